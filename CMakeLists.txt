@@ -1,0 +1,21 @@
+cmake_minimum_required(VERSION 3.25)
+project(Handoff VERSION 0.1.0 LANGUAGES C CXX
+        DESCRIPTION "Verifier for linearizability with ownership transfer")
+
+option(HANDOFF_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(HANDOFF_WERROR "Treat compiler warnings as errors" OFF)
+
+include(cmake/Toolchain.cmake)
+include(cmake/Dependencies.cmake)
+include(cmake/Layers.cmake)
+
+add_subdirectory(models)
+add_subdirectory(frontend)
+add_subdirectory(encoding)
+add_subdirectory(solver)
+add_subdirectory(cli)
+
+if(HANDOFF_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,1 @@
+#include "encoding/terms.h"

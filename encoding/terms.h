@@ -1,0 +1,85 @@
+// Builds terms, rewriting them as it goes, and owns their nodes. Safe to share between threads.
+#pragma once
+
+#include "encoding/term.h"
+#include "models/model.h"
+
+#include <functional>
+#include <memory>
+
+namespace handoff {
+
+class NodeTable;
+
+class Terms {
+public:
+  /// Without `rewrite`, only operations on constants are folded.
+  explicit Terms(const std::vector<Static>& statics, bool rewrite = true);
+  ~Terms();
+  Terms(const Terms&) = delete;
+  Terms& operator=(const Terms&) = delete;
+
+  const std::vector<Static>& statics() const { return statics_; }
+  bool rewrites() const { return rewrite_; }
+
+  Term word(Word value) { return Term::is_small(value) ? Term::small(value) : large_word(value); }
+  Term clock(Word value);
+  Term share(Share value);
+  /// Variable number `index` of this sort. The caller keeps numbers apart.
+  Term variable(Sort sort, std::uint32_t index);
+
+  /// A word, so a comparison gives 0 or 1.
+  Term apply(Op op, Term left, Term right);
+  Term plus(Term base, Word offset);
+  /// Whether a word is not zero, and back.
+  Term is_nonzero(Term value);
+  Term as_word(Term condition);
+
+  /// Of any sort.
+  Term equal(Term left, Term right);
+  Term differ(Term left, Term right) { return negate(equal(left, right)); }
+  /// Of signed words, clocks or shares.
+  Term less(Term left, Term right);
+  Term at_most(Term value, Term limit) { return negate(less(limit, value)); }
+  Term unsigned_less(Term left, Term right);
+
+  Term negate(Term condition);
+  Term all_of(std::span<const Term> conditions);
+  Term any_of(std::span<const Term> conditions);
+  Term both(Term left, Term right);
+  Term either(Term left, Term right);
+  Term implies(Term premise, Term conclusion) { return either(negate(premise), conclusion); }
+  Term ite(Term condition, Term then, Term otherwise);
+  Term exists(std::span<const Term> variables, Term body);
+
+  /// Of clocks or shares; not empty.
+  Term sum(std::span<const Term> addends);
+  Term filled(Term element);
+  Term select(Term array, Term address);
+  Term store(Term array, Term address, Term element);
+
+  /// is_transferable() of models/word.h.
+  Term transferable(Term address);
+  /// What is known of where these statics lie. Rewrites rely on it, so every query must too.
+  Term layout(std::span<const StaticId> objects);
+
+  /// `term` with each variable and static address, taken without its offset, replaced.
+  Term substitute(Term term, const std::function<Term(Term)>& replacement);
+
+private:
+  Term large_word(Word value);
+  Term rebuild(const Node& node, std::span<const Term> operands);
+  Term junction(Node::Kind kind, std::span<const Term> conditions);
+  Term make(Node::Kind kind, Sort sort, std::span<const Term> operands);
+  Term make_operation(Op op, Term left, Term right);
+
+  const std::vector<Static>& statics_;
+  bool rewrite_;
+  std::unique_ptr<NodeTable> table_;
+};
+
+/// Calls `visit` on each variable (of any sort) and static address in `term`, without its offset.
+/// It may be called more than once for each.
+void for_each_leaf(Term term, const std::function<void(Term)>& visit);
+
+} // namespace handoff

@@ -1,0 +1,48 @@
+// `library L from "file.c"`: Clang's LLVM IR to core form.
+#pragma once
+
+#include "models/model.h"
+
+#include <llvm/Support/Error.h>
+
+#include <map>
+
+namespace handoff {
+
+/// A C type as contracts and specifications see it. Sizes and offsets are in bytes.
+struct CType {
+  enum class Kind : std::uint8_t { scalar, pointer, array, record };
+  struct Field {
+    std::string name;
+    Word offset;
+    int type;
+  };
+
+  Kind kind = Kind::scalar;
+  Word size = 0;
+  Word alignment = 1;
+  int element = -1; ///< What a pointer or an array holds; -1 for `void`.
+  std::vector<Field> fields;
+};
+
+struct CImportRequest {
+  std::string library_name;
+  std::string path;
+  std::vector<std::string> flags;              ///< Each string of `flags`, not yet split or vetted.
+  std::optional<std::string> compile_commands; ///< Path of a compile_commands.json.
+  std::string base_folder;                     ///< Relative paths in flags start here.
+  bool stale_reads = false;
+};
+
+struct CImport {
+  Component library;
+  std::vector<CType> types;              ///< Types refer to each other by index.
+  std::map<std::string, int> type_names; ///< Struct tags and typedefs.
+  /// Functions that reach something unsupported, each with the error to report if it is used.
+  std::map<std::string, std::string> refused_methods;
+};
+
+/// Adds the file's statics, sources and inlined calls to `model`.
+llvm::Expected<CImport> import_c(const CImportRequest& request, Model& model);
+
+} // namespace handoff

@@ -1,0 +1,16 @@
+// The front end's entry point: a model file to core form.
+#pragma once
+
+#include "models/model.h"
+
+#include <llvm/Support/Error.h>
+
+namespace handoff {
+
+/// An error's message is ready to print: file:line:column, the cause, the line and a caret.
+llvm::Expected<Model> load_model(const std::string& path);
+
+/// As if the file at `path` held `text`.
+llvm::Expected<Model> load_model_text(const std::string& path, const std::string& text);
+
+} // namespace handoff

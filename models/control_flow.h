@@ -1,0 +1,28 @@
+// Analyses of a routine's control-flow graph.
+#pragma once
+
+#include "models/routine.h"
+
+#include <functional>
+
+namespace handoff {
+
+std::vector<Label> successors(const Instruction& instruction);
+
+/// The local that a command assigns, or -1.
+LocalId target_of(const Command& command);
+
+void for_each_expr(const Command& command, const std::function<void(const Expr&)>& visit);
+
+/// Whether a command is an event: one that a Move of a Schedule stands for. These are Choose,
+/// Load, Store, New, Delete, Collect, Call and Return. The others are silent.
+bool is_event(const Command& command);
+
+/// The last step of every front end. Drops unreachable code and Skips, finds the loops (also
+/// those that `goto` makes) and their constant trip counts, and inserts EnterLoop and Repeat.
+void finish_routine(Routine& routine);
+
+/// For each label, the locals, in ascending order, that may be read before they are next assigned.
+std::vector<std::vector<LocalId>> live_locals(const Routine& routine);
+
+} // namespace handoff

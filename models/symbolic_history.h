@@ -1,0 +1,35 @@
+// Histories in which names may stand for numbers.
+#pragma once
+
+#include "models/expr.h"
+#include "models/history.h"
+
+namespace handoff {
+
+/// In these expressions, local i is SymbolicHistory::symbols[i].
+struct SymbolicCell {
+  Expr address;
+  Expr value;
+  Share share = Share::whole();
+};
+
+struct SymbolicAction {
+  int thread = 1;
+  bool is_call = true;
+  std::string method;
+  std::vector<Expr> values;
+  std::vector<SymbolicCell> transferred;
+};
+
+struct SymbolicHistory {
+  std::vector<std::string> symbols;
+  std::vector<Expr> assumptions;
+  std::vector<SymbolicCell> footprint;
+  std::vector<SymbolicAction> actions;
+};
+
+SymbolicHistory as_symbolic(const History& history);
+/// The history under one value for each symbol.
+History instantiate(const SymbolicHistory& history, const std::vector<Word>& valuation);
+
+} // namespace handoff

@@ -1,0 +1,79 @@
+// What an engine is given beside its Problem, and what it answers.
+#pragma once
+
+#include "models/problem.h"
+#include "models/schedule.h"
+#include "solver/budget.h"
+
+#include <functional>
+#include <set>
+
+namespace handoff {
+
+class QueryDump;
+
+/// The search engine's shortcuts. None changes a verdict, and each can be switched off.
+struct Reductions {
+  bool folding = true;     ///< Explore equal states once.
+  bool symmetry = true;    ///< Threads are interchangeable.
+  bool dead_data = true;   ///< Forget what nothing can read again.
+  bool fusion = true;      ///< Join private steps, calls and returns to their neighbours.
+  bool subsumption = true; ///< Skip a state that another one covers.
+  bool witness = true;     ///< Try to prove with one guessed linearization.
+  bool modular = true;     ///< Try to prove one thread at a time.
+  bool rewriting = true;   ///< Off: every obligation goes to Z3 unsimplified.
+};
+
+/// Part `index` of `count`, from zero. A problem is verified when all of its parts are.
+struct Shard {
+  int index = 0;
+  int count = 1;
+};
+
+struct EngineOptions {
+  Reductions reductions;
+  Shard shard;
+  int jobs = 1;
+  /// Find Outcome::most_linked_calls, which costs the search some folding.
+  bool count_linked_calls = false;
+  QueryDump* dump = nullptr;
+  /// Told, from any thread, each time that all executions with so many calls have passed.
+  std::function<void(int calls)> on_progress;
+};
+
+struct Statistics {
+  std::uint64_t states = 0;
+  std::uint64_t solver_queries = 0;
+  double solver_seconds = 0;
+  std::string decided_by; ///< The engine and its pass, such as "search: modular".
+};
+
+struct Outcome {
+  Verdict verdict = Verdict::unknown;
+
+  /// Of a violation. The schedule has as few calls as any, and has not been replayed yet. For
+  /// `not_linearizable` and `footprint`, it is its history that the specification cannot produce.
+  ViolationKind kind = ViolationKind::assertion;
+  Schedule schedule;
+
+  UnknownReason reason = UnknownReason::solver;
+  std::string detail;
+
+  /// All executions with up to this many calls passed; -1 if not even the initial state did.
+  int calls_finished = -1;
+  std::set<SourcePos> cut_loops; ///< The loops whose bound hid, or may have hidden, an execution.
+  bool depth_cut = false;        ///< The depth of predicates did.
+  /// Of a pass: the methods that some execution really calls, and those that one returns from.
+  /// For a client, `returning` has the name of each thread that can finish.
+  std::set<std::string> called;
+  std::set<std::string> returning;
+  int most_linked_calls = 0; ///< In one execution.
+  Statistics statistics;
+};
+
+Outcome run_search_engine(const Problem& problem, const EngineOptions& options,
+                          const Budget& budget);
+Outcome run_formula_engine(const Problem& problem, const EngineOptions& options,
+                           const Budget& budget);
+
+} // namespace handoff
