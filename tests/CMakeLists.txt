@@ -10,6 +10,7 @@ target_compile_definitions(handoff_test_main PUBLIC
 function(handoff_test_suite name)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
   add_executable(${name}_tests ${sources})
+  handoff_batch_by_folder(${name}_tests ${sources})
   target_link_libraries(${name}_tests PRIVATE handoff_test_main ${ARGN})
   add_test(NAME ${name} COMMAND ${name}_tests)
 endfunction()

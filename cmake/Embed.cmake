@@ -1,0 +1,20 @@
+# handoff_embed(TARGET FUNCTION FILE...) compiles files into TARGET, and again when one changes.
+# It defines this function, which the caller declares, from each file's name to its bytes:
+#
+#   const std::map<std::string_view, std::string_view>& handoff::FUNCTION();
+function(handoff_embed target function)
+  set(files "")
+  foreach(file ${ARGN})
+    cmake_path(ABSOLUTE_PATH file NORMALIZE)
+    list(APPEND files ${file})
+  endforeach()
+  set(writer ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/WriteEmbedded.cmake)
+  set(output ${CMAKE_CURRENT_BINARY_DIR}/embedded/${function}.cpp)
+  add_custom_command(OUTPUT ${output}
+    COMMAND ${CMAKE_COMMAND} -DFUNCTION=${function} "-DFILES=${files}" -DOUTPUT=${output} -P ${writer}
+    DEPENDS ${files} ${writer}
+    COMMENT "Embedding ${function}"
+    VERBATIM)
+  target_sources(${target} PRIVATE ${output})
+  set_source_files_properties(${output} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+endfunction()
