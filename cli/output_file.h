@@ -1,0 +1,22 @@
+// Writing output so that a failure is reported and never leaves half a file.
+#pragma once
+
+#include <llvm/Support/Error.h>
+
+#include <string>
+#include <string_view>
+
+namespace handoff {
+
+/// Whether write_file() could write there. It leaves nothing behind.
+llvm::Error check_writable(const std::string& path);
+
+/// Replaces the file atomically. A link is followed; a device or a pipe is written in place.
+llvm::Error write_file(const std::string& path, std::string_view contents);
+
+/// Writes to standard output at once.
+llvm::Error print(std::string_view text);
+/// Writes to standard error, about which nothing can be done if it fails.
+void print_error(std::string_view text);
+
+} // namespace handoff

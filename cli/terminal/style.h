@@ -1,0 +1,48 @@
+// Colour and layout of text for a terminal.
+#pragma once
+
+#include "cli/options.h"
+
+namespace handoff {
+
+constexpr std::size_t page_width = 80;
+
+enum class ColorChoice : std::uint8_t { automatic, always, never };
+enum class Tone : std::uint8_t { plain, strong, faint, good, bad, doubtful, memory };
+
+struct TerminalOptions {
+  ColorChoice color = ColorChoice::automatic;
+  bool unfold = false;
+  bool statistics = false;
+
+  /// Declares the options about traces: all but --stats.
+  void declare(OptionTable& options);
+};
+
+/// Builds the text for standard output.
+class Page {
+public:
+  explicit Page(ColorChoice color);
+
+  /// `text` in colour, and with its control characters made visible.
+  std::string paint(Tone tone, std::string_view text) const;
+  /// Adds a line, all of whose parts have been through paint().
+  void line(std::string_view painted = {});
+  /// Adds wrapped text. The first line begins with `lead`, and the rest align under its end.
+  void paragraph(std::string_view lead, std::string_view text, Tone tone = Tone::plain,
+                 Tone lead_tone = Tone::plain);
+  const std::string& text() const { return text_; }
+
+private:
+  bool colored_;
+  std::string text_;
+};
+
+/// Whether the descriptor is a terminal that understands escape sequences.
+bool is_terminal(int descriptor);
+/// How many columns the text takes.
+std::size_t width_of(std::string_view text);
+/// Lines of at most `width` columns, broken at spaces where possible.
+std::vector<std::string> wrap(std::string_view text, std::size_t width);
+
+} // namespace handoff
