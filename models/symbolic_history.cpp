@@ -1,0 +1,64 @@
+// Conversions between concrete and symbolic histories.
+#include "models/symbolic_history.h"
+
+#include <algorithm>
+#include <cassert>
+
+namespace handoff {
+namespace {
+
+std::vector<SymbolicCell> symbolic_state(const Heap& state) {
+  std::vector<SymbolicCell> cells;
+  cells.reserve(state.size());
+  for (const Cell& cell : state)
+    cells.push_back({Expr::constant(cell.address), Expr::constant(cell.value), cell.share});
+  return cells;
+}
+
+Word value_of(const Expr& expr, const std::vector<Word>& valuation) {
+  const auto operand = [&](std::size_t index) { return value_of(expr.operands[index], valuation); };
+  switch (expr.kind) {
+  case Expr::Kind::local: return valuation.at(std::size_t(expr.value));
+  case Expr::Kind::binary: return apply(expr.op, operand(0), operand(1));
+  case Expr::Kind::select: return operand(operand(0) != 0 ? 1 : 2);
+  default: assert(expr.is_constant()); return expr.value;
+  }
+}
+
+Heap concrete_state(const std::vector<SymbolicCell>& cells, const std::vector<Word>& valuation) {
+  Heap state;
+  state.reserve(cells.size());
+  for (const SymbolicCell& cell : cells)
+    state.push_back(
+        {value_of(cell.address, valuation), value_of(cell.value, valuation), cell.share});
+  std::ranges::sort(state);
+  return state;
+}
+
+} // namespace
+
+SymbolicHistory as_symbolic(const History& history) {
+  SymbolicHistory symbolic{.footprint = symbolic_state(history.footprint)};
+  symbolic.actions.reserve(history.actions.size());
+  for (const InterfaceAction& action : history.actions) {
+    SymbolicAction& copy =
+        symbolic.actions.emplace_back(SymbolicAction{action.thread, action.is_call, action.method});
+    for (const Word value : action.values) copy.values.push_back(Expr::constant(value));
+    copy.transferred = symbolic_state(action.transferred);
+  }
+  return symbolic;
+}
+
+History instantiate(const SymbolicHistory& history, const std::vector<Word>& valuation) {
+  History concrete{.footprint = concrete_state(history.footprint, valuation)};
+  concrete.actions.reserve(history.actions.size());
+  for (const SymbolicAction& action : history.actions) {
+    InterfaceAction& copy = concrete.actions.emplace_back(
+        InterfaceAction{action.thread, action.is_call, action.method});
+    for (const Expr& value : action.values) copy.values.push_back(value_of(value, valuation));
+    copy.transferred = concrete_state(action.transferred, valuation);
+  }
+  return concrete;
+}
+
+} // namespace handoff
