@@ -6,7 +6,7 @@
 
 namespace handoff {
 
-class Command {
+class Subcommand {
 public:
   struct Usage {
     std::string name;     ///< One or two words: "check", "history balanced".
@@ -16,7 +16,7 @@ public:
     std::size_t most_operands = SIZE_MAX;
   };
 
-  virtual ~Command() = default;
+  virtual ~Subcommand() = default;
   virtual Usage usage() const = 0;
   /// Binds the options to members, before run().
   virtual void declare(OptionTable& options) = 0;
@@ -24,7 +24,7 @@ public:
   virtual llvm::Expected<ExitStatus> run(const std::vector<std::string>& operands) = 0;
 };
 
-using Commands = std::vector<std::unique_ptr<Command>>;
+using Subcommands = std::vector<std::unique_ptr<Subcommand>>;
 
 /// The whole program: `arguments` are those after its name.
 ExitStatus run_command_line(std::span<const std::string> arguments);

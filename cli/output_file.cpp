@@ -39,6 +39,11 @@ std::error_code write_and_close(int descriptor, std::string_view text) {
   return ::close(descriptor) != 0 && !error ? last_error() : error;
 }
 
+bool is_device_or_pipe(const std::string& path) {
+  bool other = false;
+  return !fs::is_other(path, other) && other;
+}
+
 /// Writes a sibling of the file, and renames it only if `keep`.
 std::error_code write_sibling(const std::string& path, std::string_view contents, bool keep) {
   llvm::SmallString<128> target;
@@ -66,12 +71,13 @@ llvm::Error check_writable(const std::string& path) {
     return cannot_write(path, std::make_error_code(std::errc::is_a_directory));
   if (fs::exists(path))
     if (auto error = fs::access(path, fs::AccessMode::Write)) return cannot_write(path, error);
-  if (fs::is_other(path)) return llvm::Error::success();
+  if (is_device_or_pipe(path)) return llvm::Error::success();
   return cannot_write(path, write_sibling(path, "\n", /*keep=*/false));
 }
 
 llvm::Error write_file(const std::string& path, std::string_view contents) {
-  if (!fs::is_other(path)) return cannot_write(path, write_sibling(path, contents, /*keep=*/true));
+  if (!is_device_or_pipe(path))
+    return cannot_write(path, write_sibling(path, contents, /*keep=*/true));
   const int descriptor = ::open(path.c_str(), O_WRONLY | O_CLOEXEC);
   return cannot_write(path, descriptor < 0 ? last_error() : write_and_close(descriptor, contents));
 }
