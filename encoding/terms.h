@@ -68,6 +68,8 @@ public:
 
 private:
   Term large_word(Word value);
+  Term equal_words(Term left, Term right);
+  Term less_words(Term left, Term right);
   Term rebuild(const Node& node, std::span<const Term> operands);
   Term junction(Node::Kind kind, std::span<const Term> conditions);
   Term make(Node::Kind kind, Sort sort, std::span<const Term> operands);
