@@ -4,6 +4,7 @@ project(Handoff VERSION 0.1.0 LANGUAGES C CXX
 
 option(HANDOFF_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(HANDOFF_WERROR "Treat compiler warnings as errors" OFF)
+set(HANDOFF_SANITIZE "" CACHE STRING "What to pass to -fsanitize=")
 
 include(cmake/Toolchain.cmake)
 include(cmake/Dependencies.cmake)

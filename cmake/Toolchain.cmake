@@ -22,3 +22,10 @@ endif()
 
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initializers
                     $<$<BOOL:${HANDOFF_WERROR}>:-Werror>)
+
+if(HANDOFF_SANITIZE)
+  add_compile_options(-fsanitize=${HANDOFF_SANITIZE} -fno-sanitize-recover=all -O1 -g1
+                      -fno-omit-frame-pointer)
+  add_compile_definitions(HANDOFF_SANITIZED)
+  add_link_options(-fsanitize=${HANDOFF_SANITIZE})
+endif()
