@@ -21,8 +21,16 @@ struct CType {
   Kind kind = Kind::scalar;
   Word size = 0;
   Word alignment = 1;
-  int element = -1; ///< What a pointer or an array holds; -1 for `void`.
-  std::vector<Field> fields;
+  int element = -1;            ///< What a pointer or an array holds; -1 for `void`.
+  std::vector<Field> fields;   ///< Those of a union overlap.
+  Domain domain = Domain::any; ///< Of a scalar.
+  bool is_union = false;
+};
+
+/// An `extern` object that the file does not define. It only names addresses, like `memory`.
+struct CRegion {
+  StaticId object;
+  int type;
 };
 
 struct CImportRequest {
@@ -38,6 +46,7 @@ struct CImport {
   Component library;
   std::vector<CType> types;              ///< Types refer to each other by index.
   std::map<std::string, int> type_names; ///< Struct tags and typedefs.
+  std::map<std::string, CRegion> regions;
   /// Functions that reach something unsupported, each with the error to report if it is used.
   std::map<std::string, std::string> refused_methods;
 };
