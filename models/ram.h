@@ -32,13 +32,14 @@ public:
 
   /// Whole cells hold zero in it.
   Heap representative() const;
+  /// With a share of zero if there is none.
+  Cell held_at(Word address) const;
   std::optional<CellConflict> add(const Heap& state);
   std::optional<CellConflict> subtract(const Heap& state);
 
   friend bool operator==(const Footprint&, const Footprint&) = default;
 
 private:
-  Cell held_at(Word address) const;
   void hold(Cell cell);
 
   std::unordered_map<Word, Cell> cells_;

@@ -25,16 +25,6 @@ Word value_of(const Expr& expr, const std::vector<Word>& valuation) {
   }
 }
 
-Heap concrete_state(const std::vector<SymbolicCell>& cells, const std::vector<Word>& valuation) {
-  Heap state;
-  state.reserve(cells.size());
-  for (const SymbolicCell& cell : cells)
-    state.push_back(
-        {value_of(cell.address, valuation), value_of(cell.value, valuation), cell.share});
-  std::ranges::sort(state);
-  return state;
-}
-
 } // namespace
 
 SymbolicHistory as_symbolic(const History& history) {
@@ -50,15 +40,28 @@ SymbolicHistory as_symbolic(const History& history) {
 }
 
 History instantiate(const SymbolicHistory& history, const std::vector<Word>& valuation) {
-  History concrete{.footprint = concrete_state(history.footprint, valuation)};
+  History concrete{.footprint = instantiate(history.footprint, valuation)};
   concrete.actions.reserve(history.actions.size());
-  for (const SymbolicAction& action : history.actions) {
-    InterfaceAction& copy = concrete.actions.emplace_back(
-        InterfaceAction{action.thread, action.is_call, action.method});
-    for (const Expr& value : action.values) copy.values.push_back(value_of(value, valuation));
-    copy.transferred = concrete_state(action.transferred, valuation);
-  }
+  for (const SymbolicAction& action : history.actions)
+    concrete.actions.push_back(instantiate(action, valuation));
   return concrete;
+}
+
+InterfaceAction instantiate(const SymbolicAction& action, const std::vector<Word>& valuation) {
+  InterfaceAction concrete{action.thread, action.is_call, action.method};
+  for (const Expr& value : action.values) concrete.values.push_back(value_of(value, valuation));
+  concrete.transferred = instantiate(action.transferred, valuation);
+  return concrete;
+}
+
+Heap instantiate(const std::vector<SymbolicCell>& cells, const std::vector<Word>& valuation) {
+  Heap state;
+  state.reserve(cells.size());
+  for (const SymbolicCell& cell : cells)
+    state.push_back(
+        {value_of(cell.address, valuation), value_of(cell.value, valuation), cell.share});
+  std::ranges::sort(state);
+  return state;
 }
 
 } // namespace handoff

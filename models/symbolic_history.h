@@ -31,5 +31,7 @@ struct SymbolicHistory {
 SymbolicHistory as_symbolic(const History& history);
 /// The history under one value for each symbol.
 History instantiate(const SymbolicHistory& history, const std::vector<Word>& valuation);
+InterfaceAction instantiate(const SymbolicAction& action, const std::vector<Word>& valuation);
+Heap instantiate(const std::vector<SymbolicCell>& cells, const std::vector<Word>& valuation);
 
 } // namespace handoff
