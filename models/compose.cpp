@@ -1,0 +1,205 @@
+#include "models/compose.h"
+
+#include "models/control_flow.h"
+#include "models/operands.h"
+
+#include <stdexcept>
+
+namespace handoff {
+namespace {
+
+template <class Visit>
+void for_each_routine(Component& component, const Visit& visit) {
+  if (component.init) visit(*component.init);
+  for (Routine& method : component.methods) visit(method);
+  for (Routine& thread : component.threads) visit(thread);
+}
+
+/// Adds a command that goes on to whatever is added next.
+void append(Routine& routine, Command command, const SourcePos& pos) {
+  routine.code.push_back({std::move(command), Label(routine.code.size()) + 1, pos});
+}
+
+void shift_labels(Instruction& instruction, Label by) {
+  instruction.next += by;
+  if (auto* branch = std::get_if<command::Branch>(&instruction.command)) branch->otherwise += by;
+}
+
+void shift_locals(Expr& expr, LocalId by) {
+  for_each_node(expr, [&](Expr& node) {
+    if (node.kind == Expr::Kind::local) node.value += by;
+  });
+}
+
+void shift_locals(Command& command, LocalId by) {
+  for_each_operand(command, [&](Expr& expr) { shift_locals(expr, by); });
+  std::visit(
+      [&](auto& which) {
+        if constexpr (requires { which.target; })
+          if (which.target >= 0) which.target += by;
+      },
+      command);
+}
+
+void shift_slots(Assertion& assertion, LocalId by) {
+  shift_locals(assertion.expr, by);
+  if (assertion.binds >= 0) assertion.binds += by;
+  for (Expr& argument : assertion.arguments) shift_locals(argument, by);
+  for (Assertion& part : assertion.parts) shift_slots(part, by);
+}
+
+void shift_collections(Routine& routine, int by) {
+  for (Instruction& instruction : routine.code)
+    if (auto* collect = std::get_if<command::Collect>(&instruction.command)) {
+      collect->collection += by;
+      if (collect->source >= 0) collect->source += by;
+    }
+}
+
+/// Replaces each Return from `first` on by what `finish` appends, given that Return.
+template <class Finish>
+void replace_returns(Routine& routine, Label first, const Finish& finish) {
+  for (Label label = first, end = Label(routine.code.size()); label < end; ++label) {
+    const Instruction instruction = routine.code[label];
+    const auto* exit = std::get_if<command::Return>(&instruction.command);
+    if (exit == nullptr) continue;
+    routine.code[label] = {command::Skip{}, Label(routine.code.size()), instruction.pos};
+    finish(*exit, instruction.pos);
+  }
+}
+
+void wrap_in_atomic_block(Routine& method) {
+  for (Instruction& instruction : method.code) shift_labels(instruction, 1);
+  method.code.insert(method.code.begin(), {command::BeginAtomic{}, 1, method.pos});
+  replace_returns(method, 0, [&](const command::Return& exit, const SourcePos& pos) {
+    append(method, command::EndAtomic{}, pos);
+    append(method, exit, pos);
+  });
+  finish_routine(method);
+}
+
+Expr lies_in(Domain domain, const Expr& value) {
+  if (const Word alignment = alignment_of(domain); alignment > 1)
+    return Expr::logical_not(Expr::binary(Op::bit_and, value, Expr::constant(alignment - 1)));
+  const Op extend = is_signed(domain) ? Op::sign_extend : Op::zero_extend;
+  return Expr::binary(Op::equal, Expr::binary(extend, value, Expr::constant(width_of(domain))),
+                      value);
+}
+
+/// Appends the callee's code, on new locals that start as they would in a call. Returns the label
+/// of its first instruction.
+Label append_body(Routine& caller, const Routine& callee, const std::vector<Expr>& arguments) {
+  const auto base = LocalId(caller.locals.size());
+  for (const Local& local : callee.locals) caller.locals.push_back({local.name});
+  for (LocalId local = 0; local < callee.parameters; ++local)
+    append(caller, command::Assign{base + local, arguments[local]}, callee.pos);
+  // A call inside a loop would otherwise see what the last one left.
+  const auto live = live_locals(callee);
+  for (const LocalId local : live.front())
+    if (local >= callee.parameters)
+      append(caller, command::Assign{base + local, Expr::constant(0)}, callee.pos);
+
+  const auto first = Label(caller.code.size());
+  for (Instruction instruction : callee.code) {
+    shift_labels(instruction, first);
+    shift_locals(instruction.command, base);
+    caller.code.push_back(std::move(instruction));
+  }
+  return first;
+}
+
+void inline_call(Routine& caller, Label label, const Component& inner) {
+  const Instruction site = caller.code[label];
+  const auto& call = std::get<command::Call>(site.command);
+  const Routine* callee = find_named(inner.methods, call.method);
+  if (callee == nullptr || callee->parameters != int(call.arguments.size()))
+    throw std::invalid_argument(inner.name + " has no method that fits the call of " + call.method);
+
+  caller.code[label] = {command::Skip{}, Label(caller.code.size()), site.pos};
+  for (LocalId local = 0; local < callee->parameters; ++local)
+    if (const Domain domain = callee->locals[local].domain; domain != Domain::any)
+      append(caller, command::Assume{lies_in(domain, call.arguments[local])}, site.pos);
+  append(caller, command::Linked{true, call.method, call.arguments}, site.pos);
+  const Label first = append_body(caller, *callee, call.arguments);
+  replace_returns(caller, first, [&](const command::Return& exit, const SourcePos& pos) {
+    command::Linked mark{false, call.method};
+    if (callee->has_result) mark.values.push_back(exit.value);
+    append(caller, std::move(mark), pos);
+    if (call.target >= 0) append(caller, command::Assign{call.target, exit.value}, site.pos);
+    caller.code.back().next = site.next;
+  });
+}
+
+void inline_calls(Routine& caller, const Component& inner) {
+  // The calls that the inlined code makes are of a third component.
+  for (Label label = 0, end = Label(caller.code.size()); label < end; ++label)
+    if (std::holds_alternative<command::Call>(caller.code[label].command))
+      inline_call(caller, label, inner);
+  finish_routine(caller);
+}
+
+Routine in_sequence(Routine first, const Routine& second) {
+  const auto end = Label(first.code.size());
+  append_body(first, second, {});
+  for (Label label = 0; label < end; ++label)
+    if (Instruction& exit = first.code[label];
+        std::holds_alternative<command::Return>(exit.command))
+      exit = {command::Skip{}, end, exit.pos};
+  finish_routine(first);
+  return first;
+}
+
+ClosedAssertion separately(ClosedAssertion left, ClosedAssertion right) {
+  if (right.body.is_emp()) return left;
+  if (left.body.is_emp()) return right;
+  shift_slots(right.body, left.slots);
+  ClosedAssertion both{.slots = left.slots + right.slots};
+  both.body.pos = left.body.pos;
+  both.body.parts = {std::move(left.body), std::move(right.body)};
+  return both;
+}
+
+} // namespace
+
+Component make_atomic(Component library) {
+  library.stale_reads = false;
+  for_each_routine(library, [](Routine& routine) {
+    for (Instruction& instruction : routine.code)
+      if (auto* load = std::get_if<command::Load>(&instruction.command))
+        if (load->needs == command::Load::Needs::former_share)
+          load->needs = command::Load::Needs::any_share;
+  });
+  for (Routine& method : library.methods) wrap_in_atomic_block(method);
+  return library;
+}
+
+Component link(Component outer, const Component& inner) {
+  Component callee = inner;
+  for_each_routine(
+      callee, [&](Routine& routine) { shift_collections(routine, int(outer.collections.size())); });
+  for_each_routine(outer, [&](Routine& routine) { inline_calls(routine, callee); });
+
+  if (callee.init) outer.init = outer.init ? in_sequence(*callee.init, *outer.init) : callee.init;
+  outer.initially = separately(std::move(outer.initially), std::move(callee.initially));
+  outer.globals.insert(outer.globals.end(), inner.globals.begin(), inner.globals.end());
+  outer.collections.insert(outer.collections.end(), inner.collections.begin(),
+                           inner.collections.end());
+  outer.stale_reads |= inner.stale_reads;
+  outer.weak_orders |= inner.weak_orders;
+  return outer;
+}
+
+// The test before a division is an Assert like any other, and goes too. That is all that the
+// Abstraction Theorem needs: skipping only adds executions that must be memory-safe, and the run
+// with the specification, which knows the library's results, makes every test again.
+Component without_assertions(Component component) {
+  for_each_routine(component, [](Routine& routine) {
+    for (Instruction& instruction : routine.code)
+      if (std::holds_alternative<command::Assert>(instruction.command))
+        instruction.command = command::Skip{};
+    finish_routine(routine); // An assertion may have been what bounded a loop.
+  });
+  return component;
+}
+
+} // namespace handoff

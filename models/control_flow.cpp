@@ -1,0 +1,189 @@
+#include "models/control_flow.h"
+
+#include "models/operands.h"
+#include "models/trip_counts.h"
+
+#include <map>
+#include <utility>
+
+namespace handoff {
+namespace {
+
+template <class Kind>
+bool is(const Instruction& instruction) {
+  return std::holds_alternative<Kind>(instruction.command);
+}
+
+template <class Redirect>
+void redirect_edges(Instruction& instruction, const Redirect& redirect) {
+  instruction.next = is<command::Return>(instruction) ? -1 : redirect(instruction.next);
+  if (auto* branch = std::get_if<command::Branch>(&instruction.command))
+    branch->otherwise = redirect(branch->otherwise);
+}
+
+/// Where the loops that an earlier finish_routine() found are in the source, by header.
+std::map<Label, SourcePos> marked_positions(const Routine& routine) {
+  std::map<Label, SourcePos> positions;
+  for (const Instruction& instruction : routine.code)
+    if (is<command::Repeat>(instruction)) positions[instruction.next] = instruction.pos;
+  return positions;
+}
+
+void skip_marks_and_constant_branches(Routine& routine) {
+  for (Instruction& instruction : routine.code) {
+    const auto* branch = std::get_if<command::Branch>(&instruction.command);
+    const bool is_decided = branch != nullptr && branch->condition.is_constant();
+    if (is_decided && branch->condition.value == 0) instruction.next = branch->otherwise;
+    if (is_decided || is<command::EnterLoop>(instruction) || is<command::Repeat>(instruction))
+      instruction.command = command::Skip{};
+  }
+}
+
+/// A loop is where its header is, or else its first instruction that has a place.
+std::vector<Loop> describe_loops(const Routine& routine, const LoopForest& forest,
+                                 const std::map<Label, SourcePos>& known_positions) {
+  std::vector<Loop> loops;
+  for (const int trips : constant_trip_counts(routine, forest)) {
+    const auto known = known_positions.find(forest.loops[loops.size()].header);
+    loops.push_back({known == known_positions.end() ? SourcePos{} : known->second, trips});
+  }
+  for (const Label label : reverse_postorder(routine)) {
+    const SourcePos& pos = routine.code[label].pos;
+    for (int loop = forest.innermost[label]; loop >= 0 && loops[loop].pos.line == 0;
+         loop = forest.loops[loop].parent)
+      loops[loop].pos = pos;
+  }
+  return loops;
+}
+
+/// Returns the new entry.
+Label mark_loops(Routine& routine, const LoopForest& forest) {
+  std::vector<Instruction> marks;
+  std::map<std::pair<int, Label>, Label> entries;
+  const auto add_mark = [&](Command mark, int loop, Label next) {
+    marks.push_back({std::move(mark), next, routine.loops[loop].pos});
+    return Label(routine.code.size() + marks.size()) - 1;
+  };
+  const auto enter = [&](int loop, Label next) {
+    const auto [entry, is_new] = entries.try_emplace({loop, next});
+    if (is_new) entry->second = add_mark(command::EnterLoop{loop}, loop, next);
+    return entry->second;
+  };
+  const auto first_repeat = Label(routine.code.size());
+  for (int loop = 0; loop < int(forest.loops.size()); ++loop)
+    add_mark(command::Repeat{loop}, loop, forest.loops[loop].header);
+
+  for (const Label from : reverse_postorder(routine))
+    redirect_edges(routine.code[from], [&](Label to) {
+      if (const int loop = forest.headed_by(to); loop >= 0 && forest.contains(loop, from))
+        return first_repeat + loop;
+      for (const int loop : forest.entered(from, to)) to = enter(loop, to);
+      return to;
+    });
+  const Label entry = forest.headed_by(0) >= 0 ? enter(forest.headed_by(0), 0) : 0;
+  routine.code.insert(routine.code.end(), marks.begin(), marks.end());
+  return entry;
+}
+
+/// Keeps what the entry reaches, in reverse postorder. Every cycle must hold more than Skips.
+void compact(Routine& routine, Label entry) {
+  std::vector<Instruction>& code = routine.code;
+  const auto past_skips = [&](Label from) {
+    Label target = from;
+    while (is<command::Skip>(code[target])) target = code[target].next;
+    while (from != target) from = std::exchange(code[from].next, target);
+    return target;
+  };
+  // Label 0 moves to the end, so that a jump to the entry can take its place.
+  const auto moved = Label(code.size());
+  code.push_back({command::Skip{}, entry});
+  std::swap(code.front(), code.back());
+  for (Instruction& instruction : code)
+    redirect_edges(instruction, [&](Label to) { return to == 0 ? moved : to; });
+
+  std::vector<Label> kept = reverse_postorder(routine);
+  std::erase_if(kept, [&](Label label) { return is<command::Skip>(code[label]); });
+  std::vector<Label> renamed(code.size(), -1);
+  for (std::size_t index = 0; index < kept.size(); ++index) renamed[kept[index]] = Label(index);
+  for (const Label label : kept)
+    redirect_edges(code[label], [&](Label to) { return renamed[past_skips(to)]; });
+  std::vector<Instruction> result;
+  result.reserve(kept.size());
+  for (const Label label : kept) result.push_back(std::move(code[label]));
+  code = std::move(result);
+}
+
+} // namespace
+
+std::vector<Label> successors(const Instruction& instruction) {
+  if (is<command::Return>(instruction)) return {};
+  if (const auto* branch = std::get_if<command::Branch>(&instruction.command))
+    return {instruction.next, branch->otherwise};
+  return {instruction.next};
+}
+
+LocalId target_of(const Command& command) {
+  return std::visit(
+      [](const auto& which) {
+        if constexpr (requires { which.target; })
+          return which.target;
+        else
+          return -1;
+      },
+      command);
+}
+
+void for_each_expr(const Command& command, const std::function<void(const Expr&)>& visit) {
+  for_each_operand(command, visit);
+}
+
+bool is_event(const Command& command) {
+  using namespace command;
+  return std::visit(
+      []<class Kind>(const Kind&) {
+        return std::is_same_v<Kind, Choose> || std::is_same_v<Kind, Load> ||
+               std::is_same_v<Kind, Store> || std::is_same_v<Kind, New> ||
+               std::is_same_v<Kind, Delete> || std::is_same_v<Kind, Collect> ||
+               std::is_same_v<Kind, Call> || std::is_same_v<Kind, Return>;
+      },
+      command);
+}
+
+void finish_routine(Routine& routine) {
+  const std::map<Label, SourcePos> positions = marked_positions(routine);
+  skip_marks_and_constant_branches(routine);
+  // Skips stay until the loops are marked: they keep apart loops that begin at one command.
+  const LoopForest forest = find_loops(routine);
+  routine.loops = describe_loops(routine, forest, positions);
+  compact(routine, mark_loops(routine, forest));
+}
+
+std::vector<std::vector<LocalId>> live_locals(const Routine& routine) {
+  std::vector<std::vector<Label>> predecessors(routine.code.size());
+  std::vector<std::vector<Label>> readers(routine.locals.size());
+  std::vector<LocalId> targets(routine.code.size());
+  for (const Label label : reverse_postorder(routine)) {
+    const Instruction& instruction = routine.code[label];
+    targets[label] = target_of(instruction.command);
+    for (const Label next : successors(instruction)) predecessors[next].push_back(label);
+    for_each_operand(instruction.command, [&](const Expr& expr) {
+      for_each_node(expr, [&](const Expr& node) {
+        if (node.kind == Expr::Kind::local) readers.at(node.value).push_back(label);
+      });
+    });
+  }
+
+  std::vector<std::vector<LocalId>> live(routine.code.size());
+  for (LocalId local = 0; local < LocalId(readers.size()); ++local)
+    for (std::vector<Label>& work = readers[local]; !work.empty();) {
+      const Label label = work.back();
+      work.pop_back();
+      if (!live[label].empty() && live[label].back() == local) continue;
+      live[label].push_back(local);
+      for (const Label before : predecessors[label])
+        if (targets[before] != local) work.push_back(before);
+    }
+  return live;
+}
+
+} // namespace handoff

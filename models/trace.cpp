@@ -1,0 +1,23 @@
+#include "models/trace.h"
+
+#include <fmt/core.h>
+
+namespace handoff {
+
+std::string describe_value(const Trace& trace, Word value) {
+  // The newest block first: an address may have been used again.
+  for (auto block = trace.blocks.rbegin(); block != trace.blocks.rend(); ++block) {
+    // "#1" is an address already, but "top" is a variable.
+    const std::string prefix = block->name.starts_with('#') ? "" : "&";
+    if (block->address == value) return prefix + block->name;
+    for (std::size_t index = 0; index < block->cells.size(); ++index)
+      if (block->cells[index] == value) {
+        const std::string& name = block->cell_names[index];
+        return name.find('+') == std::string::npos ? "&" + name : prefix + name;
+      }
+  }
+  constexpr Word largest_decimal = Word{1} << 32;
+  return value > largest_decimal ? fmt::format("{:#x}", value) : std::to_string(value);
+}
+
+} // namespace handoff
