@@ -5,14 +5,14 @@
 namespace handoff {
 
 std::string describe_value(const Trace& trace, Word value) {
-  // The newest block first: an address may have been used again.
-  for (auto block = trace.blocks.rbegin(); block != trace.blocks.rend(); ++block) {
+
+  for (const MemoryBlock& block : trace.blocks) {
     // "#1" is an address already, but "top" is a variable.
-    const std::string prefix = block->name.starts_with('#') ? "" : "&";
-    if (block->address == value) return prefix + block->name;
-    for (std::size_t index = 0; index < block->cells.size(); ++index)
-      if (block->cells[index] == value) {
-        const std::string& name = block->cell_names[index];
+    const std::string prefix = block.name.starts_with('#') ? "" : "&";
+    if (block.address == value) return prefix + block.name;
+    for (std::size_t index = 0; index < block.cells.size(); ++index)
+      if (block.cells[index] == value) {
+        const std::string& name = block.cell_names[index];
         return name.find('+') == std::string::npos ? "&" + name : prefix + name;
       }
   }
