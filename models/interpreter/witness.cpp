@@ -10,7 +10,14 @@
 namespace handoff::interpreter {
 namespace {
 
-SmallDomains domains_for(const History& history) {
+bool ever_deletes(const Component& library) {
+  for (const Routine& method : library.methods)
+    for (const Instruction& instruction : method.code)
+      if (std::holds_alternative<command::Delete>(instruction.command)) return true;
+  return false;
+}
+
+SmallDomains domains_for(const Component& specification, const History& history) {
   std::set<Word> words{0, 1};
   // A block that never goes out may as well be far from every other.
   std::set<Word> addresses;
@@ -23,6 +30,11 @@ SmallDomains domains_for(const History& history) {
       if (!action.is_call) addresses.insert({cell.address, cell.value});
     }
   }
+  // Unless it may have to be, or not to be, where a deleted one was.
+  if (ever_deletes(specification)) {
+    addresses.insert(words.begin(), words.end());
+    addresses.insert({0x7B00'0000, 0x7C00'0000});
+  }
   Word unused = 2;
   while (words.contains(unused)) ++unused;
   words.insert(unused);
@@ -33,7 +45,7 @@ SmallDomains domains_for(const History& history) {
 class WitnessFinder {
 public:
   WitnessFinder(const Problem& problem, const std::vector<Word>& layout, const History& history)
-      : history_(history), explorer_(problem, layout, domains_for(history)) {}
+      : history_(history), explorer_(problem, layout, domains_for(*problem.subject, history)) {}
 
   WitnessSearch run() {
     const Footprint available(history_.footprint);
