@@ -11,6 +11,8 @@ namespace handoff {
 struct Counterexample {
   std::string component; ///< Whose execution it is.
   std::string sentence;  ///< What went wrong.
+  std::string goal;      ///< The Goal::key of what it refutes.
+  Bounds bounds;         ///< Of that goal.
   /// Absent for a violation by a contract.
   std::optional<Schedule> schedule;
   std::optional<Trace> trace;
@@ -27,6 +29,14 @@ struct Obligation {
   double seconds = 0;
 };
 
+/// What the executions of a pass reached: the evidence that it is not vacuous.
+struct Coverage {
+  bool of_client = false;
+  std::vector<std::string> routines; ///< The contract's methods, or the threads that have an end.
+  std::vector<std::string> called;
+  std::vector<std::string> returning;
+};
+
 struct CheckResult {
   std::string name;
   std::string claim;
@@ -36,18 +46,37 @@ struct CheckResult {
   ViolationKind kind = ViolationKind::assertion;
   std::optional<Counterexample> counterexample;
   UnknownReason reason = UnknownReason::solver;
-  std::string
-      detail; ///< Why it is unknown, or what a failed side condition does and does not mean.
+  /// Why it is unknown, or what a failed side condition does and does not mean.
+  std::string detail;
 
   Bounds bounds;
   std::optional<Bounds> finished_bounds; ///< The largest that passed, if not all did.
   bool loops_cut = true;
   std::vector<SourcePos> cut_loops;
+  bool depth_cut = false; ///< Whether the depth of predicates may have hidden an execution.
+  std::optional<Coverage> coverage;
   std::vector<std::string> assumptions; ///< Such as sequential consistency.
   std::vector<std::string> warnings;
   std::vector<Obligation> obligations;
   Statistics statistics;
   double seconds = 0;
 };
+
+/// Withdraws any verdict. `why` may be a phrase; it is added to the detail as a sentence.
+void make_unknown(CheckResult& result, UnknownReason reason, std::string_view why);
+
+/// Appends `phrase` with a full stop, after a space.
+void add_sentence(std::string& text, std::string_view phrase);
+/// Adds up the counts and times.
+void add_effort(Statistics& total, const Statistics& part);
+double seconds_since(Budget::Clock::time_point moment);
+Budget::Clock::time_point deadline_after(Budget::Clock::time_point moment, double seconds);
+
+/// Appends the elements of `more` that are not there yet.
+template <class Item, class Items>
+void add_distinct(std::vector<Item>& items, const Items& more) {
+  for (const Item& item : more)
+    if (std::ranges::find(items, item) == items.end()) items.push_back(item);
+}
 
 } // namespace handoff

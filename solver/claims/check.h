@@ -20,6 +20,9 @@ struct CheckOptions {
   std::function<void(const Progress&)> on_progress; ///< Called from any thread.
 };
 
+/// The name, claim, place and bounds of a check, with the verdict `unknown`.
+CheckResult undecided_result(const Model& model, const Check& check);
+
 /// Never throws: whatever goes wrong is an `unknown` with its reason. Every violation has been
 /// replayed by the reference interpreter. Several checks may run at once.
 CheckResult run_check(const Model& model, const Check& check, const CheckOptions& options,

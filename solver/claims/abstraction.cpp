@@ -1,0 +1,95 @@
+// `with L via S under C`: the Abstraction Theorem, for a client or for a library over another.
+#include "models/compose.h"
+#include "models/control_flow.h"
+#include "solver/claims/claims.h"
+
+namespace handoff {
+namespace {
+
+Goals prefixed(const std::string& prefix, Goals goals) {
+  for (Goal& goal : goals) goal.key = prefix + "/" + goal.key;
+  return goals;
+}
+
+/// The outer component keeps to the contract, whatever the inner library answers. Its `assert`s
+/// may depend on those answers, so they are left to the run with the specification.
+Goal outer_safety_goal(Plan& plan, const Component& outer, const Contract& uses) {
+  const Check& check = plan.check;
+  Goal goal = plan.goal("outer-safety", outer.name + " is memory-safe under " + uses.name,
+                        {.subject = &plan.keep(without_assertions(outer)),
+                         .offers = plan.contract(check.contract),
+                         .uses = &uses,
+                         .extra_state = check.extra_state ? &*check.extra_state : nullptr});
+  goal.role = Goal::Role::hypothesis;
+  return goal;
+}
+
+bool uses_tid(const Expr& expr) {
+  return expr.kind == Expr::Kind::tid ||
+         std::ranges::any_of(expr.operands, [](const Expr& part) { return uses_tid(part); });
+}
+
+bool uses_tid(const Assertion& assertion) {
+  const auto uses = [](const auto& part) { return uses_tid(part); };
+  return uses(assertion.expr) || std::ranges::any_of(assertion.arguments, uses) ||
+         std::ranges::any_of(assertion.parts, uses);
+}
+
+/// The initialiser has thread identifier zero, which the most general client never uses.
+bool is_beyond_most_general_client(const Plan& plan, const Component& outer,
+                                   std::initializer_list<const Component*> libraries,
+                                   const Contract& contract) {
+  if (!outer.init || std::ranges::none_of(outer.init->code, is_call)) return false;
+  bool matters = false;
+  for (const Predicate& predicate : plan.model.predicates) matters |= uses_tid(predicate.body);
+  for (const MethodContract& method : contract.methods)
+    matters |= uses_tid(method.precondition) || uses_tid(method.postcondition);
+  for (const Component* library : libraries)
+    for (const Routine& method : library->methods)
+      for (const Instruction& instruction : method.code)
+        for_each_expr(instruction.command, [&](const Expr& expr) { matters |= uses_tid(expr); });
+  return matters;
+}
+
+} // namespace
+
+void plan_abstraction(Plan& plan) {
+  const Check& check = plan.check;
+  const Component& outer = plan.component(check.subject);
+  const Component& inner = plan.component(check.inner->component);
+  const Component& specification = plan.specification(*check.inner->via);
+  const Contract& contract = *plan.contract(check.inner->contract);
+
+  plan.direct = prefixed("direct", claim_goals(plan, plan.linked(outer, inner)));
+  if (is_beyond_most_general_client(plan, outer, {&inner, &specification}, contract)) {
+    plan.goals.insert(plan.goals.end(), plan.direct.begin(), plan.direct.end());
+    plan.direct.clear();
+    plan.note = "The Abstraction Theorem does not cover the calls that `init` makes where `tid` "
+                "matters, so this was checked with " +
+                inner.name + " itself.";
+    return;
+  }
+  // Shards may disagree on whether they need the direct run, so each that does runs all of it.
+  for (Goal& goal : plan.direct) goal.is_sharded = false;
+
+  plan.goals.push_back(outer_safety_goal(plan, outer, contract));
+
+  // This comes before the inner library's goals, because it counts the calls that they must cover.
+  for (Goal& goal : prefixed("abstract", claim_goals(plan, plan.linked(outer, specification)))) {
+    goal.role = Goal::Role::abstract;
+    goal.is_sharded = false;
+    plan.goals.push_back(std::move(goal));
+  }
+
+  plan.inner_calls = bound_calls(outer, plan.contract(check.contract), check.bounds);
+  for (Goal& goal : prefixed("inner", refinement_goals(plan, inner, specification, contract))) {
+    goal.role = Goal::Role::hypothesis;
+    goal.is_inner = true;
+    if (outer.is_client) goal.bounds.threads = std::max(int(outer.threads.size()), 1);
+    goal.bounds.calls = plan.inner_calls.calls;
+    plan.goals.push_back(std::move(goal));
+  }
+  plan.goals.back().is_sharded = true;
+}
+
+} // namespace handoff

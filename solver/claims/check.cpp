@@ -1,0 +1,142 @@
+// Draws the verdict of a check from the answers to its goals.
+#include "solver/claims/check.h"
+
+#include "solver/claims/coverage.h"
+#include "solver/claims/engines.h"
+#include "solver/claims/prover.h"
+#include "solver/names.h"
+
+#include <fmt/core.h>
+
+namespace handoff {
+namespace {
+
+using Role = Goal::Role;
+
+std::vector<std::string> assumptions_of(const Plan& plan, const CheckResult& result) {
+  std::vector<std::string> assumptions;
+  bool stale_reads = false;
+  bool weak_orders = false;
+  for (const Goal& goal : plan.goals)
+    if (const auto problem = problem_of(goal)) {
+      stale_reads |= problem->subject->stale_reads;
+      weak_orders |= problem->subject->weak_orders;
+    }
+  if (plan.check.subject >= 0) assumptions.emplace_back("sequential consistency");
+  if (weak_orders) assumptions.emplace_back("weaker C memory orders act as seq_cst");
+  if (stale_reads)
+    assumptions.emplace_back("memory that was given up stays readable (stale_reads)");
+  if (result.depth_cut)
+    assumptions.push_back(
+        fmt::format("recursive predicates nest at most {} deep", result.bounds.predicate_depth()));
+  return assumptions;
+}
+
+/// Makes the answer to the goal that stopped the proof the answer to the check.
+void conclude(CheckResult& result, Prover::Stop stop, const Goals& goals) {
+  Answer& answer = stop.answer;
+  result.verdict = answer.verdict;
+  if (answer.violation) {
+    result.kind = answer.violation->kind;
+    result.counterexample = std::move(answer.violation->counterexample);
+    if (stop.goal->role == Role::side_condition)
+      add_sentence(result.detail, "A side condition fails, so the frame rule does not apply. That "
+                                  "does not mean that the libraries differ: check the claim "
+                                  "without `by frame`.");
+    return;
+  }
+  make_unknown(result, answer.reason, answer.detail);
+  if (!answer.passed) return;
+  if (stop.goal == &goals.back() && stop.goal->is_main)
+    result.finished_bounds = answer.passed;
+  else
+    add_sentence(result.detail, fmt::format("\"{}\" holds up to {}.", stop.goal->title,
+                                            counted(answer.passed->calls, "call")));
+}
+
+/// What the run with the inner library itself adds to a failed hypothesis.
+std::string describe_direct_run(const std::optional<Prover::Stop>& stop, const std::string& inner) {
+  if (!stop)
+    return fmt::format("With {} itself the claim does hold within the bounds: drop `via`.", inner);
+  if (!stop->answer.violation)
+    return fmt::format("Whether the claim holds with {} itself is unknown.", inner);
+  return fmt::format("The claim also fails with {} itself ({}): drop `via` to see how.", inner,
+                     name_of(stop->answer.violation->kind));
+}
+
+/// The Abstraction Theorem gave no proof, so the inner library itself has to be run.
+void fall_back(CheckResult& result, Prover& prover, const Plan& plan, Prover::Stop stop) {
+  const std::string& inner = plan.component(plan.check.inner->component).name;
+  const bool failed = stop.answer.verdict == Verdict::violated;
+  result.cut_loops.clear();
+  auto direct = prover.prove(plan.direct);
+
+  if (failed && stop.goal->role == Role::hypothesis) {
+    result.detail = "A hypothesis fails, so the Abstraction Theorem does not apply. " +
+                    describe_direct_run(direct, inner);
+    conclude(result, std::move(stop), plan.goals);
+    return;
+  }
+  result.detail =
+      failed ? fmt::format("The claim fails with the specification ({}), which may allow more than "
+                           "{} does, so it was checked with {} itself.",
+                           name_of(stop.answer.violation->kind), inner, inner)
+             : fmt::format("A hypothesis of the Abstraction Theorem is unknown ({}), so the claim "
+                           "was checked with {} itself.",
+                           name_of(stop.answer.reason), inner);
+  if (direct)
+    conclude(result, std::move(*direct), plan.direct);
+  else
+    result.verdict = Verdict::verified;
+}
+
+/// A fault of Handoff's must be seen, and nothing can be run once the budget is spent.
+bool calls_for_direct_run(const Prover::Stop& stop, const Budget& budget) {
+  if (stop.goal->role != Role::hypothesis && stop.goal->role != Role::abstract) return false;
+  return stop.answer.verdict == Verdict::violated ||
+         (stop.answer.reason != UnknownReason::internal && !budget.exhausted());
+}
+
+void decide_check(CheckResult& result, const Plan& plan, const CheckOptions& options,
+                  const Budget& budget) {
+  result.detail = plan.note;
+  Prover prover(plan, options, budget, result);
+  auto stop = prover.prove(plan.goals);
+  if (!stop)
+    result.verdict = Verdict::verified;
+  else if (calls_for_direct_run(*stop, budget))
+    fall_back(result, prover, plan, std::move(*stop));
+  else
+    conclude(result, std::move(*stop), plan.goals);
+
+  result.assumptions = assumptions_of(plan, result);
+  if (options.engines.shard.count == 1) judge_vacuity(result);
+  result.loops_cut =
+      plan.check.subject >= 0 && (result.verdict != Verdict::verified || !result.cut_loops.empty());
+}
+
+} // namespace
+
+CheckResult undecided_result(const Model& model, const Check& check) {
+  return {.name = check.name,
+          .claim = check.text,
+          .pos = check.pos,
+          .bounds = stated_bounds(model, check)};
+}
+
+CheckResult run_check(const Model& model, const Check& check, const CheckOptions& options,
+                      const Budget& budget) {
+  const auto began = Budget::Clock::now();
+  CheckResult result;
+  try {
+    result = undecided_result(model, check);
+    decide_check(result, Plan(model, check), options, budget);
+  } catch (...) {
+    const Undecided failure = current_failure();
+    make_unknown(result, failure.reason, failure.what());
+  }
+  result.seconds = seconds_since(began);
+  return result;
+}
+
+} // namespace handoff

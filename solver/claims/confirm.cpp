@@ -1,0 +1,73 @@
+// No violation reaches a user on an engine's word alone.
+#include "solver/claims/confirm.h"
+
+#include "solver/claims/wording.h"
+#include "solver/names.h"
+
+#include <fmt/core.h>
+
+namespace handoff {
+namespace {
+
+/// Nothing if the specification can produce the history.
+std::optional<Membership> refusal_of(const Problem& problem, const Schedule& schedule,
+                                     const History& history, EngineOptions options,
+                                     const Budget& budget) {
+  options.shard = {};
+  options.on_progress = nullptr;
+  const SymbolicHistory symbolic = as_symbolic(history);
+  Membership membership = decide_membership({problem.model, problem.specification, problem.offers,
+                                             &symbolic, schedule.layout, problem.bounds},
+                                            options, budget);
+  if (membership.verdict == Verdict::verified) return std::nullopt;
+  if (membership.verdict == Verdict::unknown) throw Undecided(membership.reason, membership.detail);
+  if (find_witness(problem, schedule.layout, history) == WitnessSearch::found)
+    throw Undecided(UnknownReason::internal,
+                    "the solver refused a history that the reference interpreter can explain");
+  return membership;
+}
+
+} // namespace
+
+std::optional<Violation> violation_in(const Goal& goal, const Schedule& schedule, Trace trace,
+                                      const EngineOptions& options, const Budget& budget) {
+  const Problem problem = problem_of(goal).value();
+  Counterexample found{.component = problem.subject->name,
+                       .goal = goal.key,
+                       .bounds = goal.bounds,
+                       .schedule = schedule};
+  if (trace.fault) {
+    found.sentence = trace.fault->sentence;
+  } else {
+    if (problem.specification)
+      found.explanation = refusal_of(problem, schedule, trace.history, options, budget);
+    if (!found.explanation) return std::nullopt;
+    found.sentence = explain_refusal(problem, trace, *found.explanation);
+  }
+  const ViolationKind kind = trace.fault ? trace.fault->kind : found.explanation->kind;
+  found.trace = std::move(trace);
+  return Violation{kind, std::move(found)};
+}
+
+Violation confirm(const Goal& goal, const Outcome& outcome, const EngineOptions& options,
+                  const Budget& budget) {
+  const auto disagreement = [&](std::string_view what) {
+    return Undecided(UnknownReason::internal,
+                     fmt::format("the engine ({}) found a violation of kind {}, but {}",
+                                 outcome.statistics.decided_by, name_of(outcome.kind), what));
+  };
+  Replay replayed = replay(problem_of(goal).value(), outcome.schedule);
+  if (replayed.stuck_at)
+    throw disagreement(fmt::format("move {} of its schedule does not replay: {}",
+                                   *replayed.stuck_at + 1, replayed.why_stuck));
+  auto violation = violation_in(goal, outcome.schedule, std::move(replayed.trace), options, budget);
+  if (!violation) throw disagreement("its replay shows none");
+  // An engine need not tell a footprint that is too large from a history that it rules out.
+  const bool is_refusal =
+      outcome.kind == ViolationKind::not_linearizable || outcome.kind == ViolationKind::footprint;
+  if (is_refusal ? !violation->counterexample.explanation : violation->kind != outcome.kind)
+    throw disagreement(fmt::format("its replay shows one of kind {}", name_of(violation->kind)));
+  return std::move(*violation);
+}
+
+} // namespace handoff

@@ -1,0 +1,39 @@
+// `L refines S under C by frame from B`: the four conditions of the paper's frame rule.
+#include "solver/claims/claims.h"
+
+namespace handoff {
+
+Goals frame_rule_goals(const Plan& plan, const Component& library, const Component& specification) {
+  const Check& check = plan.check;
+  const Contract& extended = *plan.contract(check.contract);
+  const Contract& base = *plan.contract(check.base);
+  const ClosedAssertion* extra_state = check.extra_state ? &*check.extra_state : nullptr;
+
+  Goals goals;
+  const auto condition = [&goals](int number, Goal goal) -> Goal& {
+    goal.title = "condition " + std::to_string(number) + ": " + goal.title;
+    goal.role = Goal::Role::side_condition;
+    return goals.emplace_back(std::move(goal));
+  };
+  const auto safe_with_extra_state = [&](std::string key, const Component& subject) {
+    Goal goal = safety_goal(plan, std::move(key), subject, &extended);
+    std::get<Problem>(goal.question).extra_state = extra_state;
+    return goal;
+  };
+
+  const Goals classical = refinement_goals(plan, library, specification, base);
+  condition(1, extension_goal(extended, base, check.bounds));
+  condition(2, safety_goal(plan, "safety", library, &base));
+  condition(2, classical.front());
+  condition(2, safe_with_extra_state("extended-safety", library));
+  condition(2, safe_with_extra_state("extended-specification-safety", specification));
+  condition(3, classical.back()).is_sharded = true;
+  const Problem unchanged{
+      .subject = &library, .offers = &extended, .frame_base = &base, .extra_state = extra_state};
+  condition(4,
+            plan.goal("frame", library.name + " gives the extra state back unchanged", unchanged))
+      .is_main = true;
+  return goals;
+}
+
+} // namespace handoff

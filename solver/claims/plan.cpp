@@ -1,0 +1,109 @@
+// Chooses the reduction for a check's claim.
+#include "models/compose.h"
+#include "solver/claims/claims.h"
+
+#include <set>
+
+namespace handoff {
+namespace {
+
+Goals contract_goals(const Plan& plan) {
+  const Check& check = plan.check;
+  Goals goals;
+  std::set<int> seen{-1};
+  for (const int used : {check.contract, check.base, check.inner ? check.inner->contract : -1})
+    if (seen.insert(used).second)
+      goals.push_back(precision_goal(*plan.contract(used), check.bounds));
+  if (check.claim == Check::Claim::extends)
+    goals.push_back(
+        extension_goal(*plan.contract(check.contract), *plan.contract(check.base), check.bounds));
+  return goals;
+}
+
+bool makes_calls(const Component& component) {
+  return bound_calls(component, nullptr, Bounds{}).calls > 0;
+}
+
+/// A client runs its own threads, whatever the bounds say. Contracts must be precise for them all.
+void cover_client_threads(Goals& goals, const Component& client) {
+  for (Goal& goal : goals)
+    if (!goal.is_inner) goal.bounds.threads = std::max(int(client.threads.size()), 1);
+}
+
+} // namespace
+
+Plan::Plan(const Model& of_model, const Check& of_check) : model(of_model), check(of_check) {
+  goals = contract_goals(*this);
+  if (check.subject < 0) return;
+
+  const Component& subject = component(check.subject);
+  if (check.inner && check.inner->via) {
+    plan_abstraction(*this);
+  } else {
+    const Goals claim = claim_goals(
+        *this, check.inner ? linked(subject, component(check.inner->component)) : subject);
+    goals.insert(goals.end(), claim.begin(), claim.end());
+  }
+  if (subject.is_client) {
+    cover_client_threads(goals, subject);
+    cover_client_threads(direct, subject);
+  }
+}
+
+const Contract* Plan::contract(int index) const {
+  return index < 0 ? nullptr : &model.contracts.at(std::size_t(index));
+}
+
+const Component& Plan::specification(Specification which, const Component* inner) {
+  const Component* whole = &component(which.component);
+  if (inner && makes_calls(*whole)) whole = &linked(*whole, *inner);
+  if (!which.atomic) return *whole;
+  Component atomic = make_atomic(*whole);
+  atomic.name = "atomic " + component(which.component).name;
+  return keep(std::move(atomic));
+}
+
+const Component& Plan::linked(const Component& outer, const Component& inner) {
+  Component whole = link(outer, inner);
+  whole.name = outer.name + " with " + inner.name;
+  return keep(std::move(whole));
+}
+
+Goal Plan::goal(std::string key, std::string title, Problem problem) const {
+  problem.model = &model;
+  return {std::move(key), std::move(title), problem, check.bounds};
+}
+
+const Goal* Plan::find(std::string_view key) const {
+  for (const Goals* list : {&goals, &direct})
+    for (const Goal& candidate : *list)
+      if (candidate.key == key) return &candidate;
+  return nullptr;
+}
+
+std::optional<Problem> problem_of(const Goal& goal) {
+  const auto* problem = std::get_if<Problem>(&goal.question);
+  if (!problem) return std::nullopt;
+  Problem bounded = *problem;
+  bounded.bounds = goal.bounds;
+  return bounded;
+}
+
+Goals claim_goals(Plan& plan, const Component& subject) {
+  const Check& check = plan.check;
+  const Contract* contract = plan.contract(check.contract);
+  Goals goals;
+  if (check.claim == Check::Claim::safe) {
+    goals = {safety_goal(plan, "safety", subject, contract)};
+  } else {
+    // `via` must not change what is claimed, so the specification keeps the real inner library.
+    const Component& specification = plan.specification(
+        check.specification, check.inner ? &plan.component(check.inner->component) : nullptr);
+    if (check.base >= 0) return frame_rule_goals(plan, subject, specification);
+    goals = refinement_goals(plan, subject, specification, *contract);
+  }
+  goals.back().is_main = goals.back().is_sharded = true;
+  return goals;
+}
+
+} // namespace handoff

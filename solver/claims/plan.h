@@ -1,0 +1,87 @@
+// What a claim reduces to: a list of goals, each of which one engine or one query decides.
+#pragma once
+
+#include "models/problem.h"
+
+#include <deque>
+
+namespace handoff {
+
+struct Precision {
+  const Contract* contract;
+};
+
+struct Extension {
+  const Contract* contract;
+  const Contract* base;
+};
+
+struct Goal {
+  /// What it means for the claim when the goal does not hold.
+  enum class Role : std::uint8_t {
+    part,           ///< The claim fails with it.
+    side_condition, ///< The frame rule does not apply.
+    hypothesis,     ///< The Abstraction Theorem does not apply.
+    abstract,       ///< Nothing yet: the specification may allow more than the library does.
+  };
+
+  /// Unique within a check, and the same in every version: saved counterexamples name it.
+  std::string key;
+  std::string title;
+  std::variant<Precision, Extension, Problem> question;
+  Bounds bounds; ///< Takes the place of a Problem's own.
+  Role role = Role::part;
+  /// It runs the subject as the claim has it, so vacuity and calls are judged on it.
+  bool is_main = false;
+  /// Each shard decides a part of it. Every shard decides the other goals in full.
+  bool is_sharded = false;
+  /// It is about the inner library, and needs only the calls that the outer component makes.
+  bool is_inner = false;
+};
+
+using Goals = std::vector<Goal>;
+
+/// An upper bound on the calls that a component makes in one execution.
+struct CallBound {
+  int calls = 0;
+  std::vector<SourcePos> loops; ///< It holds only while these stay within the loop bound.
+};
+
+/// The goals of one check, and the components made for them.
+class Plan {
+public:
+  Plan(const Model& model, const Check& check);
+  Plan(const Plan&) = delete;
+  Plan& operator=(const Plan&) = delete;
+
+  const Model& model;
+  const Check& check;
+  /// In order: a goal may rely on those before it.
+  Goals goals;
+  /// Of a claim with `via`: the same claim, on the inner library itself.
+  Goals direct;
+  CallBound inner_calls;
+  std::string note; ///< Any departure from the way in which the check asks to be decided.
+
+  const Component& component(int index) const { return model.components.at(std::size_t(index)); }
+  /// Null for -1.
+  const Contract* contract(int index) const;
+  const Component& keep(Component made) { return made_.emplace_back(std::move(made)); }
+  /// `S` or `atomic S`. Its own calls are answered by `inner`, if there is one.
+  const Component& specification(Specification which, const Component* inner = nullptr);
+  /// `outer with inner`, as one component.
+  const Component& linked(const Component& outer, const Component& inner);
+
+  /// Under the check's bounds.
+  Goal goal(std::string key, std::string title, Problem problem) const;
+  /// Null if there is none.
+  const Goal* find(std::string_view key) const;
+
+private:
+  std::deque<Component> made_;
+};
+
+/// The goal's problem, with its bounds; nothing for a goal about contracts.
+std::optional<Problem> problem_of(const Goal& goal);
+
+} // namespace handoff

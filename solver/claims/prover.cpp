@@ -1,0 +1,134 @@
+// Hands each goal to an engine or a contract query, and confirms what comes back.
+#include "solver/claims/prover.h"
+
+#include "solver/claims/claims.h"
+#include "solver/claims/coverage.h"
+#include "solver/claims/engines.h"
+
+namespace handoff {
+namespace {
+
+/// A client has no bound on calls, so nothing can be said of fewer.
+std::optional<Bounds> with_calls(const Problem& problem, int calls) {
+  if (calls < 1 || problem.subject->is_client) return std::nullopt;
+  Bounds bounds = problem.bounds;
+  bounds.calls = std::min(calls, bounds.calls);
+  return bounds;
+}
+
+std::optional<Bounds> listed_bounds(const Goal& goal) {
+  const auto problem = problem_of(goal);
+  if (!problem || problem->subject->is_client) return std::nullopt;
+  return goal.bounds;
+}
+
+} // namespace
+
+Bounds stated_bounds(const Model& model, const Check& check) {
+  Bounds bounds = check.bounds;
+  if (check.subject < 0 || !model.components[check.subject].is_client) return bounds;
+  const Component& client = model.components[check.subject];
+  bounds.depth = bounds.predicate_depth();
+  bounds.threads = int(client.threads.size());
+  bounds.calls = bound_calls(client, nullptr, bounds).calls;
+  return bounds;
+}
+
+std::optional<Prover::Stop> Prover::prove(const Goals& goals) {
+  std::optional<Stop> stop;
+  for (const Goal& planned : goals) {
+    if (stop) {
+      record_.obligations.push_back({planned.title});
+      continue;
+    }
+    Goal goal = planned;
+    if (goal.is_inner) goal.bounds = inner_bounds(goal.bounds);
+    const auto began = Budget::Clock::now();
+    Answer answer = decide(goal, &planned == &goals.back() && goal.is_main);
+    record_.obligations.push_back(
+        {goal.title, answer.verdict, listed_bounds(goal), seconds_since(began)});
+    if (answer.verdict != Verdict::verified) stop = {&planned, std::move(answer)};
+  }
+  return stop;
+}
+
+/// Suppose that the real program made more calls than the abstract one ever does. Its shortest
+/// such prefix has just one more, and a refinement that covers it would give the abstract program
+/// the same calls. So one more is enough, whatever the control flow allows.
+Bounds Prover::inner_bounds(Bounds bounds) {
+  if (abstract_calls_ < bounds.calls)
+    bounds.calls = abstract_calls_ + 1;
+  else
+    add_distinct(record_.cut_loops, plan_.inner_calls.loops);
+  return bounds;
+}
+
+Answer Prover::decide(const Goal& goal, bool is_last) {
+  try {
+    if (options_.on_progress) options_.on_progress({goal.title});
+    budget_.poll();
+    EngineOptions whole = options_.engines;
+    whole.shard = {};
+    if (const auto* precision = std::get_if<Precision>(&goal.question))
+      return accept(goal, *precision->contract,
+                    check_precise(plan_.model, *precision->contract, goal.bounds, whole, budget_));
+    if (const auto* extension = std::get_if<Extension>(&goal.question))
+      return accept(goal, *extension->contract,
+                    check_extends(plan_.model, *extension->contract, *extension->base, goal.bounds,
+                                  whole, budget_));
+    return decide_problem(goal, is_last);
+  } catch (...) {
+    const Undecided failure = current_failure();
+    return {.reason = failure.reason, .detail = failure.what()};
+  }
+}
+
+Answer Prover::accept(const Goal& goal, const Contract& contract, ContractOutcome outcome) {
+  add_statistics(goal, outcome.statistics);
+  record_.depth_cut |= outcome.depth_cut;
+  Answer answer{outcome.verdict, std::nullopt, outcome.reason, std::move(outcome.detail)};
+  if (outcome.verdict == Verdict::violated)
+    answer.violation = {std::holds_alternative<Precision>(goal.question)
+                            ? ViolationKind::imprecise
+                            : ViolationKind::not_extension,
+                        {.component = contract.name,
+                         .sentence = outcome.witness.value().sentence,
+                         .goal = goal.key,
+                         .bounds = goal.bounds,
+                         .contract_witness = outcome.witness}};
+  return answer;
+}
+
+Answer Prover::decide_problem(const Goal& goal, bool is_last) {
+  const Problem problem = problem_of(goal).value();
+  EngineOptions options = options_.engines;
+  if (!goal.is_sharded) options.shard = {};
+  options.count_linked_calls = goal.is_main && goal.role == Goal::Role::abstract;
+  options.on_progress = [&](int calls) {
+    if (options_.on_progress)
+      options_.on_progress({goal.title, with_calls(problem, calls), is_last});
+  };
+
+  const Outcome outcome = run_engines(problem, options_.engine, options, budget_);
+  add_statistics(goal, outcome.statistics);
+  add_distinct(record_.cut_loops, outcome.cut_loops);
+  record_.depth_cut |= outcome.depth_cut;
+
+  Answer answer{outcome.verdict, std::nullopt, outcome.reason, outcome.detail};
+  if (outcome.verdict == Verdict::violated) {
+    answer.violation = confirm(goal, outcome, options, budget_);
+  } else if (outcome.verdict == Verdict::unknown) {
+    answer.passed = with_calls(problem, outcome.calls_finished);
+  } else if (goal.is_main) {
+    record_.coverage = coverage_of(problem, outcome);
+    abstract_calls_ = outcome.most_linked_calls;
+  }
+  return answer;
+}
+
+void Prover::add_statistics(const Goal& goal, const Statistics& statistics) {
+  add_effort(record_.statistics, statistics);
+  if (goal.is_main || !record_.coverage) record_.statistics.decided_by = statistics.decided_by;
+}
+
+} // namespace handoff

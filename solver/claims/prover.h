@@ -1,0 +1,48 @@
+// Decides the goals of one check, one at a time, and keeps the record of it.
+#pragma once
+
+#include "solver/claims/check.h"
+#include "solver/claims/confirm.h"
+
+namespace handoff {
+
+struct Answer {
+  Verdict verdict = Verdict::unknown;
+  std::optional<Violation> violation;
+  UnknownReason reason = UnknownReason::solver;
+  std::string detail;
+  std::optional<Bounds> passed; ///< Of `unknown`: the largest bounds at which the goal holds.
+};
+
+class Prover {
+public:
+  /// Obligations, statistics, coverage and what the bounds cut go into `record`.
+  Prover(const Plan& plan, const CheckOptions& options, const Budget& budget, CheckResult& record)
+      : plan_(plan), options_(options), budget_(budget), record_(record) {}
+
+  struct Stop {
+    const Goal* goal;
+    Answer answer;
+  };
+
+  /// Goes on up to the first goal that does not hold, and lists the rest as not reached.
+  std::optional<Stop> prove(const Goals& goals);
+
+private:
+  Answer decide(const Goal& goal, bool is_last);
+  Answer decide_problem(const Goal& goal, bool is_last);
+  Answer accept(const Goal& goal, const Contract& contract, ContractOutcome outcome);
+  Bounds inner_bounds(Bounds bounds);
+  void add_statistics(const Goal& goal, const Statistics& statistics);
+
+  const Plan& plan_;
+  const CheckOptions& options_;
+  const Budget& budget_;
+  CheckResult& record_;
+  int abstract_calls_ = 0; ///< The most that the run with the inner specification made.
+};
+
+/// The bounds of a check as its result states them. A client's are its own threads and calls.
+Bounds stated_bounds(const Model& model, const Check& check);
+
+} // namespace handoff
