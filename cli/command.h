@@ -26,6 +26,14 @@ public:
 
 using Subcommands = std::vector<std::unique_ptr<Subcommand>>;
 
+std::unique_ptr<Subcommand> make_check_command();
+std::unique_ptr<Subcommand> make_replay_command();
+std::unique_ptr<Subcommand> make_samples_command();
+std::unique_ptr<Subcommand> make_merge_command();
+
+/// Prints the error, if that is what a command gave.
+ExitStatus conclude(llvm::Expected<ExitStatus> outcome);
+
 /// The whole program: `arguments` are those after its name.
 ExitStatus run_command_line(std::span<const std::string> arguments);
 

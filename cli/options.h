@@ -14,6 +14,9 @@ namespace handoff {
 /// An error whose message is ready to print.
 llvm::Error failure(const std::string& message);
 
+/// "; did you mean 'x'?" if one of the known words is near, and otherwise nothing.
+std::string suggestion(const std::string& word, const std::vector<std::string>& known);
+
 /// Each declaration binds `--name` to a variable, which must outlive the table. The variable's
 /// value at that moment is the default that the help shows.
 class OptionTable {
@@ -21,6 +24,7 @@ public:
   struct Range {
     int least;
     int most;
+    constexpr bool contains(int value) const { return least <= value && value <= most; }
   };
   using Setter = std::function<llvm::Error(const std::string& value)>;
 

@@ -75,6 +75,10 @@ llvm::Error check_writable(const std::string& path) {
   return cannot_write(path, write_sibling(path, "\n", /*keep=*/false));
 }
 
+bool would_replace(const std::string& path, const std::string& other) {
+  return !is_device_or_pipe(path) && (path == other || fs::equivalent(path, other));
+}
+
 llvm::Error write_file(const std::string& path, std::string_view contents) {
   if (!is_device_or_pipe(path))
     return cannot_write(path, write_sibling(path, contents, /*keep=*/true));

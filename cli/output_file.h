@@ -11,6 +11,9 @@ namespace handoff {
 /// Whether write_file() could write there. It leaves nothing behind.
 llvm::Error check_writable(const std::string& path);
 
+/// Whether writing to `path` would replace the file `other`.
+bool would_replace(const std::string& path, const std::string& other);
+
 /// Replaces the file atomically. A link is followed; a device or a pipe is written in place.
 llvm::Error write_file(const std::string& path, std::string_view contents);
 

@@ -23,12 +23,12 @@ public:
   void offer(Format format) { formats_.push_back(std::move(format)); }
   void declare(OptionTable& options);
 
-  /// Whether every file can be written.
-  llvm::Error prepare() const;
+  /// Whether every file can be written, and is neither an input nor another output.
+  llvm::Error prepare(std::vector<std::string> inputs) const;
   /// Prints one entry, as soon as it and all before it are known.
   llvm::Error show(const ReportEntry& entry) const;
-  /// Prints the summary or the JSON, and writes the files.
-  llvm::Error finish(const Report& report) const;
+  /// Writes the files, and prints the summary or the JSON unless printing has already failed.
+  llvm::Error finish(const Report& report, bool can_print = true) const;
 
 private:
   bool json_ = false;

@@ -33,7 +33,11 @@ struct ReportEntry {
   std::optional<HistoryFinding> history;
   /// Whether `result.bounds` mean anything; not for a contract or a recorded history.
   bool is_bounded = true;
+  /// Of a shard: the same for all parts of one check on one model, with the same options.
+  std::optional<std::string> fingerprint;
 };
+
+constexpr int max_shards = 1 << 16;
 
 struct Report {
   std::vector<ReportEntry> entries;

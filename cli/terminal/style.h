@@ -31,6 +31,8 @@ public:
   /// Adds wrapped text. The first line begins with `lead`, and the rest align under its end.
   void paragraph(std::string_view lead, std::string_view text, Tone tone = Tone::plain,
                  Tone lead_tone = Tone::plain);
+  /// Adds an entry of a list in the help.
+  void term(std::string_view name, std::string_view meaning);
   const std::string& text() const { return text_; }
 
 private:
@@ -40,6 +42,8 @@ private:
 
 /// Whether the descriptor is a terminal that understands escape sequences.
 bool is_terminal(int descriptor);
+/// The text with a visible stand-in for each character that would command the terminal.
+std::string printable(std::string_view text);
 /// How many columns the text takes.
 std::size_t width_of(std::string_view text);
 /// Lines of at most `width` columns, broken at spaces where possible.

@@ -1,0 +1,86 @@
+// `handoff replay`: whether saved counterexamples still fail.
+#include "cli/command.h"
+#include "cli/runner.h"
+#include "cli/saved_counterexample.h"
+#include "cli/selection.h"
+#include "frontend/load.h"
+#include "solver/claims/recheck.h"
+
+#include <fmt/core.h>
+#include <llvm/ADT/SmallString.h>
+#include <llvm/Support/FileSystem.h>
+#include <llvm/Support/Path.h>
+
+#include <map>
+
+namespace handoff {
+namespace {
+
+/// The path as it was given to `check`, or else that file beside the saved one.
+std::string locate_model(const std::string& recorded, const std::string& saved_path) {
+  llvm::SmallString<128> beside = llvm::sys::path::parent_path(saved_path);
+  llvm::sys::path::append(beside, llvm::sys::path::filename(recorded));
+  const bool has_moved = !llvm::sys::fs::exists(recorded) && llvm::sys::fs::exists(beside);
+  return has_moved ? std::string(beside) : recorded;
+}
+
+Task replay_task(const SelectedCheck& selected, const SavedCounterexample& saved) {
+  Task task{selected.blank_entry()};
+  task.blank.is_bounded = false;
+  task.blank.result.claim = "the saved counterexample to " + selected.check.text;
+  task.decide = [selected, &saved](ReportEntry& entry, const TaskContext& context) {
+    std::optional<Schedule> schedule;
+    if (saved.execution) schedule = restore_schedule(*saved.execution, *selected.model);
+    CheckResult result = recheck(*selected.model, selected.check, saved.goal, saved.bounds,
+                                 schedule, context.budget);
+    result.claim = entry.result.claim;
+    entry.result = std::move(result);
+  };
+  return task;
+}
+
+class ReplayCommand : public Subcommand {
+public:
+  Usage usage() const override {
+    return {"replay", "SAVED.json [FILE.own]",
+            "run the counterexamples of `check --save` against the model as it is now", 1, 2};
+  }
+
+  void declare(OptionTable& options) override { runner_.declare(options); }
+
+  llvm::Expected<ExitStatus> run(const std::vector<std::string>& operands) override {
+    auto counterexamples = read_counterexamples(operands.front());
+    if (!counterexamples) return counterexamples.takeError();
+    std::vector<Task> tasks;
+    for (const SavedCounterexample& saved : *counterexamples) {
+      auto selected = find_check(
+          operands.size() > 1 ? operands.back() : locate_model(saved.model_path, operands.front()),
+          saved.check);
+      if (!selected) return selected.takeError();
+      tasks.push_back(replay_task(*selected, saved));
+    }
+    return runner_.run(tasks);
+  }
+
+private:
+  llvm::Expected<SelectedCheck> find_check(const std::string& path, const std::string& name) {
+    std::shared_ptr<const Model>& model = models_[path];
+    if (!model) {
+      auto loaded = load_model(path);
+      if (!loaded) return loaded.takeError();
+      model = std::make_shared<const Model>(std::move(*loaded));
+    }
+    if (const Check* check = find_named(model->checks, name)) return SelectedCheck{model, *check};
+    return failure(fmt::format("{} has no check named '{}'{}", path, name,
+                               suggestion(name, check_names(*model))));
+  }
+
+  Runner runner_;
+  std::map<std::string, std::shared_ptr<const Model>> models_;
+};
+
+} // namespace
+
+std::unique_ptr<Subcommand> make_replay_command() { return std::make_unique<ReplayCommand>(); }
+
+} // namespace handoff

@@ -1,0 +1,30 @@
+// What every format needs to know about a report.
+#include "cli/report.h"
+
+#include <llvm/ADT/StringRef.h>
+
+namespace handoff {
+
+ExitStatus exit_status(const Report& report) {
+  ExitStatus status = report.entries.empty() ? ExitStatus::unknown : ExitStatus::verified;
+  for (const ReportEntry& entry : report.entries) {
+    if (entry.result.verdict == Verdict::violated) return ExitStatus::violated;
+    if (entry.result.verdict == Verdict::unknown) status = ExitStatus::unknown;
+  }
+  return status;
+}
+
+std::string describe_place(const Model& model, SourcePos pos) {
+  if (pos.file < 0) return "";
+  const std::string& path = model.files.at(std::size_t(pos.file)).path;
+  return pos.line > 0 ? path + ":" + std::to_string(pos.line) : path;
+}
+
+std::string_view source_line(const Model& model, SourcePos pos) {
+  if (pos.file < 0 || pos.line < 1) return {};
+  llvm::StringRef rest = model.files.at(std::size_t(pos.file)).text;
+  for (int line = 1; line < pos.line && !rest.empty(); ++line) rest = rest.split('\n').second;
+  return rest.split('\n').first.trim();
+}
+
+} // namespace handoff

@@ -1,0 +1,128 @@
+// The thread that reports: it prints answers in order, shows progress and has the last word.
+#include "cli/runner.h"
+
+#include "cli/command.h"
+#include "cli/machine.h"
+#include "cli/output_file.h"
+#include "cli/task_pool.h"
+
+#include <fmt/core.h>
+
+#include <unistd.h>
+
+namespace handoff {
+namespace {
+
+using namespace std::chrono_literals;
+using Clock = Budget::Clock;
+
+constexpr auto tick = 100ms;
+/// How long a task may take to stop. Freeing memory is slow, and the other tasks still need it.
+constexpr auto grace = 1s;
+constexpr auto grace_for_memory = 10s;
+
+/// One line on standard error, if that is a terminal, which is rewritten in place.
+class ProgressLine {
+public:
+  ~ProgressLine() { clear(); }
+
+  void show(const std::string& status, double seconds) {
+    if (!is_wanted_ || status.empty()) return;
+    const std::string text = fmt::format("{:.0f} s {}", seconds, status);
+    print_error("\r" + wrap(text, page_width - 1).front() + "\x1b[K");
+    is_shown_ = true;
+  }
+  void clear() {
+    if (std::exchange(is_shown_, false)) print_error("\r\x1b[K");
+  }
+
+private:
+  bool is_wanted_ = is_terminal(STDERR_FILENO);
+  bool is_shown_ = false;
+};
+
+/// The last resort, for code that ignores its budget as Z3 sometimes does.
+class Watchdog {
+public:
+  /// Whether it had to abandon the tasks.
+  bool enforce(TaskPool& pool) {
+    const auto now = Clock::now();
+    const auto reason = pool.overdue();
+    if (!reason || reason != reason_) since_ = now;
+    reason_ = reason;
+    if (!reason || now - since_ < (reason == UnknownReason::memory ? grace_for_memory : grace))
+      return false;
+    pool.abandon(*reason);
+    return true;
+  }
+
+private:
+  std::optional<UnknownReason> reason_;
+  Clock::time_point since_;
+};
+
+std::vector<std::string> input_paths(const std::vector<Task>& tasks) {
+  std::set<std::string> paths;
+  for (const Task& task : tasks)
+    for (const SourceFile& file : task.blank.model->files) paths.insert(file.path);
+  return {paths.begin(), paths.end()};
+}
+
+} // namespace
+
+void Runner::declare(OptionTable& options) {
+  options.heading("Limits");
+  options.duration("timeout", timeout_,
+                   "end the whole run after so many seconds, or 500ms, 5m or 2h; what is not "
+                   "decided by then is unknown");
+  options.size("memory", memory_,
+               "end a check as unknown when the process holds this much, such as 4G (default "
+               "three quarters of the machine's)");
+  options.integer("jobs", jobs_, {1, 1024}, "threads to work on; by default one for each core");
+  outputs_.declare(options);
+}
+
+void Runner::limit_time(double seconds) {
+  timeout_ = std::min(seconds, timeout_.value_or(seconds));
+}
+
+Budget::Limits Runner::limits() const {
+  Budget::Limits limits{.memory_bytes = memory_ ? *memory_ : default_memory_limit()};
+  if (timeout_) limits.deadline = deadline_after(began_, *timeout_);
+  return limits;
+}
+
+llvm::Expected<ExitStatus> Runner::run(const std::vector<Task>& tasks, Shard shard) {
+  if (llvm::Error error = outputs_.prepare(input_paths(tasks))) return error;
+
+  hold_stop_signals();
+  TaskPool pool(tasks, limits(), jobs_ ? *jobs_ : available_cores());
+  Report report{.shard = shard};
+  llvm::Error errors = llvm::Error::success();
+  bool can_print = true;
+  bool is_abandoned = false;
+  ProgressLine progress;
+  for (Watchdog watchdog; report.entries.size() < tasks.size();) {
+    const std::size_t settled = pool.wait(report.entries.size(), tick);
+    if (settled == report.entries.size()) progress.show(pool.status(), seconds_since(began_));
+    while (report.entries.size() < settled) {
+      report.entries.push_back(std::move(pool.entry(report.entries.size())));
+      progress.clear();
+      if (!can_print) continue;
+      llvm::Error error = outputs_.show(report.entries.back());
+      can_print = !error;
+      errors = llvm::joinErrors(std::move(errors), std::move(error));
+    }
+    if (take_stop_signal() || !can_print) pool.cancel();
+    is_abandoned |= watchdog.enforce(pool);
+  }
+
+  report.seconds = seconds_since(began_);
+  errors = llvm::joinErrors(std::move(errors), outputs_.finish(report, can_print));
+  auto status = errors ? llvm::Expected<ExitStatus>(std::move(errors)) : exit_status(report);
+  // A thread that will not stop cannot be joined.
+  if (is_abandoned) std::_Exit(int(conclude(std::move(status))));
+  return status;
+}
+
+} // namespace handoff
