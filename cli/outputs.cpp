@@ -1,13 +1,17 @@
 // Prints a report, and writes it in each format that was asked for.
 #include "cli/outputs.h"
 
+#include "cli/export/export.h"
 #include "cli/json/report_json.h"
 #include "cli/output_file.h"
 #include "cli/terminal/verdicts.h"
 
 namespace handoff {
 
-Outputs::Outputs() = default;
+Outputs::Outputs()
+    : formats_{{"html", "write a page on which to step through each violation", html_report},
+               {"sarif", "write SARIF 2.1.0, for code scanning", sarif_report},
+               {"junit", "write JUnit XML, for a test dashboard", junit_report}} {}
 
 void Outputs::declare(OptionTable& options) {
   options.heading("Output");

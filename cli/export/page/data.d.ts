@@ -1,0 +1,92 @@
+// The report as html.cpp and execution_data.cpp write it into the page.
+
+/** How many steps have run: 0 is the initial state, and n is the moment after step n. */
+type Position = number;
+
+type Verdict = "verified" | "violated" | "unknown" | "unreached";
+
+interface ReportData {
+  version: string;
+  /** "2 of 8" if the run did only a part of the work, and otherwise empty. */
+  shard: string;
+  seconds: number;
+  checks: Check[];
+}
+
+interface Check {
+  name: string;
+  claim: string;
+  where: string;
+  verdict: Verdict;
+  /** The kind of violation, or the reason for `unknown`. */
+  cause: string;
+  sentence: string;
+  scope: string[];
+  warnings: string[];
+  obligations: { title: string; verdict: Verdict; bounds: string; seconds: number }[];
+  seconds: number;
+  executions: Execution[];
+  witness?: Witness;
+  files: Files;
+}
+
+/** By the index of the file. Only the lines near a Place are there. */
+type Files = Record<number, { path: string; lines: Record<number, string | undefined> }>;
+
+interface Place {
+  file: number;
+  line: number;
+  /** The inlined calls around it, innermost first. */
+  stack: string[];
+}
+
+/** A state that refutes a claim about a contract. */
+interface Witness {
+  title: string;
+  place: Place | null;
+  /** The shares are the state's, and then those of each part that satisfies the assertion. */
+  rows: { address: string; value: string; shares: string[] }[];
+}
+
+/** A trace, or a recorded history with a step for each action. */
+interface Execution {
+  title: string;
+  isClient: boolean;
+  isRecorded: boolean;
+  blocks: Block[];
+  initial: Cell[];
+  steps: Step[];
+  failing: Position[];
+  faultAddress?: string;
+  /** Calls and returns, in an order that explains them. */
+  linearization?: Position[];
+  /** Present if only a prefix can be explained: what could have come next. */
+  allowed?: Action[];
+}
+
+interface Block {
+  name: string;
+  isPrivate: boolean;
+  cells: { address: string; name: string }[];
+}
+
+interface Cell {
+  address: string;
+  name: string;
+  value: string;
+  /** "0", "1" or a fraction such as "1/2". */
+  share: string;
+}
+
+interface Action {
+  text: string;
+  transferred: Cell[];
+}
+
+interface Step extends Action {
+  kind: "call" | "ret" | "internal";
+  thread: number;
+  place: Place | null;
+  changed: Cell[];
+  locals: { name: string; value: string }[];
+}

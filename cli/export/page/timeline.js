@@ -1,0 +1,182 @@
+// The picture of an execution: a row of calls for each thread, and a lane for each memory block.
+
+/** In pixels. `glyph` is the width of a character in a bar. */
+const geometry = { labels: 104, leastColumn: 22, widestColumn: 72, glyph: 7.3, callHeight: 38 };
+
+/**
+ * The two ends of a call's bar, such as "pop()" and "→ #1".
+ * @param {Step[]} steps
+ * @param {CallSpan} span
+ */
+function barLabels(steps, { call, ret }) {
+  if (ret === null) return [steps[Number(call) - 1].text, "pending"];
+  const ending = steps[ret - 1].text;
+  if (call === null) return ["", ending];
+  const result = / returns (.+)/.exec(ending);
+  return [steps[call - 1].text, result ? `→ ${result[1]}` : ""];
+}
+
+/**
+ * The left edge of each position's column, and the right edge of the last. Columns share the room,
+ * and grow where a call's labels need more.
+ * @param {Step[]} steps
+ * @param {CallSpan[]} spans
+ * @param {number} room
+ */
+function columnEdges(steps, spans, room) {
+  const widths = Array.from({ length: steps.length + 1 }, () => geometry.leastColumn);
+  widths[0] = 56;
+  const sum = (/** @type {number[]} */ list) => list.reduce((total, width) => total + width, 0);
+  for (const span of spans) {
+    const [first, last] = [span.call || 0, span.ret || steps.length];
+    const needed = Math.min(barLabels(steps, span).join(" ").length, 48) * geometry.glyph + 22;
+    const extra = Math.max(needed - sum(widths.slice(first, last + 1)), 0) / (last - first + 1);
+    for (let position = first; position <= last; position++) widths[position] += extra;
+  }
+  const spare = Math.min(Math.max(room - sum(widths), 0) / widths.length, geometry.widestColumn);
+  const edges = [0];
+  for (const width of widths) edges.push(edges[edges.length - 1] + width + spare);
+  return edges;
+}
+
+class Timeline {
+  /**
+   * @param {Execution} execution
+   * @param {number} width Of the whole picture, in pixels.
+   * @param {(position: Position) => void} onPick
+   */
+  constructor(execution, width, onPick) {
+    this.execution = execution;
+    this.last = execution.steps.length;
+    this.spans = callSpans(execution.steps);
+    this.ownership = new Ownership(execution, this.spans);
+    this.edges = columnEdges(execution.steps, this.spans, width - geometry.labels - 16);
+    this.cursor = element("div", "cursor");
+
+    const threads = [...new Set(execution.steps.map((step) => step.thread))];
+    const overlay = element("div", "overlay", this.cursor,
+      ...execution.failing.map((at) => this.place(element("div", "failing-column"), at, at)));
+    overlay.style.left = `${geometry.labels}px`;
+    const chart = element("div", "chart", overlay, this.ruler(),
+      ...threads.sort((left, right) => left - right).map((thread) => this.threadRow(thread)),
+      ...this.lanes(false), ...this.lanes(true));
+    chart.style.width = `${geometry.labels + this.edges[this.last + 1] + 12}px`;
+    chart.addEventListener("click", (event) => {
+      const offset = event.clientX - overlay.getBoundingClientRect().left;
+      const after = this.edges.findIndex((edge) => edge > offset);
+      if (after > 0) onPick(after - 1);
+    });
+    this.node = element("div", "timeline", chart);
+  }
+
+  /**
+   * Stretches a node over the columns from `first` to `last`.
+   * @param {HTMLElement} node
+   * @param {Position} first
+   * @param {Position} last
+   */
+  place(node, first, last) {
+    node.style.left = `${this.edges[first]}px`;
+    node.style.width = `${this.edges[last + 1] - this.edges[first]}px`;
+    return node;
+  }
+
+  /**
+   * @param {string} className
+   * @param {string} name
+   * @param {HTMLElement[]} contents
+   */
+  row(className, name, contents) {
+    const label = element("div", "label", element("span", "", name));
+    label.title = name;
+    label.style.width = `${geometry.labels}px`;
+    return element("div", `row ${className}`, label, element("div", "track", ...contents));
+  }
+
+  ruler() {
+    const { allowed, failing } = this.execution;
+    const ticks = this.edges.slice(1).map((_, position) =>
+      this.place(element("div", "tick", String(position || "start")), position, position));
+    if (!allowed || failing.length === 0) return this.row("ruler", "step", ticks);
+    const prefix = element("div", "prefix", element("span", "", "can be explained"));
+    return this.row("ruler explained", "step", [...ticks, this.place(prefix, 0, failing[0] - 1)]);
+  }
+
+  /** @param {number} thread */
+  threadRow(thread) {
+    const spans = this.spans.filter((span) => span.thread === thread);
+    const marks = this.execution.steps.flatMap(
+      (step, index) => (step.thread === thread ? [this.stepMark(step, index + 1)] : []));
+    const row = this.row("thread", threadName(thread), [...spans.map(this.bar, this), ...marks]);
+    const depth = spans.reduce((deepest, span) => Math.max(deepest, span.depth), 0);
+    row.style.height = `${spans.length > 0 ? geometry.callHeight + 8 + 20 * depth : 24}px`;
+    return row;
+  }
+
+  /** @param {CallSpan} span */
+  bar(span) {
+    const [opening, ending] = barLabels(this.execution.steps, span);
+    const bar = element("div", span.ret === null ? "bar pending" : "bar",
+      element("span", "opening", opening), element("span", "ending", ending));
+    bar.title = `${opening} ${ending}`;
+    bar.style.top = `${4 + 20 * span.depth}px`;
+    return this.place(bar, span.call || 0, span.ret || this.last);
+  }
+
+  /**
+   * @param {Step} step
+   * @param {Position} position
+   */
+  stepMark(step, position) {
+    const fails = this.execution.failing.includes(position);
+    const signs = { call: "▸", ret: "◂", internal: step.changed.length > 0 ? "●" : "○" };
+    const mark = element("div", `mark ${step.kind}`,
+      fails ? verdictSign("violated") : signs[step.kind]);
+    mark.title = `${position}. ${step.text} ${transferText(step)}`;
+    return this.place(mark, position, position);
+  }
+
+  /**
+   * The lanes of the blocks that can change hands, or of the globals that change.
+   * @param {boolean} isPrivate
+   */
+  lanes(isPrivate) {
+    const lanes = [];
+    for (const block of this.execution.blocks) {
+      if (block.isPrivate !== isPrivate) continue;
+      const stretches = this.ownership.stretches(block);
+      if (isPrivate && stretches.length === 1) continue;
+      const ends = [...stretches.slice(1).map((next) => next.from - 1), this.last];
+      lanes.push(this.row(isPrivate ? "lane global" : "lane", block.name,
+        stretches.map((stretch, index) => this.stretch(stretch, ends[index]))));
+    }
+    const heading = this.row("heading", isPrivate ? "globals" : "owner of", []);
+    return lanes.length > 0 ? [heading, ...lanes] : [];
+  }
+
+  /**
+   * @param {Stretch} stretch
+   * @param {Position} last
+   */
+  stretch({ from, label, fill }, last) {
+    const isAbsent = ["unallocated", "freed", "not owned"].includes(label);
+    const held = element("div", "held");
+    held.style.height = `${100 * fill}%`;
+    const node = element("div", isAbsent ? "stretch absent" : "stretch", held,
+      element("span", "", label));
+    node.title = label;
+    return this.place(node, from, last);
+  }
+
+  /** @param {Position | null} position Null hides the cursor. */
+  show(position) {
+    this.cursor.hidden = position === null;
+    if (position === null) return;
+    this.place(this.cursor, position, position);
+    const visible = this.node.clientWidth - geometry.labels;
+    const margin = Math.min(60, visible / 4);
+    const least = this.edges[position + 1] + margin - visible;
+    this.node.scrollLeft =
+      Math.min(Math.max(this.node.scrollLeft, least), this.edges[position] - margin);
+  }
+}
