@@ -20,7 +20,9 @@ missing_packages() {
   done
 }
 
+# HANDOFF_NO_INSTALL=1 is for machines that have the dependencies from elsewhere.
 install_packages() {
+  [[ -z ${HANDOFF_NO_INSTALL:-} ]] || return 0
   local missing apt=(env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=300)
   mapfile -t missing < <(missing_packages "$@")
   ((${#missing[@]})) || return 0
