@@ -8,6 +8,12 @@
 
 namespace handoff {
 
+namespace z3 {
+class Model;
+class Session;
+class Solver;
+} // namespace z3
+
 /// Writes each query to a numbered SMT-LIB file that records Z3's answer. Safe to share.
 class QueryDump {
 public:
@@ -24,6 +30,22 @@ private:
 struct SolverUsage {
   std::uint64_t queries = 0;
   double seconds = 0;
+};
+
+/// A value for every variable, and a place for every static. It must not outlive its Smt.
+class Solution {
+public:
+  explicit Solution(std::shared_ptr<z3::Model> model) : model_(std::move(model)) {}
+
+  /// Of a word, a clock, or a Boolean as 0 or 1.
+  Word value(Term term) const;
+  Share share_value(Term term) const;
+  bool holds(Term condition) const { return value(condition) != 0; }
+  /// The address of each static.
+  const std::vector<Word>& layout() const;
+
+private:
+  std::shared_ptr<z3::Model> model_;
 };
 
 /// One per thread. The Z3 context is made by the first query, so an unused Smt costs nothing.
@@ -43,15 +65,41 @@ public:
   /// solution lays out every static.
   bool solve_small(std::span<const Term> conditions, std::span<const Term> words);
 
-  /// In the last solution: a word, a clock, or a Boolean as 0 or 1.
-  Word value(Term term);
-  Share share_value(Term term);
+  /// That of the last of these two queries, which must have had one.
+  Solution solution();
+  Word value(Term term) { return solution().value(term); }
+  Share share_value(Term term) { return solution().share_value(term); }
 
   SolverUsage usage() const;
 
 private:
-  class Session;
-  std::unique_ptr<Session> session_;
+  friend class GrowingFormula;
+
+  z3::Session& session();
+
+  Terms& terms_;
+  const Budget& budget_;
+  QueryDump* dump_;
+  std::unique_ptr<z3::Session> session_;
+  std::unique_ptr<z3::Solver> small_queries_;
+  std::optional<Solution> solution_;
+};
+
+/// A large conjunction that is asked about many times, and keeps what Z3 learns on the way. Its
+/// clocks may only be compared with each other, and it holds no shares or arrays.
+class GrowingFormula {
+public:
+  explicit GrowingFormula(Smt& smt);
+  ~GrowingFormula();
+  GrowingFormula(const GrowingFormula&) = delete;
+  GrowingFormula& operator=(const GrowingFormula&) = delete;
+
+  void add(Term condition);
+  /// A solution in which `goal` holds too. The goal is not added.
+  std::optional<Solution> solve(Term goal);
+
+private:
+  std::unique_ptr<z3::Solver> solver_;
 };
 
 } // namespace handoff
