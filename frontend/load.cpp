@@ -1,1 +1,40 @@
+// Reads, parses and lowers a model, and turns the first error into a message.
 #include "frontend/load.h"
+
+#include "frontend/lower/program.h"
+#include "frontend/syntax/diagnostic.h"
+#include "frontend/syntax/limits.h"
+#include "frontend/text_file.h"
+
+namespace handoff {
+namespace {
+
+llvm::Expected<Model> load_decoded(const std::string& path, std::string text,
+                                   ModelConstants* constants) {
+  Model model;
+  try {
+    language::Sources sources(model.files);
+    sources.load(path, std::move(text));
+    ModelConstants declared = language::lower_program(sources, model);
+    if (constants != nullptr) *constants = std::move(declared);
+  } catch (const language::SourceError& error) {
+    return llvm::createStringError(llvm::inconvertibleErrorCode(),
+                                   llvm::Twine(language::render(error, model.files)));
+  }
+  return model;
+}
+
+} // namespace
+
+llvm::Expected<Model> load_model(const std::string& path, ModelConstants* constants) {
+  auto text = read_text_file(path, language::max_source_bytes);
+  if (!text) return text.takeError();
+  return load_decoded(path, std::move(*text), constants);
+}
+
+llvm::Expected<Model> load_model_text(const std::string& path, const std::string& text,
+                                      ModelConstants* constants) {
+  return load_decoded(path, decode_text(text), constants);
+}
+
+} // namespace handoff

@@ -5,12 +5,18 @@
 
 #include <llvm/Support/Error.h>
 
+#include <map>
+
 namespace handoff {
 
+/// The top-level constants of a model, by name.
+using ModelConstants = std::map<std::string, Word, std::less<>>;
+
 /// An error's message is ready to print: file:line:column, the cause, the line and a caret.
-llvm::Expected<Model> load_model(const std::string& path);
+llvm::Expected<Model> load_model(const std::string& path, ModelConstants* constants = nullptr);
 
 /// As if the file at `path` held `text`.
-llvm::Expected<Model> load_model_text(const std::string& path, const std::string& text);
+llvm::Expected<Model> load_model_text(const std::string& path, const std::string& text,
+                                      ModelConstants* constants = nullptr);
 
 } // namespace handoff

@@ -1,0 +1,142 @@
+// Emitting instructions and patching the edges between them.
+#include "frontend/lower/code_builder.h"
+
+#include "frontend/lower/arithmetic.h"
+#include "frontend/lower/temporaries.h"
+#include "models/control_flow.h"
+
+namespace handoff::language {
+
+void append(Exits& exits, Exits more) {
+  if (exits.size() < more.size()) std::swap(exits, more);
+  exits.insert(exits.end(), more.begin(), more.end());
+}
+
+CodeBuilder::CodeBuilder(Expansion& expansion, SourcePos pos) : expansion_(expansion) {
+  routine_.pos = pos;
+  add(command::Skip{}, pos);
+}
+
+LocalId CodeBuilder::local(std::string name) {
+  routine_.locals.push_back({std::move(name)});
+  slots_.push_back(-1);
+  last_assigned_.push_back(-1);
+  return LocalId(slots_.size() - 1);
+}
+
+LocalId CodeBuilder::temporary() {
+  const LocalId id = local("");
+  slots_[id] = slots_in_use_++;
+  return id;
+}
+
+Label CodeBuilder::add(Command command, SourcePos pos, std::string text) {
+  const auto label = Label(routine_.code.size());
+  pos.inlined = inlined;
+  routine_.code.push_back({std::move(command), -1, pos, std::move(text)});
+  jump(label);
+  open_.push_back({label});
+  return label;
+}
+
+void CodeBuilder::count_instruction(SourcePos pos) {
+  expansion_.spend(1, pos);
+  if (++instructions_ > max_routine_instructions)
+    fail(routine_.pos, "with helpers inlined, this has more instructions than the limit of {}",
+         max_routine_instructions);
+}
+
+void CodeBuilder::emit(Command command, SourcePos pos, std::string text) {
+  if (!is_reachable()) return;
+  count_instruction(pos);
+  ++effects_;
+  const LocalId target = target_of(command);
+  const bool is_last = std::holds_alternative<command::Return>(command);
+  const Label label = add(std::move(command), pos, std::move(text));
+  if (target >= 0) last_assigned_[target] = label;
+  if (is_last) open_.clear();
+}
+
+void CodeBuilder::assign(LocalId target, Expr value, SourcePos pos) {
+  emit(command::Assign{target, std::move(value)}, pos);
+}
+
+Expr CodeBuilder::simple(Expr value, SourcePos pos) {
+  if (value.operands.empty()) return value;
+  const LocalId target = temporary();
+  assign(target, std::move(value), pos);
+  return Expr::local(target);
+}
+
+Exits CodeBuilder::branch(Expr condition, SourcePos pos) {
+  if (!is_reachable()) return {};
+  if (condition.is_constant()) return condition.value == 0 ? take() : Exits{};
+  count_instruction(pos);
+  return {{add(command::Branch{as_test(std::move(condition)), -1}, pos), true}};
+}
+
+Label CodeBuilder::mark(SourcePos pos) {
+  count_instruction(pos);
+  ++effects_;
+  return add(command::Skip{}, pos);
+}
+
+void CodeBuilder::jump(Label target) {
+  for (const auto [from, is_otherwise] : open_) {
+    Instruction& source = routine_.code[from];
+    (is_otherwise ? std::get<command::Branch>(source.command).otherwise : source.next) = target;
+  }
+  open_.clear();
+}
+
+CodeBuilder::Checkpoint CodeBuilder::checkpoint(SourcePos pos) {
+  return {is_reachable() ? add(command::Skip{}, pos) : -1, effects_};
+}
+
+bool CodeBuilder::rewind(Checkpoint checkpoint) {
+  if (checkpoint.effects != effects_) return false;
+  open_.clear();
+  if (checkpoint.label < 0) return true;
+  routine_.code.resize(checkpoint.label + 1);
+  open_.push_back({checkpoint.label});
+  return true;
+}
+
+CodeBuilder::Held CodeBuilder::hold(Expr value, SourcePos pos) {
+  const bool can_change = value.kind == Expr::Kind::local || !value.operands.empty();
+  return {std::move(value), can_change ? checkpoint(pos) : Checkpoint{}};
+}
+
+Expr CodeBuilder::release(Held held) {
+  const Label label = held.since.label;
+  if (label < 0) return std::move(held.value);
+  bool has_changed = false;
+  if (held.since.effects != effects_)
+    for_each_node(held.value, [&](const Expr& node) {
+      has_changed |= node.kind == Expr::Kind::local && last_assigned_[node.value] > label;
+    });
+  if (!has_changed) return std::move(held.value);
+  // No temporary, whose slot a helper may have used in the meantime.
+  const LocalId copy = local("");
+  routine_.code[label].command = command::Assign{copy, std::move(held.value)};
+  return Expr::local(copy);
+}
+
+const Instruction* CodeBuilder::first_effect() const {
+  for (const Instruction& instruction : routine_.code)
+    if (!std::holds_alternative<command::Skip>(instruction.command) &&
+        !std::holds_alternative<command::Branch>(instruction.command))
+      return &instruction;
+  return nullptr;
+}
+
+Routine CodeBuilder::finish(std::string name, int parameters, bool has_result) {
+  routine_.name = std::move(name);
+  routine_.parameters = parameters;
+  routine_.has_result = has_result;
+  remove_temporaries(routine_, slots_);
+  finish_routine(routine_);
+  return std::move(routine_);
+}
+
+} // namespace handoff::language

@@ -1,0 +1,154 @@
+// Local rewrites of code. Each leaves a Skip in place of what it removes, for finish_routine.
+#include "frontend/lower/temporaries.h"
+
+#include "frontend/lower/arithmetic.h"
+#include "models/control_flow.h"
+#include "models/operands.h"
+
+namespace handoff::language {
+namespace {
+
+/// How far a rewrite looks, in Skips and in nodes of an expression. It keeps the pass linear.
+constexpr int rewrite_reach = 16;
+
+template <class Visit>
+void for_each_local_read(Command& command, const Visit& visit) {
+  for_each_operand(command, [&](Expr& expr) {
+    for_each_node(expr, [&](Expr& node) {
+      if (node.kind == Expr::Kind::local) visit(node);
+    });
+  });
+}
+
+void set_target(Command& command, LocalId target) {
+  std::visit(
+      [&](auto& any) {
+        if constexpr (requires { any.target; }) any.target = target;
+      },
+      command);
+}
+
+class TemporaryRemover {
+public:
+  TemporaryRemover(Routine& routine, const std::vector<int>& slots)
+      : routine_(routine), code_(routine.code), slots_(slots), reads_(slots.size()),
+        predecessors_(code_.size()) {}
+
+  void run() {
+    for (Instruction& instruction : code_) {
+      drop_negations(instruction);
+      for_each_local_read(instruction.command, [&](const Expr& read) { ++reads_[read.value]; });
+    }
+    for (auto it = code_.rbegin(); it != code_.rend(); ++it) drop_unread(*it);
+    for (Instruction& instruction : code_) skip_known_branch(instruction);
+    for (const Instruction& instruction : code_)
+      for (const Label next : successors(instruction)) ++predecessors_[next];
+    for (auto it = code_.rbegin(); it != code_.rend(); ++it) fold_into_reader(*it);
+    share_slots();
+  }
+
+private:
+  bool is_temporary_read(LocalId local, int times) const {
+    return local >= 0 && slots_[local] >= 0 && reads_[local] == times;
+  }
+
+  /// `if (!c) A else B` is `if (c) B else A`.
+  static void drop_negations(Instruction& instruction) {
+    auto* branch = std::get_if<command::Branch>(&instruction.command);
+    while (branch != nullptr && is_negation(branch->condition)) {
+      branch->condition = Expr(std::move(branch->condition.operands[0]));
+      std::swap(instruction.next, branch->otherwise);
+    }
+  }
+
+  /// `t = e`, where nothing reads t.
+  void drop_unread(Instruction& instruction) {
+    const auto* assign = std::get_if<command::Assign>(&instruction.command);
+    if (assign == nullptr || !is_temporary_read(assign->target, 0)) return;
+    for_each_local_read(instruction.command, [&](const Expr& read) { --reads_[read.value]; });
+    instruction.command = command::Skip{};
+  }
+
+  /// `t = 1; if (t) A else B` goes straight to A. A helper's `return true` leaves this.
+  void skip_known_branch(Instruction& instruction) {
+    const auto* assign = std::get_if<command::Assign>(&instruction.command);
+    if (assign == nullptr || !assign->value.is_constant() || !is_temporary_read(assign->target, 1))
+      return;
+    const Instruction* reader = next_after(instruction);
+    const auto* branch = reader ? std::get_if<command::Branch>(&reader->command) : nullptr;
+    if (branch == nullptr || branch->condition != Expr::local(assign->target)) return;
+    instruction.next = assign->value.value != 0 ? reader->next : branch->otherwise;
+    instruction.command = command::Skip{};
+  }
+
+  /// `t = load p; x = t` is `x = load p`, and `t = e; use(t)` is `use(e)`.
+  void fold_into_reader(Instruction& instruction) {
+    const LocalId target = target_of(instruction.command);
+    Instruction* reader = is_temporary_read(target, 1) ? next_after(instruction) : nullptr;
+    if (reader == nullptr) return;
+    const auto* copy = std::get_if<command::Assign>(&reader->command);
+    if (copy != nullptr && copy->value == Expr::local(target)) {
+      set_target(instruction.command, copy->target);
+      reader->command = command::Skip{};
+      return;
+    }
+    const auto* assign = std::get_if<command::Assign>(&instruction.command);
+    if (assign == nullptr) return;
+    Expr* read = nullptr;
+    Word size = node_count(assign->value);
+    for_each_expr(reader->command, [&](const Expr& expr) { size += node_count(expr); });
+    for_each_local_read(reader->command, [&](Expr& node) {
+      if (node.value == target) read = &node;
+    });
+    if (read == nullptr || size > rewrite_reach) return;
+    *read = assign->value;
+    instruction.command = command::Skip{};
+  }
+
+  /// The next instruction but for Skips. Once predecessors are counted, only one that is reached
+  /// in no other way.
+  Instruction* next_after(const Instruction& instruction) {
+    Label label = instruction.next;
+    for (int hops = 0; hops < rewrite_reach && predecessors_[label] <= 1; ++hops) {
+      if (!std::holds_alternative<command::Skip>(code_[label].command)) return &code_[label];
+      label = code_[label].next;
+    }
+    return nullptr;
+  }
+
+  /// Also drops the locals that no instruction mentions.
+  void share_slots() {
+    std::vector<Local> old = std::move(routine_.locals);
+    routine_.locals.clear();
+    std::vector<LocalId> renamed(2 * old.size(), -1); // By local, and then by slot.
+    const auto rename = [&](LocalId local) {
+      LocalId& id = renamed[slots_[local] < 0 ? std::size_t(local) : old.size() + slots_[local]];
+      if (id < 0) {
+        id = LocalId(routine_.locals.size());
+        routine_.locals.push_back(std::move(old[local]));
+      }
+      return id;
+    };
+    for (LocalId parameter = 0; parameter < routine_.parameters; ++parameter) rename(parameter);
+    for (Instruction& instruction : code_) {
+      for_each_local_read(instruction.command,
+                          [&](Expr& read) { read.value = rename(LocalId(read.value)); });
+      if (const LocalId target = target_of(instruction.command); target >= 0)
+        set_target(instruction.command, rename(target));
+    }
+  }
+
+  Routine& routine_;
+  std::vector<Instruction>& code_;
+  const std::vector<int>& slots_;
+  std::vector<int> reads_;
+  std::vector<int> predecessors_;
+};
+
+} // namespace
+
+void remove_temporaries(Routine& routine, const std::vector<int>& slots) {
+  TemporaryRemover(routine, slots).run();
+}
+
+} // namespace handoff::language

@@ -1,0 +1,35 @@
+// The limits of the modelling language, which docs/language.md lists.
+#pragma once
+
+#include "models/word.h"
+
+#include <cstddef>
+
+namespace handoff::language {
+
+/// Of a model file together with all that it includes.
+constexpr std::size_t max_source_bytes = 1 << 20;
+constexpr std::size_t max_name_length = 255;
+constexpr int max_include_depth = 64;
+/// Of brackets, operators, statements and types, as written.
+constexpr int max_nesting = 256;
+/// The same through inlined helpers, and through definitions that refer to later ones.
+constexpr int max_expanded_nesting = 1024;
+
+constexpr Word max_object_cells = 65'536;
+constexpr Word max_local_cells = 256;
+constexpr Word max_array_collections = 256;
+constexpr Word max_range_cells = 4096;
+/// The product of two such numbers, and the sum of two products, fit in a word.
+constexpr Word max_share_denominator = 1'000'000'000;
+
+constexpr int max_routine_instructions = 50'000;
+/// Expressions, statements, instructions and cells in all, with helpers inlined.
+constexpr Word max_expansion = 1'000'000;
+
+constexpr int max_threads = 64;
+constexpr int max_calls = 256;
+constexpr int max_unroll = 1000;
+constexpr int max_predicate_depth = 1000;
+
+} // namespace handoff::language
