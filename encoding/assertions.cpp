@@ -139,7 +139,7 @@ bool consume(Terms& terms, const Case& which, const Frame& frame, Supply& supply
     }
     std::optional<Term> value = evaluate(terms, clause.expr, frame);
     if (clause.kind == Clause::Kind::cell) {
-      if (!supply.expect(terms.transferable(*value))) return false;
+      if (!supply.expect_transferable(terms, *value)) return false;
       value = supply.take(*value, clause.share);
       if (!value) return false;
     }

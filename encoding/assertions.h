@@ -52,6 +52,10 @@ public:
   virtual bool expect(Term condition) = 0;
   /// The case holds only where this share is left, after the earlier ones. Gives the cell's value.
   virtual std::optional<Term> take(Term address, Share share) = 0;
+  /// A supply that holds no private global has nothing to check here.
+  virtual bool expect_transferable(Terms& terms, Term address) {
+    return expect(terms.transferable(address));
+  }
 };
 
 /// Matches the case against a part of the supply; false if the supply ended it early.

@@ -12,6 +12,8 @@ namespace handoff {
 struct Frame {
   std::span<Term> locals;
   Term tid;
+  /// If not empty, the address of each static, in place of Term::address.
+  std::span<const Term> layout = {};
 };
 
 Term evaluate(Terms& terms, const Expr& expr, const Frame& frame);

@@ -36,6 +36,8 @@ struct EngineOptions {
   int jobs = 1;
   /// Find Outcome::most_linked_calls, which costs the search some folding.
   bool count_linked_calls = false;
+  /// The search tries the passes that can only prove once the exact one exceeds this many states.
+  std::uint64_t small_problem_states = 10'000;
   QueryDump* dump = nullptr;
   /// Told, from any thread, each time that all executions with so many calls have passed.
   std::function<void(int calls)> on_progress;

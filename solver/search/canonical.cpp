@@ -1,0 +1,286 @@
+// Variables are numbered in the order in which a walk from the globals meets them. Where the walk
+// has a choice, among threads and among calls, it goes by a signature that ignores names. A tie
+// only costs some folding.
+#include "solver/search/canonical.h"
+
+#include <llvm/ADT/STLExtras.h>
+
+#include <numeric>
+
+namespace handoff::search {
+namespace {
+
+std::pair<std::uint64_t, Word> address_order(Term address) {
+  if (address.is_based()) return {address.with_offset(0).bits(), address.offset()};
+  const Sum sum = as_sum(address);
+  return {sum.base.hash(), sum.offset};
+}
+
+void sort_cells(Cells& cells) {
+  if (cells.size() > 1)
+    std::ranges::sort(cells, {}, [](const HeapCell& cell) { return address_order(cell.address); });
+}
+
+void sort_store(Store& store, const Program& program) {
+  sort_cells(store.cells);
+  if (!store.former.empty()) {
+    llvm::erase_if(store.former, [&](Term address) {
+      return std::ranges::count(store.cells, address, &HeapCell::address) > 0;
+    });
+    std::ranges::sort(store.former, {}, address_order);
+    store.former.erase(std::unique(store.former.begin(), store.former.end()), store.former.end());
+  }
+  for (std::size_t index = 0; index < store.collections.size(); ++index) {
+    TermList& items = store.collections[index];
+    const CollectionKind kind = program.component.collections[index].kind;
+    if (kind == CollectionKind::set) std::ranges::sort(items, {}, &Term::hash);
+    if (kind != CollectionKind::map) continue;
+    for (std::size_t end = 2; end < items.size(); end += 2)
+      for (std::size_t at = end; at > 0 && items[at].hash() < items[at - 2].hash(); at -= 2)
+        std::swap_ranges(&items[at - 2], &items[at], &items[at]);
+  }
+}
+
+struct Ranked {
+  std::uint64_t signature;
+  int tie;
+  int index;
+  auto operator<=>(const Ranked&) const = default;
+};
+
+/// Moves items[sources[i]] to items[i].
+template <class Items>
+void permute(Items& items, llvm::SmallVector<int, 16> sources) {
+  for (int at = 0; at < int(sources.size()); ++at) {
+    int source = sources[at];
+    while (source < at) source = sources[source];
+    if (source != at) std::swap(items[at], items[source]);
+  }
+}
+
+} // namespace
+
+void Canonicalizer::run(State& state, const CanonicalRules& rules) {
+  rules_ = rules;
+  apply_bindings(state);
+  numbers_.assign(state.facts.variables, unnumbered);
+  std::iota(numbers_.begin(), numbers_.begin() + rules.pinned, 0);
+  order_.clear();
+  dropped_.clear();
+  followed_ = 0;
+  next_ = rules.pinned;
+
+  sort_cells(state.store.cells);
+  number_shared(state);
+  shared_variables_ = next_;
+  next_ = std::max(next_, rules.first_local);
+  number_threads(state);
+  number_history(state);
+  number_remains(state);
+  drop_dead(state);
+  rename(state);
+}
+
+void Canonicalizer::apply_bindings(State& state) {
+  Facts& facts = state.facts;
+  if (facts.bindings.empty()) return;
+  for_each_term(state, [&](Term& term) { term = facts.resolve(terms_, term); });
+  llvm::erase_if(facts.bindings,
+                 [&](const Binding& binding) { return binding.variable.index() >= rules_.pinned; });
+}
+
+/// True of anything but a variable that the walk has not met.
+bool Canonicalizer::is_numbered(Term term) const {
+  return !term.is_variable() || numbers_[term.index()] != unnumbered;
+}
+
+void Canonicalizer::number(Term term) {
+  for_each_variable(term, [&](Term variable) {
+    if (is_numbered(variable)) return;
+    numbers_[variable.index()] = next_++;
+    order_.push_back(variable);
+  });
+}
+
+void Canonicalizer::follow_cells(const Cells& cells) {
+  for (; followed_ < order_.size(); ++followed_) {
+    const Term variable = order_[followed_];
+    for (const HeapCell& cell : cells)
+      if (cell.address.with_offset(0) == variable) number(cell.value);
+  }
+}
+
+void Canonicalizer::number_shared(State& state) {
+  const auto visit = [&](Term term) { number(term); };
+  Store& store = state.store;
+  llvm::for_each(store.globals, visit);
+  for (const TermList& collection : store.collections) llvm::for_each(collection, visit);
+  llvm::for_each(store.layout, visit);
+  for (const HeapCell& cell : store.cells) {
+    if (cell.address.is_variable() && cell.address.index() >= rules_.pinned) continue;
+    number(cell.address);
+    number(cell.value);
+  }
+  follow_cells(store.cells);
+
+  for (const TermList& items : state.specification.collections) llvm::for_each(items, visit);
+  for_each_term(state.specification, visit);
+  for_each_term(state.extra, visit);
+  for_each_term(state.footprint, visit);
+  follow_cells(store.cells);
+}
+
+std::uint64_t Canonicalizer::signature(Term term, const Cells& cells) const {
+  if (!term.is_variable()) return term.is_node() ? 0 : term.bits();
+  if (is_numbered(term)) return term.with_index(numbers_[term.index()]).bits();
+  std::uint64_t result = term.with_index(Term::max_variables - 1).bits();
+  for (const HeapCell& cell : cells)
+    if (cell.address.with_offset(0) == term.with_offset(0))
+      result = mix_hash(result, is_numbered(cell.value) ? signature(cell.value, cells) : 0);
+  return result;
+}
+
+std::uint64_t Canonicalizer::signature(CallRecord& call, const Cells& cells) const {
+  std::uint64_t result = rules_.is_symmetric ? 0 : call.thread;
+  for_each_term(call, [&](Term term) { result = mix_hash(result, signature(term, cells)); });
+  return result;
+}
+
+void Canonicalizer::number_threads(State& state) {
+  const Cells& cells = state.store.cells;
+  if (state.threads.size() > 1) {
+    llvm::SmallVector<Ranked, 16> ranks;
+    for (Thread& thread : state.threads) {
+      Ranked rank{0, thread.id, int(ranks.size())};
+      if (rules_.is_symmetric) {
+        std::uint64_t sum =
+            mix_hash(thread.routine << 2 | int(thread.is_committed) << 1 | int(thread.awaits_reply),
+                     std::uint64_t(thread.at) << 32 | thread.writes << 16);
+        for_each_term(thread, [&](Term term) { sum = mix_hash(sum, signature(term, cells)); });
+        rank.tie = thread.call;
+        if (thread.call >= 0 && !state.history.empty()) {
+          sum = mix_hash(sum, signature(state.history[thread.call], cells));
+          rank.tie = state.history[thread.call].called_at;
+        }
+        rank.signature = sum;
+      }
+      ranks.push_back(rank);
+    }
+    std::ranges::sort(ranks);
+    llvm::SmallVector<int, 16> sources;
+    for (const Ranked& rank : ranks) sources.push_back(rank.index);
+    permute(state.threads, sources);
+  }
+  for (Thread& thread : state.threads) {
+    for_each_term(thread, [&](Term term) { number(term); });
+    follow_cells(cells);
+  }
+}
+
+/// Pending calls come first, in the order of their threads, and then the rest method by method.
+void Canonicalizer::number_history(State& state) {
+  if (state.history.empty()) return;
+  llvm::SmallVector<int, 16> sources;
+  const auto place = [&](int index) {
+    sources.push_back(index);
+    for_each_term(state.history[index], [&](Term term) { number(term); });
+  };
+  for (Thread& thread : state.threads) {
+    place(thread.call);
+    thread.call = int(sources.size()) - 1;
+  }
+  for (int method = 0; sources.size() < state.history.size(); ++method) {
+    llvm::SmallVector<Ranked, 16> ranks;
+    const std::size_t of_threads = state.threads.size();
+    for (int index = 0; index < int(state.history.size()); ++index) {
+      CallRecord& call = state.history[index];
+      if (call.method != method ||
+          (call.is_pending() && llvm::is_contained(std::span(sources.data(), of_threads), index)))
+        continue;
+      ranks.push_back({signature(call, state.store.cells), call.called_at, index});
+    }
+    std::ranges::sort(ranks);
+    for (const Ranked& rank : ranks) place(rank.index);
+  }
+  permute(state.history, sources);
+  follow_cells(state.store.cells);
+}
+
+/// A dead variable matters no more if it is free. One that is not may still restrict live ones,
+/// through a literal or a gap, or may be the only address that some cell can have.
+void Canonicalizer::number_remains(State& state) {
+  const Facts& facts = state.facts;
+  const auto keep = [&](Term term) {
+    if (!is_numbered(term) && (!rules_.drops_dead || !facts.is_free(term))) number(term);
+  };
+  for (std::size_t before = SIZE_MAX; before != order_.size();) {
+    before = order_.size();
+    for (const HeapCell& cell : state.store.cells) keep(cell.address);
+    for (const Term address : state.store.former)
+      address.is_node() ? number(address) : keep(address);
+    for (const Term literal : facts.literals) {
+      bool is_live = !rules_.drops_dead;
+      for_each_leaf(literal, [&](Term leaf) { is_live = is_live || is_numbered(leaf); });
+      if (is_live) number(literal);
+    }
+    for (const Gap& gap : facts.gaps) {
+      if (!rules_.drops_dead || is_numbered(gap.variable)) keep(gap.other);
+      if (gap.other != Term() && is_numbered(gap.other)) keep(gap.variable);
+    }
+    follow_cells(state.store.cells);
+  }
+}
+
+void Canonicalizer::drop_dead(State& state) {
+  const auto drop_address = [&](Term address) {
+    if (!is_numbered(address)) dropped_.push_back(address);
+    return !is_numbered(address);
+  };
+  llvm::erase_if(state.store.cells,
+                 [&](const HeapCell& cell) { return drop_address(cell.address); });
+  llvm::erase_if(state.store.former, drop_address);
+
+  Facts& facts = state.facts;
+  llvm::erase_if(facts.gaps, [&](const Gap& gap) {
+    return !is_numbered(gap.variable) || !is_numbered(gap.other);
+  });
+  llvm::erase_if(facts.extents, [&](const Extent& it) { return !is_numbered(it.variable); });
+  llvm::erase_if(facts.literals, [&](Term literal) {
+    bool is_dead = false;
+    for_each_variable(literal, [&](Term leaf) { is_dead = is_dead || !is_numbered(leaf); });
+    return is_dead;
+  });
+}
+
+void Canonicalizer::rename(Term& term) const {
+  if (term.is_variable()) {
+    term = term.with_index(numbers_[term.index()]);
+  } else if (term.is_node() && !term.node().operands.empty()) {
+    term = terms_.substitute(term, [&](Term leaf) {
+      rename(leaf);
+      return leaf;
+    });
+  }
+}
+
+void Canonicalizer::rename(State& state) {
+  Facts& facts = state.facts;
+  const bool is_identity = llvm::all_of(
+      order_, [&](Term variable) { return numbers_[variable.index()] == variable.index(); });
+  if (!is_identity) {
+    for_each_term(state, [&](Term& term) { rename(term); });
+    for (Gap& gap : facts.gaps) {
+      rename(gap.variable);
+      rename(gap.other);
+    }
+    for (Extent& extent : facts.extents) rename(extent.variable);
+    for (Term& literal : facts.literals) rename(literal);
+  }
+  facts.variables = next_;
+  facts.normalise();
+  sort_store(state.store, subject_);
+  if (specification_ != nullptr) sort_store(state.specification, *specification_);
+  sort_cells(state.extra);
+}
+
+} // namespace handoff::search

@@ -1,0 +1,15 @@
+// Turns a route through the search into a concrete schedule.
+#pragma once
+
+#include "solver/search/worker.h"
+
+namespace handoff::search {
+
+/// Walks the route again under the same rules, with names that never change, and has Z3 choose
+/// small values. If the route ends in a refuted history, they are values for which it is refuted.
+Schedule concretize(const Setup& setup, const PassRules& rules, Oracle& oracle, const Route& route);
+
+/// The cells in the last solution, with shares of one cell added up.
+Heap heap_of(Smt& smt, const Cells& cells);
+
+} // namespace handoff::search

@@ -1,0 +1,21 @@
+// Proves a library one thread at a time, forgetting how threads correlate.
+//
+// A view is a shared state and one call in progress. Whatever any view does to a shared state,
+// every other view of that state must endure. Published nodes are never forgotten and are numbered
+// in the order of their publication, so a pointer that one view holds still means the same node
+// afterwards. This covers any number of threads and more executions than exist, so it can only
+// prove.
+#pragma once
+
+#include "solver/search/explorer.h"
+
+namespace handoff::search {
+
+/// Whether the pass's assumptions hold: the heap only grows, and no call knows its thread.
+bool suits_modular_pass(const Setup& setup);
+
+/// `plan` is null for safety alone.
+bool prove_modularly(const Setup& setup, const WitnessPlan* plan, int calls, Oracle& oracle,
+                     const ExplorerHooks& hooks);
+
+} // namespace handoff::search

@@ -1,0 +1,32 @@
+// The search engine's questions to Z3, behind slicing and a cache. One per thread.
+#pragma once
+
+#include "solver/search/facts.h"
+#include "solver/smt.h"
+
+#include <unordered_map>
+
+namespace handoff::search {
+
+class Oracle {
+public:
+  Oracle(Terms& terms, const Budget& budget, QueryDump* dump)
+      : terms_(terms), budget_(budget), smt_(terms, budget, dump) {}
+
+  Terms& terms() { return terms_; }
+  const Budget& budget() const { return budget_; }
+  Smt& smt() { return smt_; }
+
+  /// Whether the condition, which mentions no bound variable, can hold along with the facts.
+  bool is_possible(const Facts& facts, Term condition);
+
+private:
+  std::vector<Term> slice(const Facts& facts, Term condition);
+
+  Terms& terms_;
+  const Budget& budget_;
+  Smt smt_;
+  std::unordered_map<Term, bool, TermHash> answers_;
+};
+
+} // namespace handoff::search

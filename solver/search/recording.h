@@ -1,0 +1,24 @@
+// What one step did, with symbolic values. Kept only while a counterexample is rebuilt.
+#pragma once
+
+#include "models/schedule.h"
+#include "solver/search/state.h"
+
+namespace handoff::search {
+
+struct SymbolicMove {
+  Move::Kind kind;
+  int thread;
+  std::string method;
+  TermList values;
+  Cells state;
+};
+
+struct Recording {
+  Cells initial_state;
+  Cells extra_state;
+  std::vector<SymbolicMove> moves;
+  TermList addresses; ///< Every one that was gained or looked for.
+};
+
+} // namespace handoff::search

@@ -1,0 +1,57 @@
+// The states that a search has seen.
+#pragma once
+
+#include "solver/engine.h"
+#include "solver/search/packed_state.h"
+
+#include <llvm/Support/Allocator.h>
+
+namespace handoff::search {
+
+enum class Folding : std::uint8_t { none, equal, covered };
+
+inline Folding folding_of(const Reductions& reductions) {
+  if (!reductions.folding) return Folding::none;
+  return reductions.subsumption ? Folding::covered : Folding::equal;
+}
+
+class StateTable {
+public:
+  explicit StateTable(Folding folding) : folding_(folding) {}
+
+  /// Whether the table has this state or, where that is allowed, one that covers it.
+  /// Safe from many threads while none inserts.
+  bool knows(PackedState state) const { return find(state) >= 0; }
+  /// The index of that state, or -1.
+  int find(PackedState state) const;
+  /// Stores a copy and gives its index, unless the state is known; then -1.
+  int insert(PackedState state);
+
+  PackedState operator[](int index) const { return PackedState(entries_[index].words); }
+  /// Whether a later state has made this one needless.
+  bool is_covered(int index) const { return entries_[index].is_covered; }
+  std::size_t size() const { return entries_.size(); }
+  void clear();
+
+private:
+  struct Entry {
+    const std::uint64_t* words;
+    int next_with_key;
+    bool is_covered;
+  };
+  struct Slot {
+    std::uint32_t hash = 0;
+    int first = -1;
+  };
+
+  std::size_t slot_of(PackedState state) const;
+  int find_from(int first, PackedState state) const;
+  void grow();
+
+  Folding folding_;
+  llvm::BumpPtrAllocatorImpl<llvm::MallocAllocator, 1 << 16, 1 << 16, 16> storage_;
+  std::vector<Entry> entries_;
+  std::vector<Slot> slots_ = std::vector<Slot>(64);
+};
+
+} // namespace handoff::search

@@ -1,0 +1,77 @@
+// The successors of a state: the scheduler, and the most general client.
+#pragma once
+
+#include "solver/search/witness.h"
+
+namespace handoff::search {
+
+/// What a pass keeps beside the subject's own state.
+struct PassRules {
+  Bounds bounds;
+  bool keeps_history = false;
+  const WitnessPlan* plan = nullptr;
+  bool counts_linked_calls = false;
+  Shard shard;
+  /// Loops whose repeats are part of the state, and bounded by `unroll`. The others run until
+  /// folding ends them, unless one repeats so often that the pass starts again to count it.
+  std::vector<bool> counted_loops;
+};
+
+/// What the executions so far have shown.
+struct Coverage {
+  std::set<int> called;
+  std::set<int> returning;
+  std::set<SourcePos> cut_loops;
+  std::set<int> runaway_loops; ///< Cut without being counted, so the pass has missed executions.
+  bool depth_cut = false;
+  int most_linked_calls = 0;
+
+  void merge(const Coverage& other);
+};
+
+struct Step {
+  enum class Result : std::uint8_t {
+    none,
+    moved,
+    violated,
+    unproved, ///< The witness could not follow.
+  };
+  Result result = Result::none;
+  ViolationKind kind = ViolationKind::assertion;
+  bool needs_explaining = false; ///< The history has grown in a way that may be wrong.
+};
+
+class Stepper {
+public:
+  /// Gives false to stop. The state may be changed, and lasts until the next successor.
+  using Visit = llvm::function_ref<bool(State&, const Step&)>;
+
+  Stepper(const Setup& setup, const PassRules& rules, Oracle& oracle)
+      : setup_(setup), rules_(rules), oracle_(oracle) {}
+
+  /// Always in the same order. The state before all others is State{}.
+  void for_each_successor(const State& from, Visit visit);
+
+  /// For the modular pass: variables below `published` are known to all threads, and separation
+  /// is implied by the heap.
+  void set_view(std::uint32_t published) { published_ = published; }
+  /// From now on, each successor comes with what led to it.
+  void record_into(Recording& recording) { recording_ = &recording; }
+  const Coverage& coverage() const { return coverage_; }
+
+private:
+  class Transition;
+
+  bool for_each_way(const State& from, llvm::function_ref<void(Transition&)> move, Visit visit);
+  bool is_in_shard(const State& from, int method) const;
+
+  const Setup& setup_;
+  const PassRules& rules_;
+  Oracle& oracle_;
+  std::optional<std::uint32_t> published_;
+  Recording* recording_ = nullptr;
+  Coverage coverage_;
+  State next_;
+};
+
+} // namespace handoff::search
