@@ -163,8 +163,8 @@ private:
     for (const PathSyntax& path : syntax.sources) paths.push_back(sources_.resolve(path));
     const Contract& contract =
         model_.contracts[*environment_.contracts.find(syntax.contract->text)];
-    llvm::Expected<Component> loaded = llvm::createStringError(
-        llvm::inconvertibleErrorCode(), "interface sets are not yet supported: " + contract.name);
+    auto loaded =
+        load_interface_set(std::string(syntax.name.text), contract, paths, model_, constants_);
     if (!loaded)
       throw SourceError{{syntax.name.pos, "while reading this interface set"},
                         {},
