@@ -1,5 +1,6 @@
 // Finds the subcommand that the arguments name, and gives help.
 #include "cli/command.h"
+#include "cli/history_commands.h"
 #include "cli/machine.h"
 #include "cli/output_file.h"
 #include "cli/terminal/style.h"
@@ -20,6 +21,7 @@ Subcommands all_commands() {
   commands.push_back(make_replay_command());
   commands.push_back(make_samples_command());
   commands.push_back(make_merge_command());
+  add_history_commands(commands);
   return commands;
 }
 

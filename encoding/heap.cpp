@@ -47,6 +47,12 @@ PartialHeap subtract_cell(Terms& terms, const HeapTerm& heap, const CellTerm& ce
                      terms.equal(terms.select(heap.values, cell.address), cell.value))};
 }
 
+PartialHeap subtract_footprint_cell(Terms& terms, const HeapTerm& heap, const CellTerm& cell) {
+  const Term value = terms.ite(holds_all_of(terms, heap, cell.address), cell.value,
+                               terms.select(heap.values, cell.address));
+  return subtract_cell(terms, {terms.store(heap.values, cell.address, value), heap.shares}, cell);
+}
+
 Term is_well_formed_at(Terms& terms, const HeapTerm& heap, Term address) {
   const Term share = terms.select(heap.shares, address);
   const Term is_address =

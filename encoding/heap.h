@@ -45,6 +45,8 @@ HeapTerm any_heap(FreshVariables& fresh);
 /// `heap * cell`, and `heap \ cell`. A state is composed or subtracted one cell at a time.
 PartialHeap compose_cell(Terms& terms, const HeapTerm& heap, const CellTerm& cell);
 PartialHeap subtract_cell(Terms& terms, const HeapTerm& heap, const CellTerm& cell);
+/// The same on footprints, each given by a state that has it. A whole cell may have held any value.
+PartialHeap subtract_footprint_cell(Terms& terms, const HeapTerm& heap, const CellTerm& cell);
 
 /// The share lies in [0, 1], and is zero unless the address is that of a cell.
 Term is_well_formed_at(Terms& terms, const HeapTerm& heap, Term address);
