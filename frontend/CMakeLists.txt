@@ -3,3 +3,7 @@ target_link_libraries(handoff_frontend PUBLIC handoff_llvm)
 
 file(GLOB standard_includes CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/stdlib/*.own)
 handoff_embed(handoff_frontend standard_includes ${standard_includes})
+# Importing C: Clang is a program of LLVM's version, and only its bitcode is read here.
+target_link_libraries(handoff_frontend PRIVATE LLVMBitReader LLVMCore)
+set_source_files_properties(c/clang.cpp PROPERTIES
+  COMPILE_DEFINITIONS HANDOFF_LLVM_TOOLS="${LLVM_TOOLS_BINARY_DIR}")

@@ -1,10 +1,139 @@
+// `library L from "file.c"`: compile, read the bitcode, lower each method, and tidy it.
 #include "frontend/c/import.h"
 
-namespace handoff {
+#include "frontend/c/bitcode/read.h"
+#include "frontend/c/clang.h"
+#include "frontend/c/lowering/globals.h"
+#include "frontend/c/lowering/method.h"
+#include "frontend/c/tidy/passes.h"
+#include "models/control_flow.h"
 
-llvm::Expected<CImport> import_c(const CImportRequest& request, Model& /*model*/) {
-  return llvm::createStringError(llvm::inconvertibleErrorCode(),
-                                 request.path + ": this build cannot import C");
+namespace handoff {
+namespace {
+
+/// What is learnt only grows, and in practice stops after two or three rounds.
+constexpr int max_lowering_rounds = 32;
+
+bool is_initialiser(const c::Function& function) {
+  return function.name == "init" && function.parameters == 0 && function.pos.file >= 0;
+}
+
+/// The members of an anonymous struct or union become members of the one around it.
+std::vector<CType::Field> named_fields(const c::Types& types, const CType& record) {
+  std::vector<CType::Field> fields;
+  for (const CType::Field& field : record.fields) {
+    if (!field.name.empty()) {
+      fields.push_back(field);
+      continue;
+    }
+    for (const CType::Field& inner : named_fields(types, types[field.type]))
+      fields.push_back({inner.name, field.offset + inner.offset, inner.type});
+  }
+  return fields;
+}
+
+class Importer {
+public:
+  Importer(const CImportRequest& request, c::Program program, Model& model)
+      : request_(request), program_(std::move(program)), model_(model),
+        layouts_(program_.types, model),
+        allocations_(layouts_), library_{program_, model, layouts_, allocations_,
+                                         request.stale_reads} {}
+
+  llvm::Expected<CImport> run() {
+    export_types();
+    choose_methods();
+    auto lowered = lower_methods();
+    if (!lowered) return lowered.takeError();
+    Component& library = result_.library;
+    library.name = request_.library_name;
+    library.pos = {c::add_source(model_, request_.path), 1, 1};
+    library.init = {.name = "init", .code = {{command::Skip{}, 1}, {command::Return{}}}};
+    for (c::LoweredMethod& method : *lowered)
+      if (llvm::Error error = add(std::move(method))) return error;
+    c::create_statics(program_, layouts_, model_, result_);
+    finish_routine(*library.init);
+    if (library.init->code.size() == 1) library.init.reset();
+    for (Routine& method : library.methods) finish_routine(method);
+    return std::move(result_);
+  }
+
+private:
+  void export_types() {
+    result_.type_names = program_.type_names;
+    result_.types = program_.types.all();
+    for (CType& type : result_.types) type.fields = named_fields(program_.types, type);
+  }
+
+  void refuse(const std::string& name, const c::Refusal& refusal) {
+    result_.refused_methods[name] = c::describe_refusal(model_, refusal);
+  }
+
+  void choose_methods() {
+    for (const c::Function& function : program_.functions) {
+      if (function.pos.file < 0) continue;
+      if (!function.is_external && !is_initialiser(function))
+        refuse(function.name, {function.pos, "'" + function.name +
+                                                 "' is static or inline, so it is no method; call "
+                                                 "it from a function that is neither"});
+      else if (function.why_no_method)
+        refuse(function.name, {function.pos, *function.why_no_method});
+      else
+        methods_.emplace_back(library_, function);
+    }
+  }
+
+  /// One method can show how another lays out memory, so all are lowered until nothing is learnt.
+  llvm::Expected<std::vector<c::LoweredMethod>> lower_methods() {
+    const auto version = [&] { return layouts_.version() + allocations_.version(); };
+    for (int round = 0; round < max_lowering_rounds; ++round) {
+      const int before = version();
+      std::vector<c::LoweredMethod> lowered;
+      for (c::MethodLowering& method : methods_) lowered.push_back(method.lower());
+      if (version() == before) return lowered;
+    }
+    return c::file_error(request_.path, "the layout of untyped memory cannot be worked out");
+  }
+
+  llvm::Error add(c::LoweredMethod method) {
+    Routine& routine = method.routine;
+    const bool is_init = routine.name == "init" && routine.parameters == 0;
+    if (method.refusal) {
+      if (is_init) return c::printable_error(c::describe_refusal(model_, *method.refusal));
+      refuse(routine.name, *method.refusal);
+      return llvm::Error::success();
+    }
+    c::tidy(routine);
+    Component& library = result_.library;
+    library.weak_orders |= method.has_weak_orders;
+    for (Instruction& instruction : routine.code)
+      if (const auto* load = std::get_if<command::Load>(&instruction.command))
+        library.stale_reads |= load->needs == command::Load::Needs::former_share;
+    if (is_init)
+      library.init = std::move(routine);
+    else
+      library.methods.push_back(std::move(routine));
+    return llvm::Error::success();
+  }
+
+  const CImportRequest& request_;
+  c::Program program_;
+  Model& model_;
+  c::Layouts layouts_;
+  c::Allocations allocations_;
+  c::LibraryContext library_;
+  std::deque<c::MethodLowering> methods_;
+  CImport result_;
+};
+
+} // namespace
+
+llvm::Expected<CImport> import_c(const CImportRequest& request, Model& model) {
+  auto bitcode = c::compile_to_bitcode(request);
+  if (!bitcode) return bitcode.takeError();
+  auto program = c::read_bitcode(*bitcode, request.path, model);
+  if (!program) return program.takeError();
+  return Importer(request, std::move(*program), model).run();
 }
 
 } // namespace handoff

@@ -1,0 +1,158 @@
+// An LLVM module's global variables and functions.
+#include "frontend/c/bitcode/read.h"
+
+#include "frontend/c/bitcode/readers.h"
+
+#include <llvm/Bitcode/BitcodeReader.h>
+#include <llvm/Config/llvm-config.h>
+#include <llvm/IR/IntrinsicInst.h>
+#include <llvm/IR/Operator.h>
+#include <llvm/Support/Path.h>
+
+namespace handoff::c {
+namespace {
+
+bool is_only_read(const llvm::Value& address) {
+  return llvm::all_of(address.uses(), [](const llvm::Use& use) {
+    const llvm::User* user = use.getUser();
+    if (llvm::isa<llvm::GEPOperator, llvm::BitCastOperator>(user)) return is_only_read(*user);
+    return llvm::isa<llvm::LoadInst>(user) ||
+           (llvm::isa<llvm::MemTransferInst>(user) && use.getOperandNo() == 1);
+  });
+}
+
+void read_initialiser(ModuleContext& context, const llvm::Constant& value, Word offset,
+                      Object& object) {
+  if (value.isNullValue() || llvm::isa<llvm::UndefValue>(value)) return;
+  llvm::Type* type = value.getType();
+  if (type->isAggregateType()) {
+    auto* fields = llvm::dyn_cast<llvm::StructType>(type);
+    for (unsigned index = 0; const llvm::Constant* member = value.getAggregateElement(index);
+         ++index) {
+      const Word within = fields != nullptr ? context.offset_of(fields, index)
+                                            : index * context.size_of(member->getType());
+      read_initialiser(context, *member, offset + within, object);
+    }
+    return;
+  }
+  Function scratch;
+  Builder builder(scratch);
+  builder.move_to(builder.add_block());
+  int bytes = context.bytes_of(type);
+  for (Expr& word : ValueReader(context, builder).words(&value)) {
+    object.initial.push_back({offset, std::min(bytes, word_bytes), std::move(word)});
+    offset += word_bytes;
+    bytes -= word_bytes;
+  }
+  if (bytes > 0 || !scratch.blocks[0].statements.empty())
+    object.why_unusable = "the initialiser of '" + object.name + "' is not supported";
+}
+
+Object read_global(ModuleContext& context, const llvm::GlobalVariable& global) {
+  Object object{.name = global.getName().str(),
+                .is_defined = global.hasInitializer(),
+                .is_thread_local = global.isThreadLocal()};
+  llvm::SmallVector<llvm::DIGlobalVariableExpression*, 1> declarations;
+  global.getDebugInfo(declarations);
+  if (!declarations.empty()) {
+    const llvm::DIGlobalVariable* declared = declarations.front()->getVariable();
+    if (!declared->getName().empty()) object.name = declared->getName().str();
+    object.pos = context.pos(declared->getFile(), declared->getLine());
+    object.type = context.types.of_declaration(declared->getType());
+  }
+  if (object.type < 0) object.type = context.types.of_storage(global.getValueType());
+  const bool is_sized = global.getValueType()->isSized();
+  object.size = is_sized ? context.size_of(global.getValueType()) : 0;
+  object.alignment = Word(global.getAlign().valueOrOne().value());
+  if (object.is_defined) {
+    object.is_constant = global.isConstant() || is_only_read(global);
+    read_initialiser(context, *global.getInitializer(), 0, object);
+  } else if (object.size == 0 || object.is_thread_local || global.isConstant()) {
+    object.why_unusable = "'" + object.name + "' is not defined in this file";
+  }
+  return object;
+}
+
+/// A method takes and returns words.
+void read_signature(ModuleContext& context, const llvm::Function& source, const Types& types,
+                    Function& function) {
+  function.is_external = !source.isDeclarationForLinker() && !source.hasLocalLinkage();
+  const llvm::DISubprogram* declared = source.getSubprogram();
+  function.why_no_method = "a method's parameters and result must be integers or pointers of at "
+                           "most 64 bits; call '" +
+                           function.name + "' from one that has such";
+  if (declared == nullptr || source.isVarArg() ||
+      why_unsupported(source.getReturnType()) != nullptr)
+    return;
+  const auto is_word = [&](TypeId type) {
+    return type >= 0 &&
+           (types[type].kind == CType::Kind::scalar || types[type].kind == CType::Kind::pointer);
+  };
+  const llvm::DITypeRefArray signature = declared->getType()->getTypeArray();
+  if (signature.size() > 0) function.result = context.types.of_declaration(signature[0]);
+  if (function.result >= 0 && !is_word(function.result)) return;
+  for (const llvm::Argument& argument : source.args()) {
+    const unsigned index = argument.getArgNo();
+    if (index + 1 >= signature.size() || why_unsupported(argument.getType()) != nullptr) return;
+    const TypeId type = context.types.of_declaration(signature[index + 1]);
+    if (!is_word(type)) return;
+    function.declared_parameters.push_back({Register(index), type, argument.getName().str(), true});
+  }
+  function.why_no_method.reset();
+}
+
+Program read_module(const llvm::Module& module, Model& model) {
+  Program program;
+  ModuleContext context{module.getDataLayout(), TypeReader(module, program), model};
+  for (const llvm::GlobalVariable& global : module.globals())
+    context.objects.emplace(&global, int(context.objects.size()));
+  for (const llvm::Function& function : module)
+    context.objects.emplace(&function, int(context.objects.size()));
+
+  for (const llvm::GlobalVariable& global : module.globals())
+    program.objects.push_back(read_global(context, global));
+  for (const llvm::Function& source : module) {
+    Function function = read_function(context, source);
+    read_signature(context, source, program.types, function);
+    program.objects.push_back({function.name, function.pos, int(program.functions.size())});
+    program.functions.push_back(std::move(function));
+  }
+  return program;
+}
+
+} // namespace
+
+SourcePos ModuleContext::pos(const llvm::DIFile* file, unsigned line, unsigned column) {
+  if (file == nullptr) return {};
+  const auto [entry, is_new] = files.try_emplace(file);
+  if (is_new) {
+    llvm::SmallString<256> path;
+    if (llvm::sys::path::is_relative(file->getFilename())) path = file->getDirectory();
+    llvm::sys::path::append(path, file->getFilename());
+    llvm::sys::path::remove_dots(path);
+    entry->second = add_source(model, path.str().str());
+  }
+  return {entry->second, int(line), int(column)};
+}
+
+llvm::Expected<Program> read_bitcode(const std::string& bitcode, const std::string& path,
+                                     Model& model) {
+  llvm::LLVMContext context;
+  auto parsed = llvm::parseBitcodeFile(llvm::MemoryBufferRef(bitcode, path), context);
+  if (!parsed)
+    return file_error(path, "cannot read Clang's output, which must be that of Clang " +
+                                std::to_string(LLVM_VERSION_MAJOR) + ": " +
+                                llvm::toString(parsed.takeError()));
+  llvm::Module& module = **parsed;
+#if LLVM_VERSION_MAJOR >= 19
+  module.convertFromNewDbgValues();
+#endif
+  if (module.getDataLayout().isBigEndian() || module.getDataLayout().getPointerSize() != word_bytes)
+    return file_error(path, "the target must be little-endian, with 64-bit pointers");
+  if (module.getNamedGlobal("llvm.global_ctors") != nullptr)
+    return file_error(path, "constructor functions are not run; call them from `void init(void)`, "
+                            "and define the attribute away with -Dconstructor=unused");
+  return read_module(module, model);
+}
+
+} // namespace handoff::c

@@ -1,0 +1,88 @@
+// The parts of the bitcode reader: for types, for the values of expressions, and for functions.
+#pragma once
+
+#include "frontend/c/builder.h"
+
+#include <llvm/IR/DebugInfoMetadata.h>
+#include <llvm/IR/Instructions.h>
+#include <llvm/IR/Module.h>
+
+namespace handoff::c {
+
+class TypeReader {
+public:
+  /// Reads every type of the module's debug information.
+  TypeReader(const llvm::Module& module, Program& program);
+
+  TypeId of_declaration(const llvm::DIType* type);
+  /// For what has no debug information: it knows no signs, and no names of its own.
+  TypeId of_storage(llvm::Type* type);
+  /// The C struct or union that Clang named this type after, or -1.
+  TypeId record_behind(llvm::Type* type) const;
+
+private:
+  TypeId read(const llvm::DIType* type);
+  TypeId read_derived(const llvm::DIDerivedType& type);
+  TypeId read_array(const llvm::DICompositeType& type);
+  TypeId read_record(const llvm::DICompositeType& type);
+  void add_bit_field(CType& record, const llvm::DIDerivedType& member, bool continues_run);
+  TypeId add_pointer();
+  void name(llvm::StringRef name, TypeId type);
+
+  const llvm::DataLayout& layout_;
+  Program& program_;
+  Types& types_;
+  std::map<const void*, TypeId> known_;
+  std::multimap<std::string, TypeId> records_;
+  /// Pointers whose targets are read later, so that every record is whole before it is used.
+  std::vector<std::pair<TypeId, const llvm::DIType*>> pending_;
+};
+
+/// What the readers of one module share.
+struct ModuleContext {
+  const llvm::DataLayout& layout;
+  TypeReader types;
+  Model& model;
+  std::map<const llvm::Value*, int> objects;
+  std::map<const llvm::DIFile*, int> files;
+
+  SourcePos pos(const llvm::DIFile* file, unsigned line, unsigned column = 0);
+  Word size_of(llvm::Type* type) const { return Word(layout.getTypeAllocSize(type)); }
+  int bytes_of(llvm::Type* type) const { return int(layout.getTypeStoreSize(type)); }
+  Word offset_of(llvm::StructType* type, unsigned field) const {
+    return Word(layout.getStructLayout(type)->getElementOffset(field));
+  }
+};
+
+/// Operands, and the instructions that only compute.
+class ValueReader {
+public:
+  ValueReader(ModuleContext& context, Builder& builder) : context_(context), builder_(builder) {}
+
+  const std::vector<Register>& registers_of(const llvm::Value& value);
+  Words words(const llvm::Value* value);
+  Expr word(const llvm::Value* value) { return words(value).at(0); }
+  /// Refuses an instruction that does more than compute.
+  Words evaluate(const llvm::Instruction& instruction);
+
+private:
+  Words constant(const llvm::Constant& value);
+  Words compare(const llvm::ICmpInst& comparison);
+  Expr element_address(const llvm::GetElementPtrInst& step);
+
+  ModuleContext& context_;
+  Builder& builder_;
+  std::map<const llvm::Value*, std::vector<Register>> registers_;
+};
+
+/// How many registers hold a value of the type.
+int words_in(const llvm::Type* type);
+/// Of an integer or a pointer.
+int bits_in(const llvm::Type* type);
+/// Why values of this type have no meaning here, or null.
+const char* why_unsupported(const llvm::Type* type);
+
+/// A declaration becomes a function that only calls it, for calls through a pointer.
+Function read_function(ModuleContext& context, const llvm::Function& source);
+
+} // namespace handoff::c

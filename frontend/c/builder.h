@@ -1,0 +1,101 @@
+// Appends statements to a function, with short names for the expressions that they need.
+#pragma once
+
+#include "frontend/c/program.h"
+
+namespace handoff::c {
+
+inline Expr number(Word value) { return Expr::constant(value); }
+inline Expr binary(Op op, Expr left, Expr right) {
+  return Expr::binary(op, std::move(left), std::move(right));
+}
+inline Expr binary(Op op, Expr left, Word right) {
+  return binary(op, std::move(left), number(right));
+}
+inline Expr extend(Expr value, Word bits, bool is_signed) {
+  if (bits >= 64) return value;
+  return binary(is_signed ? Op::sign_extend : Op::zero_extend, std::move(value), bits);
+}
+
+class Builder {
+public:
+  explicit Builder(Function& function) : function_(function) {}
+
+  Register add_register() { return function_.registers++; }
+  /// As many as a value of this size needs.
+  std::vector<Register> add_registers(int bytes) {
+    if (bytes <= word_bytes) return {add_register()};
+    return {add_register(), add_register()};
+  }
+  int add_block() {
+    function_.blocks.emplace_back();
+    return int(function_.blocks.size()) - 1;
+  }
+
+  void move_to(int block) {
+    block_ = block;
+    function_.blocks[block].rank = next_rank_++;
+  }
+  void set_pos(const SourcePos& pos) { pos_ = pos; }
+  void add(Operation operation) {
+    function_.blocks[block_].statements.push_back({std::move(operation), pos_});
+  }
+
+  Expr compute(Expr value) {
+    const Register target = add_register();
+    add(operation::Compute{target, std::move(value)});
+    return Expr::local(target);
+  }
+  Words read(Expr address, int bytes, bool is_atomic = false) {
+    const std::vector<Register> targets = add_registers(bytes);
+    add(operation::Read{targets, std::move(address), bytes, is_atomic});
+    return words_of(targets);
+  }
+  void refuse(std::string cause) { add(operation::Refuse{std::move(cause)}); }
+  void fail(std::string failure) { add(operation::Require{number(0), std::move(failure)}); }
+
+  /// An atomic update that writes `change(old value)`. Gives the old value.
+  template <class Change>
+  Words update(std::string name, Expr address, int bytes, const Change& change) {
+    const std::vector<Register> old = add_registers(bytes);
+    add(operation::Update{std::move(name), std::move(address), bytes, old, change(words_of(old))});
+    return words_of(old);
+  }
+  /// Gives the old value, and then whether it succeeded.
+  Words compare_and_swap(std::string name, Expr address, int bytes, Words expected, Words values,
+                         operation::Update::Mismatch mismatch = {}) {
+    const std::vector<Register> old = add_registers(bytes);
+    const Register succeeded = add_register();
+    add(operation::Update{std::move(name), std::move(address), bytes, old, std::move(values),
+                          std::move(expected), mismatch, succeeded});
+    Words result = words_of(old);
+    result.push_back(Expr::local(succeeded));
+    return result;
+  }
+
+  /// Adds what `body` adds, to be run only if the condition is not zero.
+  template <class Body>
+  void when(Expr condition, const Body& body) {
+    const int then = add_block();
+    const int after = add_block();
+    add(operation::Jump{{{std::move(condition), then}}, after});
+    move_to(then);
+    body();
+    add(operation::Jump{{}, after});
+    move_to(after);
+  }
+
+  static Words words_of(const std::vector<Register>& registers) {
+    Words words;
+    for (const Register each : registers) words.push_back(Expr::local(each));
+    return words;
+  }
+
+private:
+  Function& function_;
+  int block_ = 0;
+  int next_rank_ = 0;
+  SourcePos pos_;
+};
+
+} // namespace handoff::c

@@ -1,0 +1,171 @@
+// Global variables: their addresses while lowering, and the statics that they become.
+#include "frontend/c/lowering/globals.h"
+
+#include "frontend/c/builder.h"
+#include "frontend/c/lowering/allocations.h"
+#include "models/operands.h"
+
+namespace handoff::c {
+namespace {
+
+bool has_copies(const Object& object) { return object.is_thread_local && !object.is_constant; }
+Word copy_stride(const Object& object) {
+  return object.size + floor_mod(-object.size, object.alignment);
+}
+
+Value initial_value(const Program& program, const Expr& expr) {
+  if (expr.kind == Expr::Kind::address) return address_of_object(program, int(expr.value));
+  if (expr.kind != Expr::Kind::binary) return {expr};
+  return *combine(program.types, expr.op, initial_value(program, expr.operands[0]),
+                  initial_value(program, expr.operands[1]));
+}
+
+std::optional<std::string> why_unusable(const Types& types, const Object& object) {
+  if (object.size > max_object_bytes)
+    return "'" + object.name + "' is larger than the limit of " + std::to_string(max_object_bytes) +
+           " bytes";
+  for (const InitialValue& part : object.initial) {
+    const TypeId there = types.enclosing({object.type, part.offset}).back().type;
+    if (!types.is_loose(there) && !types[there].fields.empty())
+      return "'" + object.name + "' holds a mutex with attributes, which is not supported";
+  }
+  return object.why_unusable;
+}
+
+class StaticMaker {
+public:
+  StaticMaker(const Program& program, Layouts& layouts, Model& model, CImport& import)
+      : program_(program), layouts_(layouts), model_(model), import_(import) {}
+
+  void run() {
+    for (Routine& method : import_.library.methods) refer_to_statics(method);
+    Routine& init = *import_.library.init;
+    refer_to_statics(init);
+    Code code{};
+    code.routine = std::move(init);
+    const Label body = code.routine.code[0].next;
+    while (!uninitialised_.empty()) {
+      const int object = uninitialised_.back();
+      uninitialised_.pop_back();
+      initialise(object, code);
+    }
+    code.jump(body);
+    init = std::move(code.routine);
+  }
+
+private:
+  void refer_to_statics(Routine& routine) {
+    for (Instruction& instruction : routine.code)
+      for_each_operand(instruction.command, [&](Expr& expr) { refer_to_statics(expr); });
+  }
+
+  void refer_to_statics(Expr& expr) {
+    for_each_node(expr, [&](Expr& node) {
+      if (node.kind == Expr::Kind::address) node.value = static_for(int(node.value));
+    });
+  }
+
+  StaticId static_for(int index) {
+    const auto [entry, is_new] = statics_.try_emplace(index, StaticId(model_.statics.size()));
+    if (!is_new) return entry->second;
+    const Object& object = program_.objects[index];
+    if (object.is_defined) {
+      import_.library.globals.push_back(entry->second);
+      uninitialised_.push_back(index);
+    } else {
+      entry->second = region_named(object.name);
+      import_.regions[object.name] = {entry->second, object.type};
+    }
+    if (entry->second == StaticId(model_.statics.size())) model_.statics.push_back(make(object));
+    return entry->second;
+  }
+
+  /// One past the last static if there is none.
+  StaticId region_named(const std::string& name) const {
+    const auto found =
+        std::find_if(model_.statics.begin(), model_.statics.end(),
+                     [&](const Static& each) { return !each.is_private && each.name == name; });
+    return StaticId(found - model_.statics.begin());
+  }
+
+  Static make(const Object& object) const {
+    Static result{object.name, {}, std::max<Word>(object.size, 1), object.is_defined};
+    if (object.function >= 0) return result;
+    const Shape shape = shape_of(program_.types, object.type, object.size, object.alignment);
+    result.shape = shape;
+    for (int thread = 1; has_copies(object) && thread <= max_local_threads; ++thread) {
+      for (const Word offset : shape.offsets)
+        result.shape.offsets.push_back(thread * copy_stride(object) + offset);
+      result.shape.names.insert(result.shape.names.end(), shape.names.begin(), shape.names.end());
+      result.size += copy_stride(object);
+    }
+    return result;
+  }
+
+  void initialise(int index, Code& code) {
+    const Object& object = program_.objects[index];
+    if (object.initial.empty()) return;
+    code.site.pos = object.pos;
+    Variables bytes(code, layouts_);
+    const Pieces contents = initial_contents(program_, index, 0, object.size);
+    const auto cells = layouts_.cells({object.type}, object.size, code.site);
+    for (const Scalar& cell : cells.value_or(program_.types.scalars(object.type, object.size))) {
+      Expr value = bytes.extend(bytes.extract(contents, cell.offset, cell.bytes), cell).expr;
+      if (value == number(0)) continue;
+      refer_to_statics(value);
+      for (int thread = 0; thread <= (has_copies(object) ? max_local_threads : 0); ++thread)
+        code.emit(command::Store{binary(Op::add, Expr::address(statics_[index]),
+                                        thread * copy_stride(object) + cell.offset),
+                                 value},
+                  object.name + program_.types.path(object.type, cell.offset, cell.bytes));
+    }
+  }
+
+  const Program& program_;
+  Layouts& layouts_;
+  Model& model_;
+  CImport& import_;
+  std::map<int, StaticId> statics_;
+  std::vector<int> uninitialised_;
+};
+
+} // namespace
+
+Value address_of_object(const Program& program, int object) {
+  const Object& declared = program.objects[object];
+  Value address{.expr = Expr::address(object),
+                .view = {declared.type},
+                .spelling = {declared.name, true, {declared.type}}};
+  if (has_copies(declared))
+    address.expr =
+        binary(Op::add, address.expr, binary(Op::mul, Expr::tid(), copy_stride(declared)));
+  return address;
+}
+
+void require_usable(const Program& program, int object, Site& site) {
+  std::set<int> seen{object};
+  for (std::vector<int> work{object}; !work.empty();) {
+    const Object& next = program.objects[work.back()];
+    work.pop_back();
+    if (const auto why = why_unusable(program.types, next)) return site.refuse(*why);
+    for (const InitialValue& part : next.initial)
+      for_each_node(part.value, [&](const Expr& node) {
+        if (node.kind == Expr::Kind::address && seen.insert(int(node.value)).second)
+          work.push_back(int(node.value));
+      });
+  }
+}
+
+Pieces initial_contents(const Program& program, int object, Word offset, Word size) {
+  Pieces pieces;
+  for (const InitialValue& part : program.objects[object].initial)
+    if (part.offset < offset + size && offset < part.offset + part.bytes)
+      pieces.push_back({part.offset - offset, part.bytes, initial_value(program, part.value)});
+  return pieces;
+}
+
+void create_statics(const Program& program, Layouts& layouts, Model& model, CImport& import) {
+  StaticMaker(program, layouts, model, import).run();
+}
+
+} // namespace handoff::c

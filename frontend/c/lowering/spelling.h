@@ -1,0 +1,25 @@
+// How the source names a value and what it points to, for the text of steps.
+#pragma once
+
+#include "frontend/c/types.h"
+
+namespace handoff::c {
+
+struct Spelling {
+  std::string text;       ///< Empty if there is no name.
+  bool is_object = false; ///< Whether `text` is what the value points into, and not the value.
+  View view;              ///< The value, from the start of that object.
+
+  bool operator==(const Spelling&) const = default;
+};
+
+/// Such as "entry->next".
+std::string spell_target(const Types& types, const Spelling& pointer, Word bytes);
+/// Such as "&entry->next".
+std::string spell_address(const Types& types, const Spelling& pointer, Word bytes);
+
+Spelling spell_converted(const Types& types, Spelling pointer, TypeId type);
+Spelling spell_indexed(const Types& types, const Spelling& pointer, Word stride,
+                       const std::string& index);
+
+} // namespace handoff::c

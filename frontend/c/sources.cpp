@@ -1,0 +1,49 @@
+// The C files of a model, and errors that point into them.
+#include "frontend/c/sources.h"
+
+#include "frontend/syntax/diagnostic.h"
+#include "frontend/text_file.h"
+
+#include <fmt/core.h>
+
+namespace handoff::c {
+namespace {
+
+constexpr std::size_t max_calls_shown = 8;
+
+} // namespace
+
+int add_source(Model& model, const std::string& path) {
+  for (std::size_t index = 0; index < model.files.size(); ++index)
+    if (model.files[index].path == path) return int(index);
+  // A #line directive may name a file that is not there.
+  auto text = read_text_file(path, max_source_bytes);
+  if (!text) llvm::consumeError(text.takeError());
+  model.files.push_back({path, text ? std::move(*text) : ""});
+  return int(model.files.size()) - 1;
+}
+
+std::string describe_place(const Model& model, const SourcePos& pos) {
+  if (pos.file < 0) return "<unknown>";
+  return fmt::format("{}:{}", model.files[pos.file].path, pos.line);
+}
+
+std::string describe_refusal(const Model& model, const Refusal& refusal) {
+  language::SourceError error{{refusal.pos, refusal.cause}};
+  for (int frame = refusal.pos.inlined; frame >= 0 && error.notes.size() < max_calls_shown;) {
+    const InlinedCall& call = model.inlined_calls[frame];
+    error.notes.push_back({call.called_at, call.function + " is called here"});
+    frame = call.called_at.inlined;
+  }
+  return language::render(error, model.files);
+}
+
+llvm::Error printable_error(const std::string& text) {
+  return llvm::make_error<llvm::StringError>(text, llvm::inconvertibleErrorCode());
+}
+
+llvm::Error file_error(const std::string& path, const std::string& cause) {
+  return printable_error(path + ": error: " + cause);
+}
+
+} // namespace handoff::c

@@ -1,0 +1,30 @@
+// The C files of a model, and errors that point into them.
+#pragma once
+
+#include "models/model.h"
+
+#include <llvm/Support/Error.h>
+
+namespace handoff::c {
+
+constexpr std::size_t max_source_bytes = std::size_t{1} << 24;
+
+/// The file's index in Model::files, to which it is added with its text if it is new.
+int add_source(Model& model, const std::string& path);
+
+/// Something that the importer cannot give a meaning.
+struct Refusal {
+  SourcePos pos;
+  std::string cause;
+};
+
+/// "file:line".
+std::string describe_place(const Model& model, const SourcePos& pos);
+
+/// The place, the cause, the line with a caret, and the calls that lead there.
+std::string describe_refusal(const Model& model, const Refusal& refusal);
+
+llvm::Error printable_error(const std::string& text);
+llvm::Error file_error(const std::string& path, const std::string& cause);
+
+} // namespace handoff::c

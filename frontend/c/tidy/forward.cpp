@@ -1,0 +1,137 @@
+// The passes that work on expressions: forwarding them, and simplifying them.
+#include "frontend/c/tidy/passes.h"
+#include "frontend/c/tidy/simplify.h"
+#include "frontend/c/tidy/walk.h"
+
+namespace handoff::c {
+namespace {
+
+constexpr int max_forwarding_distance = 64;
+constexpr int max_forwarded_nodes = 24;
+constexpr int max_copied_assignments = 8;
+
+bool mentions(const Expr& expr, LocalId local) {
+  bool found = false;
+  for_each_node(expr, [&](const Expr& node) { found |= node == Expr::local(local); });
+  return found;
+}
+
+int count_nodes(const Expr& expr) {
+  int count = 0;
+  for_each_node(expr, [&](const Expr&) { ++count; });
+  return count;
+}
+
+/// Engines keep a word plus a constant as cheaply as the word.
+bool is_cheap(const Expr& expr) {
+  return expr.operands.empty() ||
+         (expr.kind == Expr::Kind::binary && expr.op == Op::add &&
+          expr.operands[0].operands.empty() && expr.operands[1].is_constant());
+}
+
+/// Along the instructions that can only be reached through the assignment.
+bool forward_from(Routine& routine, Label start,
+                  const std::vector<std::vector<Label>>& predecessors) {
+  const auto [target, value] = std::get<command::Assign>(routine.code[start].command);
+  bool has_changed = false;
+  std::vector<Label> work{routine.code[start].next};
+  for (int budget = max_forwarding_distance; budget > 0 && !work.empty(); --budget) {
+    const Label label = work.back();
+    work.pop_back();
+    if (predecessors[label].size() != 1) continue;
+    Instruction& instruction = routine.code[label];
+    for_each_read(instruction.command, [&, target = target, &value = value](Expr& local) {
+      if (local.value != target) return;
+      local = value;
+      has_changed = true;
+    });
+    const LocalId assigned = target_of(instruction.command);
+    if (assigned == target || mentions(value, assigned)) continue;
+    for (const Label next : successors(instruction)) work.push_back(next);
+  }
+  return has_changed;
+}
+
+/// Turns a test that is decided into a Skip, and one of `!x` into one of `x`.
+bool simplify_test(Instruction& instruction) {
+  if (auto* branch = std::get_if<command::Branch>(&instruction.command)) {
+    Expr& condition = branch->condition;
+    while (condition.kind == Expr::Kind::binary && condition.op == Op::equal &&
+           condition.operands[1] == Expr::constant(0)) {
+      condition = Expr(condition.operands[0]);
+      std::swap(instruction.next, branch->otherwise);
+    }
+    if (!condition.is_constant()) return false;
+    if (condition.value == 0) instruction.next = branch->otherwise;
+  } else {
+    const auto* check = std::get_if<command::Assert>(&instruction.command);
+    if (check == nullptr || !check->condition.is_constant() || check->condition.value == 0)
+      return false;
+  }
+  instruction.command = command::Skip{};
+  return true;
+}
+
+/// After `flag = constant`, goes straight to where the next test of the flag leads.
+bool thread_jump(Routine& routine, Label start, const Simplifier& simplifier) {
+  const auto* assign = std::get_if<command::Assign>(&routine.code[start].command);
+  if (assign == nullptr || !assign->value.is_constant() ||
+      !simplifier.is_boolean(Expr::local(assign->target)))
+    return false;
+  std::vector<Instruction> copies;
+  Label label = routine.code[start].next;
+  for (; std::holds_alternative<command::Assign>(routine.code[label].command);
+       label = routine.code[label].next) {
+    if (copies.size() == max_copied_assignments ||
+        target_of(routine.code[label].command) == assign->target)
+      return false;
+    copies.push_back(routine.code[label]);
+  }
+  const auto* branch = std::get_if<command::Branch>(&routine.code[label].command);
+  if (branch == nullptr || branch->condition != Expr::local(assign->target)) return false;
+  const Label outcome = assign->value.value != 0 ? routine.code[label].next : branch->otherwise;
+  Label last = start;
+  for (Instruction& copy : copies) {
+    last = routine.code[last].next = Label(routine.code.size());
+    routine.code.push_back(std::move(copy));
+  }
+  routine.code[last].next = outcome;
+  return true;
+}
+
+} // namespace
+
+bool forward_assignments(Routine& routine) {
+  const std::vector<std::vector<Label>> predecessors = predecessors_in(routine);
+  std::vector<int> reads(routine.locals.size());
+  for (const Instruction& instruction : routine.code)
+    for_each_read(instruction.command, [&](const Expr& local) { ++reads[local.value]; });
+  bool has_changed = false;
+  for (Label label = 0; label < Label(routine.code.size()); ++label) {
+    const auto* assign = std::get_if<command::Assign>(&routine.code[label].command);
+    if (assign == nullptr || mentions(assign->value, assign->target)) continue;
+    const bool is_moved =
+        reads[assign->target] == 1 && count_nodes(assign->value) <= max_forwarded_nodes;
+    if (is_moved || is_cheap(assign->value))
+      has_changed |= forward_from(routine, label, predecessors);
+  }
+  return has_changed;
+}
+
+bool simplify_commands(Routine& routine) {
+  const Simplifier simplifier(routine);
+  bool has_changed = false;
+  for (Instruction& instruction : routine.code) {
+    for_each_operand(instruction.command, [&](Expr& operand) {
+      Expr simpler = simplifier.simplify(operand);
+      has_changed |= simpler != operand;
+      operand = std::move(simpler);
+    });
+    has_changed |= simplify_test(instruction);
+  }
+  for (Label label = 0, end = Label(routine.code.size()); label < end; ++label)
+    has_changed |= thread_jump(routine, label, simplifier);
+  return has_changed;
+}
+
+} // namespace handoff::c

@@ -1,0 +1,26 @@
+// Passes that shorten a routine and keep its accesses, faults and results.
+//
+// Unoptimised C copies every value several times, and each local that is live at a step multiplies
+// the states of a search. Each pass needs a compact routine, and gives whether it changed it.
+#pragma once
+
+#include "models/routine.h"
+
+namespace handoff::c {
+
+/// Runs all the passes until they are done. The routine still begins with its Skip.
+void tidy(Routine& routine);
+
+/// Drops unreachable code, unused locals, and Skips but for the first and those that loop.
+void compact(Routine& routine);
+
+/// Puts the values of assignments in the place of the locals, where that costs nothing.
+bool forward_assignments(Routine& routine);
+/// Simplifies expressions, and bypasses the tests that they decide.
+bool simplify_commands(Routine& routine);
+/// Drops what no access, fault or result depends on, such as the counter of a back-off loop.
+bool drop_irrelevant(Routine& routine);
+/// Drops dead assignments, and makes one local of two that are copied and never differ.
+bool merge_copies(Routine& routine);
+
+} // namespace handoff::c

@@ -1,0 +1,214 @@
+// C types, and which scalar lies at an offset in an object.
+#include "frontend/c/types.h"
+
+#include <numeric>
+
+namespace handoff::c {
+namespace {
+
+Domain integer_domain(Word bytes, bool is_signed) {
+  switch (bytes) {
+  case 1: return is_signed ? Domain::int8 : Domain::uint8;
+  case 2: return is_signed ? Domain::int16 : Domain::uint16;
+  case 4: return is_signed ? Domain::int32 : Domain::uint32;
+  default: return Domain::any;
+  }
+}
+
+bool is_leaf(const CType& type) {
+  return type.kind == CType::Kind::scalar || type.kind == CType::Kind::pointer;
+}
+
+void append_shifted(std::vector<Scalar>& scalars, const std::vector<Scalar>& more, Word offset) {
+  for (const Scalar& scalar : more)
+    scalars.push_back({scalar.offset + offset, scalar.bytes, scalar.type});
+}
+
+} // namespace
+
+TypeId Types::add(CType type) {
+  all_.push_back(std::move(type));
+  return TypeId(all_.size()) - 1;
+}
+
+TypeId Types::add_integer(Word bytes, bool is_signed) {
+  if (bytes <= word_bytes)
+    return add({.size = bytes, .alignment = bytes, .domain = integer_domain(bytes, is_signed)});
+  const TypeId words = add_array(add_integer(word_bytes, is_signed), bytes);
+  all_[words].alignment = bytes;
+  return words;
+}
+
+TypeId Types::add_array(TypeId element, Word size) {
+  return add({CType::Kind::array, size, all_[element].alignment, element});
+}
+
+bool Types::is_raw(TypeId type) const {
+  if (all_[type].kind != CType::Kind::array) return false;
+  const CType& element = all_[all_[type].element];
+  return element.kind == CType::Kind::scalar && element.size == 1;
+}
+
+bool Types::is_open(TypeId type) const {
+  const CType& object = all_[type];
+  if (object.kind == CType::Kind::array) return object.size == 0;
+  return !object.fields.empty() && !object.is_union && is_open(object.fields.back().type);
+}
+
+bool Types::spans(const CType::Field& field, Word offset) const {
+  return field.offset <= offset &&
+         (offset < field.offset + all_[field.type].size || is_open(field.type));
+}
+
+std::vector<View> Types::enclosing(View view) const {
+  if (all_[view.type].size > 0 && !is_open(view.type))
+    view.offset = floor_mod(view.offset, all_[view.type].size);
+  std::vector<View> chain{view};
+  while (!is_leaf(all_[view.type]) && !is_loose(view.type)) {
+    const CType& object = all_[view.type];
+    if (object.kind == CType::Kind::array) {
+      if (all_[object.element].size == 0) break;
+      view = {object.element, floor_mod(view.offset, all_[object.element].size), view.stride};
+    } else {
+      const auto field = std::find_if(object.fields.rbegin(), object.fields.rend(),
+                                      [&](const auto& each) { return spans(each, view.offset); });
+      if (field == object.fields.rend()) break;
+      view = {field->type, view.offset - field->offset, view.stride};
+    }
+    chain.push_back(view);
+  }
+  return chain;
+}
+
+bool Types::lies_in(View view, TypeId type, Word offset) const {
+  const std::vector<View> chain = enclosing(view);
+  for (const View& around : chain)
+    if (around.type == type && around.offset == offset) return true;
+  const View& last = chain.back();
+  return all_[last.type].is_union &&
+         std::any_of(all_[last.type].fields.begin(), all_[last.type].fields.end(),
+                     [&](const CType::Field& field) {
+                       return spans(field, last.offset) &&
+                              lies_in({field.type, last.offset - field.offset}, type, offset);
+                     });
+}
+
+View Types::indexed(View view, Word stride) const {
+  if (!view || stride == 0) return view;
+  const std::vector<View> chain = enclosing(view);
+  for (std::size_t depth = 0; depth < chain.size(); ++depth) {
+    const CType& object = all_[chain[depth].type];
+    const bool is_element = depth == 0 || all_[chain[depth - 1].type].kind == CType::Kind::array;
+    if (is_element && object.size > 0 && !is_open(chain[depth].type) && stride % object.size == 0)
+      return chain[depth];
+  }
+  View last = chain.back();
+  if (!is_loose(last.type)) return {};
+  last.stride = std::gcd(last.stride, stride);
+  last.offset = floor_mod(last.offset, last.stride);
+  return last;
+}
+
+void Types::collect(TypeId type, Word base, Word end, std::vector<Scalar>& found) const {
+  const CType& object = all_[type];
+  if (is_leaf(object) && base + object.size <= end) found.push_back({base, int(object.size), type});
+  for (const CType::Field& field : object.fields)
+    collect(field.type, base + field.offset, end, found);
+  if (object.kind != CType::Kind::array) return;
+  if (object.size > 0) end = std::min(end, base + object.size);
+  const Word step = all_[object.element].size;
+  for (Word at = base; at < end && step > 0; at += step) collect(object.element, at, end, found);
+}
+
+std::vector<Scalar> Types::scalars(TypeId type, Word size) const {
+  std::vector<Scalar> found;
+  const Word step = is_open(type) || all_[type].size == 0 ? size : all_[type].size;
+  for (Word at = 0; at < size; at += step) collect(type, at, size, found);
+  return found;
+}
+
+std::vector<Scalar> Types::partition(TypeId type, int run) const {
+  const CType& object = all_[type];
+  if (is_leaf(object)) return {{0, int(object.size), type}};
+  if (is_loose(type)) return partition_loose(type, run);
+  std::vector<Scalar> parts;
+  for (const CType::Field& field : object.fields)
+    append_shifted(parts, partition(field.type, run), field.offset);
+  if (object.kind == CType::Kind::array && object.size > 0) {
+    const std::vector<Scalar> element = partition(object.element, run);
+    for (Word at = 0; at < object.size; at += all_[object.element].size)
+      append_shifted(parts, element, at);
+  }
+  return parts;
+}
+
+/// The scalars of the union's largest member, and runs of bytes where that leaves gaps.
+std::vector<Scalar> Types::partition_loose(TypeId type, int run) const {
+  const CType::Field* largest = nullptr;
+  for (const CType::Field& field : all_[type].fields)
+    if (!is_raw(field.type) &&
+        (largest == nullptr || all_[field.type].size > all_[largest->type].size))
+      largest = &field;
+  std::vector<Scalar> typed;
+  if (largest != nullptr) append_shifted(typed, partition(largest->type, run), largest->offset);
+  typed.push_back({all_[type].size});
+
+  std::vector<Scalar> parts;
+  Word at = 0;
+  for (const Scalar& next : typed) {
+    for (; at < next.offset; at = parts.back().end()) {
+      const auto bytes = int(std::min(run - at % run, next.offset - at));
+      parts.push_back({at, bytes, bytes == 1 ? all_[type].element : -1});
+    }
+    if (next.bytes > 0) parts.push_back(next);
+    at = next.end();
+  }
+  return parts;
+}
+
+/// Goes as deep as it can, so a struct of one scalar gives that scalar.
+TypeId Types::search(TypeId type, Word offset, Word bytes, std::string& way) const {
+  const CType& object = all_[type];
+  const std::size_t so_far = way.size();
+  const auto within = [&](const std::string& step, TypeId inner, Word inner_offset) {
+    way += step;
+    const TypeId found = search(inner, inner_offset, bytes, way);
+    if (found < 0) way.resize(so_far);
+    return found;
+  };
+  for (const CType::Field& field : object.fields) {
+    if (!spans(field, offset)) continue;
+    const std::string step = field.name.empty() ? "" : "." + field.name;
+    if (const TypeId found = within(step, field.type, offset - field.offset); found >= 0)
+      return found;
+  }
+  if (object.kind == CType::Kind::array && offset >= 0 && all_[object.element].size > 0) {
+    const Word step = all_[object.element].size;
+    const std::string index = "[" + std::to_string(offset / step) + "]";
+    if (const TypeId found = within(index, object.element, offset % step); found >= 0) return found;
+  }
+  return offset == 0 && object.size == bytes ? type : -1;
+}
+
+std::string Types::path(TypeId type, Word offset, Word bytes) const {
+  std::string way;
+  for (const Word tried : {bytes, Word{8}, Word{4}, Word{2}, Word{1}})
+    if (search(type, offset, tried, way) >= 0) return way;
+  return offset == 0 ? "" : (offset > 0 ? "+" : "") + std::to_string(offset);
+}
+
+TypeId Types::member(TypeId type, Word offset, Word bytes) const {
+  std::string way;
+  const TypeId found = search(type, offset, bytes, way);
+  return found >= 0 && is_leaf(all_[found]) ? found : -1;
+}
+
+bool Types::is_signed(const Scalar& scalar) const {
+  return scalar.type < 0 || handoff::is_signed(all_[scalar.type].domain);
+}
+
+Domain Types::domain(const Scalar& scalar) const {
+  return scalar.type < 0 ? integer_domain(scalar.bytes, true) : all_[scalar.type].domain;
+}
+
+} // namespace handoff::c

@@ -1,0 +1,85 @@
+// C types, and which scalar lies at an offset in an object.
+#pragma once
+
+#include "frontend/c/import.h"
+
+namespace handoff::c {
+
+/// Index into Types; -1 for none.
+using TypeId = int;
+
+constexpr int word_bytes = 8;
+
+/// Where a pointer points: `offset` plus any multiple of `stride` bytes into an object of `type`,
+/// or into an array of them.
+struct View {
+  TypeId type = -1;
+  Word offset = 0;
+  Word stride = 0; ///< Not zero only in raw bytes.
+
+  explicit operator bool() const { return type >= 0; }
+  View plus(Word bytes) const { return {type, apply(Op::add, offset, bytes), stride}; }
+  bool operator==(const View&) const = default;
+};
+
+/// A scalar of at most a word, which lives in the cell of its first byte.
+struct Scalar {
+  Word offset = 0;
+  int bytes = 0;
+  TypeId type = -1;
+
+  Word end() const { return offset + bytes; }
+  bool overlaps(const Scalar& other) const { return offset < other.end() && other.offset < end(); }
+};
+
+class Types {
+public:
+  TypeId add(CType type);
+  TypeId add_integer(Word bytes, bool is_signed);
+  TypeId add_array(TypeId element, Word size);
+  CType& operator[](TypeId type) { return all_[type]; }
+  const CType& operator[](TypeId type) const { return all_[type]; }
+  const std::vector<CType>& all() const { return all_; }
+
+  /// An array of characters, or the storage of bit-fields. Untyped memory is one of size zero.
+  bool is_raw(TypeId type) const;
+  bool is_untyped(TypeId type) const { return is_raw(type) && all_[type].size == 0; }
+  /// Raw bytes or a union: the type does not say which scalars the code keeps there.
+  bool is_loose(TypeId type) const { return is_raw(type) || all_[type].is_union; }
+  /// Whether it ends in a flexible array member.
+  bool is_open(TypeId type) const;
+
+  /// The same place in each object around it, from the outside in. The last is a scalar, is loose,
+  /// or is a record that has padding there.
+  std::vector<View> enclosing(View view) const;
+  /// Whether the place is `offset` bytes into an object of `type`, in any member of a union.
+  bool lies_in(View view, TypeId type, Word offset = 0) const;
+  /// The place after adding an unknown multiple of `stride`.
+  View indexed(View view, Word stride) const;
+
+  /// The scalars in the first `size` bytes of an array of `type`, with all members of unions.
+  std::vector<Scalar> scalars(TypeId type, Word size) const;
+  /// Disjoint scalars that cover `type`, with raw bytes in runs of at most `run`.
+  std::vector<Scalar> partition(TypeId type, int run) const;
+
+  /// Such as ".next" or "[2].value": the way to a scalar or an object of `bytes` at `offset`.
+  std::string path(TypeId type, Word offset, Word bytes) const;
+  /// The type at the end of that way, or -1 if there is no such thing.
+  TypeId member(TypeId type, Word offset, Word bytes) const;
+
+  bool is_signed(const Scalar& scalar) const;
+  Domain domain(const Scalar& scalar) const;
+
+private:
+  bool spans(const CType::Field& field, Word offset) const;
+  TypeId search(TypeId type, Word offset, Word bytes, std::string& way) const;
+  void collect(TypeId type, Word base, Word end, std::vector<Scalar>& found) const;
+  std::vector<Scalar> partition_loose(TypeId type, int run) const;
+
+  std::vector<CType> all_;
+};
+
+/// The remainder that is not negative.
+constexpr Word floor_mod(Word value, Word modulus) { return (value % modulus + modulus) % modulus; }
+
+} // namespace handoff::c
