@@ -1,0 +1,120 @@
+// Imported C, run by the reference interpreter, gives the results of the compiled program.
+//
+// Every function `long case_NAME(long, long)` of a file is called in turn with several arguments.
+#include "generator.h"
+#include "workshop.h"
+
+#include "models/interpreter/interpreter.h"
+#include "models/interpreter/layout.h"
+
+#include <catch2/catch.hpp>
+#include <fmt/core.h>
+
+#include <fstream>
+
+namespace handoff {
+namespace {
+
+const std::vector<std::vector<Word>> sample_arguments{{0, 0},
+                                                      {1, 2},
+                                                      {-1, 5},
+                                                      {200, -129},
+                                                      {0x8000'0000, 65535},
+                                                      {0x1234'5678'9abc'def1, -0x7654'3210'f}};
+
+/// Runs one call at a time. What is uninitialised is junk, and a weak CAS does not fail.
+class LoneCaller {
+public:
+  LoneCaller(const Imported& imported, const Contract& contract)
+      : interpreter_({&imported.model, &imported.result.library, &contract},
+                     interpreter::default_layout(imported.model), {}),
+        state_(std::get<interpreter::Configuration>(interpreter_.start({}, {}))) {
+    finish(0);
+  }
+
+  std::string call(const std::string& method, const std::vector<Word>& arguments) {
+    const interpreter::Effect effect =
+        interpreter_.perform(state_, {Move::Kind::call, 1, method, arguments});
+    return effect.is_done() ? finish(1) : std::string(effect.why);
+  }
+
+private:
+  std::string finish(int thread) {
+    std::string result;
+    while (state_.threads.contains(thread)) {
+      interpreter::Effect effect = interpreter_.run_silently(state_, thread);
+      if (effect.is_done())
+        effect = interpreter_.perform(
+            state_, {.thread = thread, .values = choices(state_.threads[thread].instruction())});
+      if (!effect.is_done())
+        throw std::runtime_error(
+            fmt::format("line {}: {}", effect.at != nullptr ? effect.at->pos.line : 0, effect.why));
+      if (effect.action) result = std::to_string(effect.action->values.at(0));
+    }
+    return result;
+  }
+
+  std::vector<Word> choices(const Instruction& next) {
+    constexpr Word junk = 0x5b5b'5b5b'5b5b'5b5b;
+    if (const auto* choose = std::get_if<command::Choose>(&next.command))
+      return {apply(Op::zero_extend, junk, width_of(choose->domain))};
+    const auto* allocation = std::get_if<command::New>(&next.command);
+    if (allocation == nullptr) return {};
+    std::vector<Word> values(allocation->shape.offsets.size() + 1, junk);
+    values[0] = ++blocks_ << 20;
+    return values;
+  }
+
+  interpreter::Interpreter interpreter_;
+  interpreter::Configuration state_;
+  Word blocks_ = 0;
+};
+
+void compare_with_compiled(const std::string& path) {
+  const Imported imported = import_file({.library_name = "L", .path = path, .flags = {"-fwrapv"}});
+  REQUIRE(imported.error == "");
+  for (const auto& [name, error] : imported.result.refused_methods)
+    if (name.starts_with("case_")) FAIL(error);
+  Contract contract;
+  for (const Routine& method : imported.result.library.methods)
+    if (method.name.starts_with("case_"))
+      contract.methods.push_back({method.name, {}, {"a", "b"}, true, 3});
+  REQUIRE(!contract.methods.empty());
+
+  std::string main = fmt::format("#include \"{}\"\n#include <stdio.h>\nint main(void) {{\n", path);
+  for (const MethodContract& method : contract.methods)
+    for (const std::vector<Word>& arguments : sample_arguments)
+      main +=
+          fmt::format("printf(\"%ld\\n\", {}({}, {}));\n", method.name, arguments[0], arguments[1]);
+  const Workshop workshop;
+  const std::string printed = workshop.compile_and_run(workshop.write("main.c", main + "}\n"));
+
+  LoneCaller caller(imported, contract);
+  llvm::StringRef rest = printed;
+  for (const MethodContract& method : contract.methods)
+    for (const std::vector<Word>& arguments : sample_arguments) {
+      CAPTURE(method.name, arguments);
+      CHECK(caller.call(method.name, arguments) == rest.split('\n').first.str());
+      rest = rest.split('\n').second;
+    }
+}
+
+TEST_CASE("the sample programs give their compiled results") {
+  const std::string path = GENERATE(from_range(c_files_in("tests/c/programs")));
+  CAPTURE(path);
+  compare_with_compiled(path);
+}
+
+// HANDOFF_C_PROGRAMS asks for more. With --abort, the file that fails is left in the build folder.
+TEST_CASE("generated programs give their compiled results") {
+  constexpr unsigned batch = 10;
+  const char* asked = std::getenv("HANDOFF_C_PROGRAMS");
+  const unsigned count = asked != nullptr ? unsigned(std::stoul(asked)) : 40;
+  const unsigned first = GENERATE_COPY(range(0U, count, batch));
+  const std::string path = HANDOFF_BINARY_DIR "/generated.c";
+  std::ofstream(path) << generate_c(first, batch);
+  compare_with_compiled(path);
+}
+
+} // namespace
+} // namespace handoff
