@@ -1,0 +1,110 @@
+// The events of an unrolled program: each has a guard, and a place in its thread.
+//
+// recorder.h makes them, and memory.h says what the reads see and which shares are held.
+#pragma once
+
+#include "encoding/unroll/cells.h"
+#include "encoding/unroll/guesses.h"
+#include "models/problem.h"
+#include "models/schedule.h"
+
+namespace handoff::unrolling {
+
+/// A thread runs in moments: one event, or one whole atomic block. Thread 0 is the initialiser.
+struct Point {
+  int thread = 0;
+  int moment = 0; ///< Rises along every path. Paths that exclude each other share numbers.
+  int index = 0;  ///< Rises along every path too, and is unique.
+};
+
+/// Beside the heap, there are private memories: one for the frame rule's extra state, and one for
+/// each collection.
+using Space = int;
+constexpr Space heap_space = 0;
+constexpr Space extra_space = 1;
+constexpr Space space_of_collection(int collection) { return 2 + collection; }
+
+struct Access {
+  Point at;
+  Term reached;
+  Space space = heap_space;
+  Term address;
+  /// The address is guessed to be neither a plain number nor past the end of a static.
+  bool is_ordinary = false;
+};
+
+struct Write : Access {
+  Term value;
+};
+
+/// It is reached only where the cell is held.
+struct Read : Access {
+  Term value; ///< A variable.
+  Site site;
+  int sight = 0;
+};
+
+struct ShareChange : Access {
+  Share change;
+};
+
+/// A question about the share of one cell that the component holds.
+struct Demand : Access {
+  Threshold threshold;
+  Cells besides;               ///< Count as if they were held too.
+  bool ignores_losses = false; ///< Asks what it has ever held.
+  Term met;                    ///< A variable.
+};
+
+/// A place where an execution faults, or leaves what the unrolling covers.
+struct Stop {
+  enum class Kind : std::uint8_t { fault, wrong_guess, cut_loop, cut_predicate };
+
+  Kind kind;
+  Point at;
+  Term reached;
+  bool is_in_moment = false; ///< Not among the silent commands between two.
+  ViolationKind violation = ViolationKind::assertion;
+  SourcePos loop;
+  Site guess;
+  int wider_level = 0;
+};
+
+/// What becomes a Move of a counterexample.
+struct Step {
+  Point at;
+  Term reached;
+  Move::Kind kind = Move::Kind::step;
+  std::string method;
+  std::vector<Term> values;
+  Cells state;
+};
+
+/// The cells that one `new` allocates.
+struct Block {
+  Term address; ///< A variable.
+  std::vector<Term> cells;
+};
+
+struct Events {
+  std::vector<Write> writes;
+  std::vector<Read> reads;
+  std::vector<ShareChange> share_changes;
+  std::vector<Demand> demands;
+  std::vector<Stop> stops;
+  std::vector<Step> steps;
+  std::vector<Block> blocks;
+  /// By thread and moment: it ran to its end. Only then do other threads see its effects.
+  std::map<std::pair<int, int>, Term> completed;
+  int next_index = 0;
+
+  Term is_completed(Point point) const {
+    const auto found = completed.find({point.thread, point.moment});
+    return found == completed.end() ? Term::truth(false) : found->second;
+  }
+};
+
+/// The guess that Access::is_ordinary stands for; any level above zero drops it.
+inline Site ordinary_addresses_of(const Component& component) { return {&component.globals}; }
+
+} // namespace handoff::unrolling

@@ -1,0 +1,15 @@
+// Sequentially consistent memory over recorded events: a read sees the latest write to its cell,
+// and the share that is held is the initial one plus the changes with earlier clocks.
+#pragma once
+
+#include "encoding/unroll/order.h"
+#include "encoding/unroll/workspace.h"
+
+namespace handoff::unrolling {
+
+/// The conditions that define the variables of the reads and demands. They have a solution for
+/// every order of the clocks and all choices. Adds a stop for each guess that they rely on.
+std::vector<Term> define_memory(Workspace& workspace, const Component& component, Events& events,
+                                Order& order);
+
+} // namespace handoff::unrolling

@@ -1,0 +1,234 @@
+#include "encoding/unroll/recorder.h"
+
+#include "encoding/unroll/collections.h"
+
+#include <utility>
+
+namespace handoff::unrolling {
+namespace {
+
+/// Far beyond what Z3 can decide, and low enough for recursion over terms to fit a stack.
+constexpr int max_size = 10'000;
+
+const Threshold some_share = Threshold::above(Share());
+const Threshold whole_share = Threshold::at_least(Share::whole());
+
+bool has_delete(const Routine& routine) {
+  return std::ranges::any_of(routine.code, [](const Instruction& instruction) {
+    return std::holds_alternative<command::Delete>(instruction.command);
+  });
+}
+
+} // namespace
+
+Recorder::Recorder(Workspace& shared, const Component& component, Events& events)
+    : workspace(shared), terms(shared.terms), component_(component), events_(events),
+      deletes_((component.init && has_delete(*component.init)) ||
+               std::ranges::any_of(component.methods, has_delete) ||
+               std::ranges::any_of(component.threads, has_delete)) {}
+
+void Recorder::begin_moment() {
+  if (cursor.open_moments++ == 0) ++cursor.moment;
+}
+
+void Recorder::end_moment() {
+  if (--cursor.open_moments > 0) return;
+  const Point at = here();
+  const Term completed = terms.either(events_.is_completed(at), cursor.path);
+  events_.completed[{at.thread, at.moment}] = completed;
+  if (cursor.thread != 0) cursor.known.clear(); // The initialiser runs alone.
+}
+
+Step& Recorder::begin_event(const void* owner) {
+  begin_moment();
+  guess_reads_as(owner);
+  return events_.steps.emplace_back(Step{.at = here(), .reached = cursor.path});
+}
+
+Point Recorder::here() { return {cursor.thread, cursor.moment, events_.next_index++}; }
+
+void Recorder::grow() {
+  if (++size_ > max_size)
+    throw std::length_error("the unrolled program is too large for one formula; lower the bounds "
+                            "or use the search engine");
+}
+
+Term Recorder::choose(Domain domain) {
+  return events_.steps.back().values.emplace_back(workspace.fresh.word(domain));
+}
+
+void Recorder::assume(Term condition) {
+  if (!condition.is_true()) grow();
+  cursor.path = terms.both(cursor.path, condition);
+}
+
+void Recorder::stop_unless(Term condition, Stop stop) {
+  stop.at = here();
+  stop.reached = terms.both(cursor.path, terms.negate(condition));
+  stop.is_in_moment = cursor.open_moments > 0;
+  if (!stop.reached.is_false()) events_.stops.push_back(stop);
+  assume(condition);
+}
+
+void Recorder::fault_unless(Term condition, ViolationKind violation) {
+  stop_unless(condition, {.kind = Stop::Kind::fault, .violation = violation});
+}
+
+Access Recorder::access(Space space, Term address, Term condition) {
+  return {here(), terms.both(cursor.path, condition), space, address};
+}
+
+Access Recorder::access_by_code(Term address) {
+  Access where = access(heap_space, address);
+  where.is_ordinary = workspace.preparation.guesses.level(ordinary_addresses_of(component_)) == 0;
+  return where;
+}
+
+Term Recorder::ask(Demand demand) {
+  demand.met = workspace.fresh.of(Sort::boolean);
+  return events_.demands.emplace_back(std::move(demand)).met;
+}
+
+Term Recorder::holds(Space space, Term address, Threshold threshold, Cells besides) {
+  return ask({access(space, address), threshold, std::move(besides)});
+}
+
+Term Recorder::holds_for_code(Term address, Threshold threshold, bool ignores_losses) {
+  if (is_always_owned(address)) return Term::truth(true);
+  return ask({access_by_code(address), threshold, {}, ignores_losses});
+}
+
+bool Recorder::is_always_owned(Term address) const {
+  if (deletes_ || !address.is_address()) return false;
+  const Static& object = terms.statics()[address.index()];
+  return object.is_private && std::ranges::binary_search(object.shape.offsets, address.offset()) &&
+         std::ranges::count(component_.globals, StaticId(address.index())) > 0;
+}
+
+Term Recorder::read(const Access& where, int least_sight) {
+  grow();
+  const int level = std::max(least_sight, workspace.preparation.guesses.level(site_));
+  return events_.reads.emplace_back(Read{where, workspace.fresh.word(), site_, level}).value;
+}
+
+Term Recorder::read_where(Term condition, Space space, Term address) {
+  return read(access(space, address, condition), sight::any_contents);
+}
+
+KnownCell* Recorder::find_known(Space space, Term address) {
+  const auto found = std::ranges::find_if(cursor.known, [&](const KnownCell& cell) {
+    return cell.space == space && cell.address == address;
+  });
+  return found == cursor.known.end() ? nullptr : &*found;
+}
+
+void Recorder::forget(Space space, Term address) {
+  std::erase_if(cursor.known, [&](const KnownCell& cell) {
+    return cell.space == space && !workspace.origins.same_origin(cell.address, address).is_false();
+  });
+}
+
+void Recorder::require_whole(Term address) {
+  KnownCell* known = find_known(heap_space, address);
+  if (known != nullptr && std::exchange(known->is_whole, true)) return;
+  fault_unless(holds_for_code(address, whole_share), ViolationKind::unsafe_access);
+}
+
+Term Recorder::load(Term address, command::Load::Needs needs) {
+  const bool needs_whole = needs == command::Load::Needs::whole;
+  if (needs_whole) require_whole(address);
+  if (const KnownCell* known = find_known(heap_space, address)) return known->value;
+  if (needs == command::Load::Needs::former_share && !is_always_owned(address))
+    return read_stale(address);
+  if (!needs_whole) fault_unless(holds_for_code(address, some_share), ViolationKind::unsafe_access);
+  const Term value = read(access_by_code(address), sight::computed_values);
+  cursor.known.push_back({heap_space, address, value, needs_whole});
+  return value;
+}
+
+Term Recorder::read_stale(Term address) {
+  fault_unless(holds_for_code(address, some_share, /*ignores_losses=*/true),
+               ViolationKind::unsafe_access);
+  const Term is_held = holds_for_code(address, some_share);
+  Access where = access_by_code(address);
+  where.reached = terms.both(where.reached, is_held);
+  const Term anything = choose(Domain::any);
+  workspace.origins.note_arbitrary(anything);
+  return terms.ite(is_held, read(where, sight::computed_values), anything);
+}
+
+void Recorder::store(Term address, Term value) {
+  if (compares_stores) load(address, command::Load::Needs::whole);
+  require_whole(address);
+  const KnownCell* known = find_known(heap_space, address);
+  cursor.changed = known == nullptr
+                       ? Term::truth(true)
+                       : terms.either(cursor.changed, terms.differ(known->value, value));
+  events_.writes.push_back({access_by_code(address), value});
+  forget(heap_space, address);
+  cursor.known.push_back({heap_space, address, value, true});
+}
+
+void Recorder::discard(Term address) {
+  require_whole(address);
+  change_share(heap_space, {Term::truth(true), address, Term(), Share(-1, 1)});
+}
+
+void Recorder::gain(Term address, Term value, Share share) {
+  const Term base = address.with_offset(0);
+  if (events_.blocks.empty() || events_.blocks.back().address != base)
+    events_.blocks.push_back({base});
+  events_.blocks.back().cells.push_back(address);
+  workspace.origins.note_transferable(address);
+  workspace.origins.note_arbitrary(value);
+  receive({Term::truth(true), address, value, share});
+}
+
+void Recorder::receive(const GuardedCell& cell) {
+  std::vector<Term> conditions{
+      terms.negate(holds(heap_space, cell.address, Threshold::above(Share::whole() - cell.share)))};
+  if (!workspace.origins.is_known_transferable(cell.address))
+    conditions.push_back(terms.transferable(cell.address));
+  if (!cell.share.is_whole()) {
+    const Term is_held = terms.both(cell.guard, holds(heap_space, cell.address, some_share));
+    conditions.push_back(terms.implies(
+        is_held, terms.equal(read_where(is_held, heap_space, cell.address), cell.value)));
+  }
+  assume(terms.implies(cell.guard, terms.all_of(conditions)));
+  write_where(cell.guard, heap_space, cell.address, cell.value);
+  change_share(heap_space, cell);
+}
+
+void Recorder::change_share(Space space, const GuardedCell& cell) {
+  events_.share_changes.push_back({access(space, cell.address, cell.guard), cell.share});
+  cursor.changed = terms.either(cursor.changed, cell.guard);
+  forget(space, cell.address);
+}
+
+void Recorder::write_where(Term condition, Space space, Term address, Term value) {
+  events_.writes.push_back({access(space, address, condition), value});
+}
+
+Term Recorder::read_register(Space space, Term address) {
+  if (const KnownCell* known = find_known(space, address)) return known->value;
+  const Term value = read(access(space, address), sight::any_contents);
+  cursor.known.push_back({space, address, value, true});
+  return value;
+}
+
+void Recorder::write_register(Space space, Term address, Term value) {
+  const Term old = read_register(space, address);
+  if (old == value) return;
+  cursor.changed = terms.either(cursor.changed, terms.differ(old, value));
+  write_where(Term::truth(true), space, address, value);
+  find_known(space, address)->value = value;
+}
+
+Term Recorder::collect(const command::Collect& operation, Term key, Term value) {
+  const Term result = apply_to_collection(*this, component_, operation, key, value);
+  if (operation.operation == command::Collect::Operation::take)
+    events_.steps.back().values.push_back(result);
+  return result;
+}
+
+} // namespace handoff::unrolling

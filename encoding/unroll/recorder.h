@@ -1,0 +1,95 @@
+// The Machine of the formula engine: it follows one thread, and records its events.
+#pragma once
+
+#include "encoding/unroll/workspace.h"
+
+namespace handoff::unrolling {
+
+/// A cell that the thread holds, and whose value no other thread can have changed.
+struct KnownCell {
+  Space space;
+  Term address;
+  Term value;
+  bool is_whole;
+};
+
+/// How far a thread has got, on all the paths that lead to one place.
+struct Cursor {
+  Term path = Term::truth(true);
+  int thread = 0;
+  int moment = 0;
+  int open_moments = 0; ///< Inner ones are part of the outermost.
+  std::vector<KnownCell> known;
+  /// The shared state has been changed since this was last reset.
+  Term changed = Term::truth(false);
+};
+
+class Recorder : public Machine {
+public:
+  Recorder(Workspace& shared, const Component& component, Events& events);
+
+  Workspace& workspace;
+  Terms& terms;
+  Cursor cursor;
+  /// Whether a store first reads the cell, to see if it changes anything.
+  bool compares_stores = false;
+
+  void begin_moment();
+  void end_moment();
+  /// The reads from here on share the guess of this part of the model.
+  void guess_reads_as(const void* owner) { site_ = {owner}; }
+  /// Starts an event, in a moment that the caller ends. The step is valid until the next one.
+  Step& begin_event(const void* owner);
+  Point here();
+  Term tid() const { return terms.word(cursor.thread); }
+
+  Term choose(Domain domain) override;
+  void assume(Term condition) override;
+  void require(Term condition) override { fault_unless(condition, ViolationKind::assertion); }
+  Term load(Term address, command::Load::Needs needs) override;
+  void store(Term address, Term value) override;
+  void discard(Term address) override;
+  /// Only for `new`.
+  void gain(Term address, Term value, Share share) override;
+  Term collect(const command::Collect& operation, Term key, Term value) override;
+
+  void fault_unless(Term condition, ViolationKind violation);
+  /// Paths on which the condition fails end in this stop.
+  void stop_unless(Term condition, Stop stop);
+  /// Counts towards the limit on the size of an unrolling; throws std::length_error beyond it.
+  void grow();
+
+  /// Whether the share that is held meets the threshold.
+  Term holds(Space space, Term address, Threshold threshold, Cells besides = {});
+  /// The value of a cell, where the condition holds. There, a share of it must be held.
+  Term read_where(Term condition, Space space, Term address);
+  /// Composes the heap with a cell; only paths on which that is defined go on.
+  void receive(const GuardedCell& cell);
+  void change_share(Space space, const GuardedCell& cell);
+  void write_where(Term condition, Space space, Term address, Term value);
+
+  /// For a space in which every cell is wholly held.
+  Term read_register(Space space, Term address);
+  void write_register(Space space, Term address, Term value);
+
+private:
+  Access access(Space space, Term address, Term condition = Term::truth(true));
+  Access access_by_code(Term address);
+  Term ask(Demand demand);
+  Term holds_for_code(Term address, Threshold threshold, bool ignores_losses = false);
+  Term read(const Access& where, int least_sight);
+  Term read_stale(Term address);
+  void require_whole(Term address);
+
+  KnownCell* find_known(Space space, Term address);
+  void forget(Space space, Term address);
+  bool is_always_owned(Term address) const;
+
+  const Component& component_;
+  Events& events_;
+  bool deletes_;
+  Site site_;
+  int size_ = 0;
+};
+
+} // namespace handoff::unrolling

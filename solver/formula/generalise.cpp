@@ -1,0 +1,136 @@
+#include "solver/formula/generalise.h"
+
+#include "encoding/term_shape.h"
+
+#include <utility>
+
+namespace handoff::formula {
+namespace {
+
+/// After so many guesses for the choices of one run, Z3 gets them under a quantifier.
+constexpr int most_guesses = 6;
+
+bool occurs_in(Term term, Term variable) {
+  bool found = false;
+  for_each_leaf(term, [&](Term leaf) { found |= leaf == variable; });
+  return found;
+}
+
+/// The value of `variable` at which `side`, the only one to hold it, equals `target`.
+std::optional<Term> isolate(Terms& terms, Term variable, Term side, Term target) {
+  const auto [base, offset] = as_sum(side);
+  target = terms.apply(Op::sub, target, terms.word(offset));
+  if (base == variable) return target;
+  if (!is_node_of(base, Node::Kind::operation)) return std::nullopt;
+  const bool is_left = occurs_in(operand_of(base, 0), variable);
+  const Term inner = operand_of(base, is_left ? 0 : 1);
+  const Term other = operand_of(base, is_left ? 1 : 0);
+  if (occurs_in(other, variable)) return std::nullopt;
+  switch (base.node().op) {
+  case Op::add: return isolate(terms, variable, inner, terms.apply(Op::sub, target, other));
+  case Op::bit_xor: return isolate(terms, variable, inner, terms.apply(Op::bit_xor, target, other));
+  case Op::sub:
+    return isolate(terms, variable, inner, terms.apply(is_left ? Op::add : Op::sub, other, target));
+  default: return std::nullopt;
+  }
+}
+
+/// The only value of `variable` for which the atom holds, if it is such an equation.
+std::optional<Term> solution_of(Terms& terms, Term atom, Term variable) {
+  if (!is_operation(atom, Op::equal)) return std::nullopt;
+  const bool is_left = occurs_in(operand_of(atom, 0), variable);
+  if (is_left == occurs_in(operand_of(atom, 1), variable)) return std::nullopt;
+  return isolate(terms, variable, operand_of(atom, is_left ? 0 : 1),
+                 operand_of(atom, is_left ? 1 : 0));
+}
+
+Term lies_in_domain(Terms& terms, Term word, Domain domain) {
+  const Op extend = is_signed(domain) ? Op::sign_extend : Op::zero_extend;
+  const Term low_bits = terms.apply(Op::bit_and, word, terms.word(alignment_of(domain) - 1));
+  return terms.both(terms.equal(terms.apply(extend, word, terms.word(width_of(domain))), word),
+                    terms.equal(low_bits, Term()));
+}
+
+} // namespace
+
+Term Generaliser::generalise(Term explains, const unrolling::Placement& placement, Valuation& run,
+                             std::span<const Term> hints) {
+  placement_ = &placement;
+  run_ = &run;
+  // The order, the branches and what each read sees stay as they are in the run.
+  condition_ = run.fix(terms_.both(explains, placement.observed_apart),
+                       [&](Term leaf) { return is_own(leaf) && leaf.sort() != Sort::word; });
+
+  for (bool progresses = true; std::exchange(progresses, false);)
+    for (const Term variable : own_words()) progresses |= solve_for(variable);
+  for (const Term variable : own_words())
+    if (placement.observed.contains(variable)) place_far_away(variable);
+
+  const std::vector<Term> choices = own_words();
+  if (choices.empty()) return condition_;
+  const int sightings = sightings_[condition_]++;
+  if (sightings >= most_guesses) {
+    for (const Term variable : choices) condition_ = with(variable, variable);
+    return terms_.exists(choices, condition_);
+  }
+  for (const Term variable : choices)
+    condition_ = with(variable, guess_for(variable, sightings == 0 ? hints.first(0) : hints));
+  return condition_;
+}
+
+std::vector<Term> Generaliser::own_words() const {
+  std::vector<Term> words;
+  for_each_leaf(condition_, [&](Term leaf) {
+    if (is_own(leaf) && std::ranges::count(words, leaf) == 0) words.push_back(leaf);
+  });
+  return words;
+}
+
+/// The condition with a term for the variable, which must be a value that the variable could take.
+Term Generaliser::with(Term variable, Term replacement) const {
+  Term condition = condition_;
+  if (const auto block = placement_->observed.find(variable); block != placement_->observed.end())
+    condition = terms_.both(condition, block->second);
+  return terms_.both(
+      terms_.substitute(condition,
+                        [&](Term leaf) { return leaf == variable ? replacement : leaf; }),
+      lies_in_domain(terms_, replacement, variable.domain()));
+}
+
+/// Uses an equation that the run depends on, such as that with a result. Others hold by accident.
+bool Generaliser::solve_for(Term variable) {
+  std::vector<std::pair<Term, Term>> equations;
+  replace_atoms(terms_, condition_, [&](Term atom) {
+    if (const auto solution = solution_of(terms_, atom, variable); solution && run_->holds(atom))
+      equations.emplace_back(atom, *solution);
+    return atom;
+  });
+  const auto needed = std::ranges::find_if(equations, [&](const auto& equation) {
+    return !run_->holds(replace_atoms(terms_, condition_, [&](Term atom) {
+      return atom == equation.first ? Term::truth(false) : atom;
+    }));
+  });
+  if (needed == equations.end()) return false;
+  condition_ = with(variable, needed->second);
+  return true;
+}
+
+/// An equation rules out one address for a block, and there are far more addresses than equations.
+/// So if it occurs in nothing else, it has a place at which they all fail.
+void Generaliser::place_far_away(Term block) {
+  const Term apart = replace_atoms(terms_, condition_, [&](Term atom) {
+    return solution_of(terms_, atom, block) ? Term::truth(false) : atom;
+  });
+  if (!occurs_in(apart, block) && run_->holds(apart)) condition_ = apart;
+}
+
+/// A word of the subject or a neighbour of one, if that would do in the run; else the run's number.
+Term Generaliser::guess_for(Term variable, std::span<const Term> hints) const {
+  for (const Word offset : {0, 1, -1})
+    for (const Term hint : hints)
+      if (const Term guess = terms_.plus(hint, offset); run_->holds(with(variable, guess)))
+        return guess;
+  return run_->constant_for(variable);
+}
+
+} // namespace handoff::formula

@@ -1,0 +1,35 @@
+// Linearizability of one mix of calls, by refinement: ask for a history that no known run of the
+// specification explains, find a run for it, and rule out all that runs like it explain.
+#pragma once
+
+#include "solver/formula/generalise.h"
+
+namespace handoff::formula {
+
+class Refinement {
+public:
+  /// `executions` holds the formula of the subject, which cannot fail.
+  Refinement(unrolling::Workspace& workspace, Smt& smt, const unrolling::Run& subject,
+             GrowingFormula& executions);
+
+  /// An execution whose history the specification cannot produce. Throws Undecided if it is for a
+  /// bound that it cannot.
+  std::optional<Schedule> find_unexplained();
+
+private:
+  std::optional<Schedule> find_unexplained_where(Term goal);
+  bool explain(Valuation& execution);
+  void rule_out(Term explains, Valuation& execution, const Solution& run);
+
+  unrolling::Workspace& workspace_;
+  Terms& terms_;
+  Smt& smt_;
+  const unrolling::Run& subject_;
+  GrowingFormula& executions_;
+  Generaliser generaliser_;
+  std::optional<unrolling::Imitation> imitation_;
+  std::vector<Term> hints_;
+  std::vector<Term> unexplained_; ///< What has been added to the executions.
+};
+
+} // namespace handoff::formula
