@@ -25,10 +25,12 @@ Assertion without_lone_star(Assertion star) {
   return std::move(star.parts[0]);
 }
 
-/// The condition under which the assertion is the empty heap, if that is all that it says.
-std::optional<Expr> as_condition(const Assertion& assertion) {
-  if (assertion.is_emp()) return Expr::constant(1);
-  return assertion.kind == Assertion::Kind::pure ? std::optional(assertion.expr) : std::nullopt;
+bool claims_no_cell(const Assertion& assertion) {
+  return assertion.is_emp() || assertion.kind == Assertion::Kind::pure;
+}
+
+Expr as_condition(Assertion&& without_cells) {
+  return without_cells.is_emp() ? Expr::constant(1) : std::move(without_cells.expr);
 }
 
 /// One cell, and its value if that is given.
@@ -193,11 +195,10 @@ private:
     Expr condition = as_test(value_of(node[0]).expr);
     std::vector<Assertion> parts = lower_alternatives(node[1], node[2]);
     if (condition.is_constant()) return std::move(parts[condition.value != 0 ? 0 : 1]);
-    std::optional<Expr> then = as_condition(parts[0]);
-    std::optional<Expr> otherwise = as_condition(parts[1]);
-    if (then && otherwise)
-      return pure_assertion(
-          Expr::select(std::move(condition), std::move(*then), std::move(*otherwise)), node.pos);
+    if (claims_no_cell(parts[0]) && claims_no_cell(parts[1]))
+      return pure_assertion(Expr::select(std::move(condition), as_condition(std::move(parts[0])),
+                                         as_condition(std::move(parts[1]))),
+                            node.pos);
     return {Assertion::Kind::conditional,
             node.pos,
             std::move(condition),

@@ -35,7 +35,9 @@ Callee find_callee(const Context& context, const Node& call) {
   if (method != context.unit->callable.end()) callee.method = &method->second;
   if (const auto* helper = context.unit->functions.find(call.word.text)) callee.helper = *helper;
   // A layer's method may have the name of the method that it builds on.
-  if (callee.method != nullptr && !context.unit->component.is_client) callee.helper = nullptr;
+  if (callee.method != nullptr && !context.unit->component.is_client &&
+      callee.method->parameters == call.operands.size())
+    callee.helper = nullptr;
   if (callee.helper != nullptr) callee.method = nullptr;
   return callee;
 }

@@ -6,6 +6,16 @@
 #include "models/control_flow.h"
 
 namespace handoff::language {
+namespace {
+
+[[noreturn]] void refuse_effect(const Command& command, SourcePos pos, const std::string& text) {
+  if (!std::holds_alternative<command::Load>(command))
+    fail(pos, "an assertion or a constant cannot have an effect");
+  fail(pos, "an assertion or a constant cannot read '{0}'; the address of that cell is '&{0}'",
+       text);
+}
+
+} // namespace
 
 void append(Exits& exits, Exits more) {
   if (exits.size() < more.size()) std::swap(exits, more);
@@ -48,6 +58,7 @@ void CodeBuilder::count_instruction(SourcePos pos) {
 
 void CodeBuilder::emit(Command command, SourcePos pos, std::string text) {
   if (!is_reachable()) return;
+  if (is_pure) refuse_effect(command, pos, text);
   count_instruction(pos);
   ++effects_;
   const LocalId target = target_of(command);
@@ -120,14 +131,6 @@ Expr CodeBuilder::release(Held held) {
   const LocalId copy = local("");
   routine_.code[label].command = command::Assign{copy, std::move(held.value)};
   return Expr::local(copy);
-}
-
-const Instruction* CodeBuilder::first_effect() const {
-  for (const Instruction& instruction : routine_.code)
-    if (!std::holds_alternative<command::Skip>(instruction.command) &&
-        !std::holds_alternative<command::Branch>(instruction.command))
-      return &instruction;
-  return nullptr;
 }
 
 Routine CodeBuilder::finish(std::string name, int parameters, bool has_result) {

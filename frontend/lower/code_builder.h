@@ -65,12 +65,13 @@ public:
   Held hold(Expr value, SourcePos pos);
   Expr release(Held held);
 
-  /// The first instruction that does more than choose a way, or null.
-  const Instruction* first_effect() const;
+  /// Whether any instruction does more than choose a way.
+  bool has_effects() const { return effects_ > 0; }
   /// The routine with its locals and code, ready for the engines.
   Routine finish(std::string name, int parameters, bool has_result);
 
-  int inlined = -1; ///< SourcePos::inlined for what is emitted.
+  int inlined = -1;     ///< SourcePos::inlined for what is emitted.
+  bool is_pure = false; ///< In an assertion or a constant, where any effect is refused.
 
 private:
   Label add(Command command, SourcePos pos, std::string text = {});

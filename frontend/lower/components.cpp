@@ -67,7 +67,7 @@ private:
       const Value& variable = meaning_of(scope_, global.name).value;
       lower_initialiser(context, {variable.type, variable.expr, variable.home}, global, true);
     }
-    if (!syntax_.init && context.code.first_effect() == nullptr) return;
+    if (!syntax_.init && !context.code.has_effects()) return;
     Scope scope(&scope_);
     Frame frame{block, environment_.types.nothing()};
     lower_body(context, frame, scope);

@@ -25,7 +25,7 @@ Exits settle(CodeBuilder& code, Condition condition, SourcePos pos) {
 
 /// It copies the condition, which a long chain of `&&` does at each link, so the copy is counted.
 Exits tentative_branch(Context& context, const Expr& condition, SourcePos pos) {
-  context.environment.expansion.spend(node_count(condition) / 16, pos);
+  context.environment.expansion.spend(node_count(condition) / 4, pos);
   return context.code.branch(condition, pos);
 }
 
@@ -33,7 +33,9 @@ Condition lower_short_circuit(Context& context, const Node& node) {
   CodeBuilder& code = context.code;
   // By De Morgan's law, `||` is `&&` between negations.
   const bool is_or = node.word.text == "||";
-  const auto flip = [&](Condition part) { return is_or ? negated(std::move(part)) : part; };
+  const auto flip = [&](Condition part) {
+    return is_or ? negated(std::move(part)) : std::move(part);
+  };
   Condition left = flip(lower_condition(context, node[0]));
   const CodeBuilder::Checkpoint start = code.checkpoint(node.pos);
   const bool has_one_way_in = left.if_true.empty();
@@ -41,8 +43,11 @@ Condition lower_short_circuit(Context& context, const Node& node) {
   code.join(std::move(left.if_true));
   Condition right = flip(lower_condition(context, node[1]));
   if (has_one_way_in && code.rewind(start)) {
-    if (!is_or) return {{}, std::move(left.if_false), both(left.rest, std::move(right.rest))};
-    return {std::move(left.if_false), {}, either(negation(left.rest), negation(right.rest))};
+    if (!is_or)
+      return {{}, std::move(left.if_false), both(std::move(left.rest), std::move(right.rest))};
+    return {std::move(left.if_false),
+            {},
+            either(negation(std::move(left.rest)), negation(std::move(right.rest)))};
   }
   append(right.if_false, std::move(skipped));
   append(right.if_false, std::move(left.if_false));
@@ -96,7 +101,8 @@ Exits lower_test(Context& context, const Node& node) {
 Value lower_truth(Context& context, const Node& node) {
   CodeBuilder& code = context.code;
   Condition condition = lower_condition(context, node);
-  if (is_decided_at_once(condition)) return {context.types.number(), truth(condition.rest)};
+  if (is_decided_at_once(condition))
+    return {context.types.number(), truth(std::move(condition.rest))};
   const LocalId result = code.temporary();
   code.assign(result, truth(std::move(condition.rest)), node.pos);
   for (const bool outcome : {true, false}) {

@@ -73,6 +73,7 @@ void declare_struct(Environment& environment, Scope& scope, const Name& name, La
 
 Meaning define_constant(Environment& environment, const Scope& scope,
                         const ConstantSyntax& constant) {
+  const Expansion::Step step(environment.expansion, constant.name.pos);
   const Type* type = environment.types.number();
   if (constant.type) type = resolve_type(environment, scope, *constant.type);
   if (!type->is_word())

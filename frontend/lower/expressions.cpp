@@ -23,7 +23,7 @@ Word stride_of(const Value& pointer, SourcePos pos) {
 }
 
 void check_divisor(Context& context, const Expr& divisor, SourcePos pos) {
-  if (context.unit == nullptr) {
+  if (context.code.is_pure) {
     if (divisor == Expr::constant(0) && context.code.is_reachable()) fail(pos, "division by zero");
   } else if (!divisor.is_constant() || divisor.value == 0) {
     context.environment.expansion.spend(node_count(divisor), pos);
@@ -41,7 +41,7 @@ Value lower_binary(Context& context, const Node& node) {
 
 Value lower_unary(Context& context, const Node& node) {
   const std::string_view mark = node.word.text;
-  if (mark == "*") return read(context, lower_place(context, node), node);
+
   if (mark == "!") return lower_truth(context, node);
   if (mark == "&") {
     Place place = lower_place(context, node[0]);
@@ -62,6 +62,7 @@ Value lower_update(Context& context, const Node& node) {
   CodeBuilder& code = context.code;
   if (node_count(place.address) > 3) place.address = code.simple(place.address, node.pos);
   Value old = read(context, place, node[0]);
+  Value yielded = old;
   Value operand{context.types.number(), Expr::constant(1)};
   if (node.kind == Node::Kind::assignment) {
     CodeBuilder::Held address = code.hold(std::move(place.address), node.pos);
@@ -72,14 +73,13 @@ Value lower_update(Context& context, const Node& node) {
   } else if (node.kind == Node::Kind::postfix && place.home.kind == Home::Kind::locals) {
     const LocalId copy = code.temporary();
     code.assign(copy, old.expr, node.pos);
-    const Name mark{node.word.text.substr(1), node.word.pos};
-    write(context, place, combine(context, mark, old, operand, node, node).expr, node[0]);
-    return {old.type, Expr::local(copy)};
+    yielded.expr = Expr::local(copy);
   }
   const Name mark{node.word.text.substr(0, node.word.text.size() - 1), node.word.pos};
-  Value updated = combine(context, mark, old, std::move(operand), node[0], node.operands.back());
-  Expr stored = write(context, place, to_word(std::move(updated), node), node[0]);
-  return {place.type, node.kind == Node::Kind::postfix ? std::move(old.expr) : std::move(stored)};
+  Value updated =
+      combine(context, mark, std::move(old), std::move(operand), node[0], node.operands.back());
+  Value stored = store(context, place, std::move(updated), node, node[0]);
+  return node.kind == Node::Kind::postfix ? std::move(yielded) : std::move(stored);
 }
 
 Value lower_cast(Context& context, const Node& node) {
@@ -226,21 +226,14 @@ Value combine(Context& context, const Name& mark, Value left, Value right, const
 
 Value lower_pure(Environment& environment, const Scope& scope, const Node& node) {
   Context context(environment, scope, node.pos);
+  context.code.is_pure = true;
   Value value = lower_value(context, node);
-  if (const Instruction* effect = context.code.first_effect()) {
-    if (!std::holds_alternative<command::Load>(effect->command))
-      fail(effect->pos, "an assertion or a constant cannot have an effect");
-    fail(effect->pos,
-         "an assertion or a constant cannot read '{0}'; '&{0} |-> ?v' claims the cell and names "
-         "its value",
-         effect->text);
-  }
   const Type* type = value.type;
   return {type, to_word(std::move(value), node)};
 }
 
 Word lower_constant(Environment& environment, const Scope& scope, const Node& node) {
-  if (is_place(Context(environment, scope, node.pos), node))
+  if (node.kind == Node::Kind::name && meaning_of(scope, node.word).is_variable)
     fail(node.pos, "'{}' is not a constant", spelling(node.text));
   const Expr value = lower_pure(environment, scope, node).expr;
   if (!value.is_constant()) fail(node.pos, "'{}' is not a constant", spelling(node.text));

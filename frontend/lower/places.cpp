@@ -221,10 +221,6 @@ Value read(Context& context, Place place, const Node& node) {
   return {type, std::move(place.address), place.home};
 }
 
-Expr write(Context& context, const Place& place, Expr word, const Node& target) {
-  return write_word(context, place, std::move(word), target);
-}
-
 Value store(Context& context, const Place& place, Value value, const Node& source,
             const Node& target) {
   if (place.type->kind == Type::Kind::record)

@@ -15,9 +15,8 @@ Place add_temporary(Context& context, const Type* type, SourcePos pos);
 
 /// In these, `node` or `target` is how the user wrote the place. An array is read as its address.
 Value read(Context& context, Place place, const Node& node);
-/// Returns what the assignment yields.
-Expr write(Context& context, const Place& place, Expr word, const Node& target);
-/// A word or a whole struct, which `source` gave.
+
+/// A word or a whole struct, which `source` gave. Returns what the assignment yields.
 Value store(Context& context, const Place& place, Value value, const Node& source,
             const Node& target);
 /// `place = source`.

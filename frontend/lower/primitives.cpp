@@ -37,10 +37,7 @@ std::vector<Expr> lower_operands(Context& context, const Node& call, Operand& ce
                                  const Type** pointee = nullptr) {
   std::vector<Value> values = lower_values(context, call.operands);
   const Type& pointer = *values[0].type;
-  if (pointer.kind != Type::Kind::pointer && is_place(context, call[0]) &&
-      values[0].home.kind == Home::Kind::memory && call[0].kind == Node::Kind::name &&
-      meaning_of(*context.scope, call[0].word).value.home.kind == Home::Kind::memory)
-    fail(call[0].pos, "'{}' takes an address; write '&{}'", call.word.text, call[0].word.text);
+
   if (pointee != nullptr && pointer.kind == Type::Kind::pointer) *pointee = pointer.element;
   cell = cell_at(context, std::move(values[0]), call[0]);
   std::vector<Expr> words;

@@ -84,15 +84,19 @@ void fail_unknown(SourcePos pos, std::string_view what, std::string_view name,
 
 std::string suggestion(std::string_view name, const std::vector<std::string_view>& known) {
   const std::string wanted = StringRef(name).lower();
-  // Two letters in the wrong order are two edits.
-  unsigned limit = std::min<unsigned>(name.size() < 4 ? name.size() / 2 : 2 + name.size() / 10, 4);
+  const auto limit = unsigned(name.size() < 4 ? name.size() / 2 : 2 + (name.size() >= 10 ? 1 : 0));
   std::string_view nearest;
+  std::pair best(limit + 1, false);
   for (const std::string_view candidate : known) {
     const std::string lower = StringRef(candidate).lower();
     const unsigned distance = StringRef(wanted).edit_distance(lower, true, limit + 1);
-    if (candidate == name || distance > limit || (distance == limit && !nearest.empty())) continue;
+    if (candidate == name || distance > limit) continue;
+    // Among equals, the same letters in another order are the likeliest slip.
+    const std::pair rank(
+        distance, !std::is_permutation(wanted.begin(), wanted.end(), lower.begin(), lower.end()));
+    if (rank >= best) continue;
     nearest = candidate;
-    limit = distance;
+    best = rank;
   }
   return nearest.empty() ? "" : fmt::format("; did you mean '{}'?", nearest);
 }

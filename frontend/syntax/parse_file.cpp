@@ -104,7 +104,8 @@ void parse_member(Parser& parser, ComponentSyntax& component) {
              parser.at_name(1) && !parser.at_any({";", "=", ","}, 2)) {
     fail(parser.peek().pos, "'{}' belongs at the top level; is a '}}' missing before it?",
          parser.peek().text);
-  } else if (parser.at_name() && parser.at_any({"{", ";", "&", "("}, 1)) {
+  } else if (parser.at_name() && !at_certain_type(parser, 0) &&
+             parser.at_any({"{", ";", "&", "("}, 1)) {
     parser.fail_expected("a declaration", {"init", "thread", "stale_reads", "initially"});
   } else {
     parse_global_or_function(parser, component);

@@ -1,0 +1,10 @@
+# scripts/fuzz links these with libFuzzer. Any other build only compiles them, so they cannot rot.
+foreach(parser model history)
+  if(HANDOFF_SANITIZE MATCHES "fuzzer")
+    add_executable(fuzz_${parser} ${parser}.cpp)
+    target_link_options(fuzz_${parser} PRIVATE -fsanitize=fuzzer)
+  else()
+    add_library(fuzz_${parser} OBJECT ${parser}.cpp)
+  endif()
+  target_link_libraries(fuzz_${parser} PRIVATE handoff_frontend)
+endforeach()
