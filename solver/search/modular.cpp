@@ -15,7 +15,8 @@ struct View {
   int local;
 };
 
-/// State::calls of a shared state counts only the calls that have changed it.
+/// State::calls of a shared state counts the calls that have changed it for good. Counting a call
+/// when it merely helps another would let its view go on to its own change any number of times.
 class ModularPass {
 public:
   ModularPass(const Setup& setup, const WitnessPlan* plan, int calls, Oracle& oracle,
@@ -70,11 +71,10 @@ private:
   /// Of `state_`, which is this view put together.
   bool expand(View view) {
     state_.facts.variables = std::max(state_.facts.variables, first_local);
-    const bool had_effect = is_counted_[view.local];
     worker_.stepper.set_view(published_);
     bool is_proved = true;
     worker_.stepper.for_each_successor(state_, [&](State& next, const Step& step) {
-      is_proved = step.result == Step::Result::moved && store(next, view, had_effect);
+      is_proved = step.result == Step::Result::moved && store(next, view, step);
       return is_proved;
     });
     const Coverage& coverage = worker_.stepper.coverage();
@@ -82,7 +82,7 @@ private:
   }
 
   /// Splits a successor into its two parts. False if that cannot be done.
-  bool store(State& next, View from, bool had_effect) {
+  bool store(State& next, View from, const Step& step) {
     worker_.canonicalizer.run(next, {.pinned = published_, .first_local = first_local});
     const std::uint32_t published = worker_.canonicalizer.shared_variables();
     // Only this thread would know of an equation between published values.
@@ -104,17 +104,20 @@ private:
     llvm::erase_if(next.store.cells, is_local);
 
     View to{from.shared, idle};
+    bool is_counted = is_counted_[from.local];
     next.calls = from.shared < 0 ? 0 : shared_[from.shared].calls;
     if (from.shared < 0 || shared_states_.find(worker_.packer.pack(next)) != from.shared) {
-      if (from.shared >= 0 && !had_effect) ++next.calls;
+      if (from.shared >= 0 && !is_counted && (step.wrote_for_good || local_.threads.empty())) {
+        is_counted = true;
+        ++next.calls;
+      }
       to.shared = intern_shared(next, from.shared < 0 ? 0 : shared_[from.shared].depth + 1);
       if (shared_[to.shared].depth > max_changes_per_call * (next.calls + 1)) return false;
       if (from.shared >= 0) connect(from.shared, to.shared);
-      had_effect = true;
     }
     if (!local_.threads.empty()) {
       Thread& thread = local_.threads.front();
-      thread.has_effect = had_effect;
+      thread.has_effect = is_counted;
       std::ranges::fill(thread.repeats, 0);
       to.local = intern_local(local_);
     }

@@ -175,6 +175,7 @@ void Stepper::Transition::run(Thread& thread) {
     step_ = {};
     return;
   }
+  step_.wrote_for_good = taken.wrote_for_good;
   if (taken.end == Stride::End::at_return && (fuses_actions() || !taken.was_visible))
     return finish(thread);
   follow([&](Witness& witness) { return witness.follow_stride(thread, taken); });
