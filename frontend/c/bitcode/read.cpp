@@ -91,12 +91,15 @@ void read_signature(ModuleContext& context, const llvm::Function& source, const 
   const llvm::DITypeRefArray signature = declared->getType()->getTypeArray();
   if (signature.size() > 0) function.result = context.types.of_declaration(signature[0]);
   if (function.result >= 0 && !is_word(function.result)) return;
+  auto named = function.variables.begin();
   for (const llvm::Argument& argument : source.args()) {
     const unsigned index = argument.getArgNo();
     if (index + 1 >= signature.size() || why_unsupported(argument.getType()) != nullptr) return;
     const TypeId type = context.types.of_declaration(signature[index + 1]);
     if (!is_word(type)) return;
-    function.declared_parameters.push_back({Register(index), type, argument.getName().str(), true});
+    named = std::find_if(named, function.variables.end(), std::mem_fn(&Variable::is_parameter));
+    const std::string name = named != function.variables.end() ? named++->name : "";
+    function.declared_parameters.push_back({Register(index), type, name, true});
   }
   function.why_no_method.reset();
 }

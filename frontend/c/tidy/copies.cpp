@@ -58,7 +58,6 @@ std::vector<std::set<LocalId>> find_rivals(const Routine& routine, const Livenes
   return rivals;
 }
 
-/// The lower local survives, so that parameters stay in place and a caller's name wins.
 bool coalesce(Routine& routine, std::vector<std::set<LocalId>> rivals) {
   std::vector<LocalId> merged_into(routine.locals.size());
   std::iota(merged_into.begin(), merged_into.end(), 0);
@@ -67,19 +66,22 @@ bool coalesce(Routine& routine, std::vector<std::set<LocalId>> rivals) {
       local = merged_into[local] = merged_into[merged_into[local]];
     return local;
   };
+  // Parameters stay in place, and a caller's name wins over a helper's.
+  const auto rank = [&](LocalId local) {
+    return std::pair(local >= routine.parameters && routine.locals[local].name.empty(), local);
+  };
   bool has_changed = false;
   for (const Instruction& instruction : routine.code) {
     const LocalId source = source_of_copy(instruction.command);
     if (source < 0) continue;
-    const auto [kept, gone] =
-        std::minmax({survivor(source), survivor(target_of(instruction.command))});
+    const auto [kept, gone] = std::minmax({survivor(source), survivor(target_of(instruction.command))},
+        [&](LocalId first, LocalId second) { return rank(first) < rank(second); });
     if (kept == gone || rivals[kept].contains(gone)) continue;
     merged_into[gone] = kept;
     for (const LocalId rival : std::exchange(rivals[gone], {})) {
       rivals[kept].insert(rival);
       rivals[rival].insert(kept);
     }
-    if (routine.locals[kept].name.empty()) routine.locals[kept].name = routine.locals[gone].name;
     has_changed = true;
   }
   for (Instruction& instruction : routine.code) {

@@ -3,6 +3,8 @@
 #include "frontend/c/tidy/simplify.h"
 #include "frontend/c/tidy/walk.h"
 
+#include <map>
+
 namespace handoff::c {
 namespace {
 
@@ -72,24 +74,35 @@ bool simplify_test(Instruction& instruction) {
   return true;
 }
 
-/// After `flag = constant`, goes straight to where the next test of the flag leads.
+/// After `flag = constant`, goes straight to where the next test leads, if that decides it.
 bool thread_jump(Routine& routine, Label start, const Simplifier& simplifier) {
-  const auto* assign = std::get_if<command::Assign>(&routine.code[start].command);
-  if (assign == nullptr || !assign->value.is_constant() ||
-      !simplifier.is_boolean(Expr::local(assign->target)))
+  const auto assignment_at = [&](Label label) {
+    return std::get_if<command::Assign>(&routine.code[label].command);
+  };
+  const command::Assign* flag = assignment_at(start);
+  if (flag == nullptr || !flag->value.is_constant() || !simplifier.is_boolean(Expr::local(flag->target)))
     return false;
+  std::map<Word, Expr> constants{{flag->target, flag->value}};
+  const auto value_of = [&](Expr expr) {
+    for_each_node(expr, [&](Expr& node) {
+      if (node.kind == Expr::Kind::local && constants.contains(node.value)) node = constants[node.value];
+    });
+    return simplifier.simplify(std::move(expr));
+  };
   std::vector<Instruction> copies;
   Label label = routine.code[start].next;
-  for (; std::holds_alternative<command::Assign>(routine.code[label].command);
-       label = routine.code[label].next) {
-    if (copies.size() == max_copied_assignments ||
-        target_of(routine.code[label].command) == assign->target)
-      return false;
+  for (; const command::Assign* assign = assignment_at(label); label = routine.code[label].next) {
+    if (copies.size() == max_copied_assignments) return false;
     copies.push_back(routine.code[label]);
+    const Expr value = value_of(assign->value);
+    constants.erase(assign->target);
+    if (value.is_constant()) constants.emplace(assign->target, value);
   }
   const auto* branch = std::get_if<command::Branch>(&routine.code[label].command);
-  if (branch == nullptr || branch->condition != Expr::local(assign->target)) return false;
-  const Label outcome = assign->value.value != 0 ? routine.code[label].next : branch->otherwise;
+  if (branch == nullptr) return false;
+  const Expr condition = value_of(branch->condition);
+  if (!condition.is_constant()) return false;
+  const Label outcome = condition.value != 0 ? routine.code[label].next : branch->otherwise;
   Label last = start;
   for (Instruction& copy : copies) {
     last = routine.code[last].next = Label(routine.code.size());
