@@ -2,6 +2,7 @@
 #include "cli/options.h"
 
 #include "cli/terminal/style.h"
+#include "frontend/syntax/diagnostic.h"
 
 #include <fmt/core.h>
 #include <llvm/ADT/StringExtras.h>
@@ -47,15 +48,7 @@ llvm::Error failure(const std::string& message) {
 }
 
 std::string suggestion(const std::string& word, const std::vector<std::string>& known) {
-  const std::string* nearest = nullptr;
-  auto least = unsigned(word.size() / 3 + 2);
-  for (const std::string& candidate : known)
-    if (const unsigned distance = llvm::StringRef(word).edit_distance(candidate);
-        distance < least) {
-      least = distance;
-      nearest = &candidate;
-    }
-  return nearest ? "; did you mean '" + *nearest + "'?" : "";
+  return language::suggestion(word, {known.begin(), known.end()});
 }
 
 void OptionTable::heading(std::string title) { heading_ = std::move(title); }

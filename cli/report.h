@@ -53,5 +53,9 @@ ExitStatus exit_status(const Report& report);
 std::string describe_place(const Model& model, SourcePos pos);
 /// The line at `pos`, without its indentation.
 std::string_view source_line(const Model& model, SourcePos pos);
+/// The step of its trace that faults, or that the specification cannot follow.
+std::optional<std::size_t> failing_step(const Counterexample& counterexample);
+/// `text` with U+FFFD for each byte that is not UTF-8, as a path may hold.
+std::string valid_utf8(std::string_view text);
 
 } // namespace handoff

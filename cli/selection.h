@@ -3,13 +3,14 @@
 
 #include "cli/options.h"
 #include "cli/report.h"
+#include "frontend/syntax/limits.h"
 
 namespace handoff {
 
-constexpr OptionTable::Range thread_range{1, 64};
-constexpr OptionTable::Range call_range{0, 256};
-constexpr OptionTable::Range unroll_range{0, 1000};
-constexpr OptionTable::Range depth_range{1, 1000};
+constexpr OptionTable::Range thread_range{1, language::max_threads};
+constexpr OptionTable::Range call_range{0, language::max_calls};
+constexpr OptionTable::Range unroll_range{0, language::max_unroll};
+constexpr OptionTable::Range depth_range{1, language::max_predicate_depth};
 
 struct SelectedCheck {
   std::shared_ptr<const Model> model;

@@ -19,7 +19,7 @@ bool ran_out_of(UnknownReason reason, const CheckResult& result) {
 } // namespace
 
 TaskPool::TaskPool(const std::vector<Task>& tasks, Budget::Limits limits, int jobs)
-    : tasks_(tasks), limits_(limits), jobs_(jobs), budget_(limits) {
+    : tasks_(tasks), limits_(limits), jobs_(jobs), budget_({.deadline = limits.deadline}) {
   for (const Task& task : tasks) slots_.push_back({task.blank});
   coordinator_ = std::thread([this] {
     first_round();
@@ -128,6 +128,10 @@ std::size_t TaskPool::wait(std::size_t known, std::chrono::milliseconds patience
   std::unique_lock lock(mutex_);
   changed_.wait_for(lock, patience, [&] { return leading_settled_ > known; });
   return leading_settled_;
+}
+
+std::optional<UnknownReason> TaskPool::overdue() const {
+  return Budget(limits_, &budget_).exhausted();
 }
 
 void TaskPool::abandon(UnknownReason reason) {

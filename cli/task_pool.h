@@ -26,7 +26,7 @@ public:
 
   void cancel() { budget_.cancel(); }
   /// Why tasks that are running should have stopped, if they should.
-  std::optional<UnknownReason> overdue() const { return budget_.exhausted(); }
+  std::optional<UnknownReason> overdue() const;
   /// Settles every task with what is known of it. Those that are running go on, unheard.
   void abandon(UnknownReason reason);
 
@@ -53,7 +53,7 @@ private:
   const std::vector<Task>& tasks_;
   const Budget::Limits limits_;
   const int jobs_;
-  Budget budget_;
+  Budget budget_; ///< Without the limit on memory, of which a budget that runs out stays out.
 
   mutable std::mutex mutex_;
   std::condition_variable changed_;

@@ -4,7 +4,6 @@
 #include "solver/names.h"
 
 #include <fmt/core.h>
-#include <llvm/Support/JSON.h>
 
 namespace handoff {
 
@@ -43,17 +42,6 @@ const Trace* violating_trace(const CheckResult& result) {
                                                                : nullptr;
 }
 
-std::optional<std::size_t> failing_step(const Counterexample& counterexample) {
-  if (!counterexample.trace || counterexample.trace->steps.empty()) return std::nullopt;
-  const std::vector<TraceStep>& steps = counterexample.trace->steps;
-  const std::optional<Membership>& explanation = counterexample.explanation;
-  if (counterexample.trace->fault) return steps.size() - 1;
-  if (!explanation || explanation->kind == ViolationKind::footprint) return std::nullopt;
-  for (std::size_t index = 0; index < steps.size(); ++index)
-    if (steps[index].action == int(explanation->longest_prefix)) return index;
-  return std::nullopt;
-}
-
 std::string thread_title(int thread) {
   return thread == 0 ? "init" : "thread " + std::to_string(thread);
 }
@@ -67,11 +55,6 @@ std::string entry_path(const ReportEntry& entry) {
 std::string shard_title(Shard shard) {
   if (shard.count == 1) return "";
   return std::to_string(shard.index + 1) + " of " + std::to_string(shard.count);
-}
-
-std::string valid_utf8(std::string_view text) {
-  const llvm::StringRef bytes(text.data(), text.size());
-  return llvm::json::isUTF8(bytes) ? bytes.str() : llvm::json::fixUTF8(bytes);
 }
 
 } // namespace handoff

@@ -13,15 +13,11 @@ std::string verdict_sentence(const CheckResult& result);
 std::vector<std::string> verdict_scope(const ReportEntry& entry);
 /// The execution that shows a violation, or null.
 const Trace* violating_trace(const CheckResult& result);
-/// The step of its trace that faults, or that the specification cannot follow.
-std::optional<std::size_t> failing_step(const Counterexample& counterexample);
 /// "init" or "thread 2".
 std::string thread_title(int thread);
 /// The file of a check, or the first file of a question about histories.
 std::string entry_path(const ReportEntry& entry);
 /// "2 of 8", or nothing if the run did all the work.
 std::string shard_title(Shard shard);
-/// `text` with U+FFFD for each byte that is not UTF-8, as a path may hold.
-std::string valid_utf8(std::string_view text);
 
 } // namespace handoff

@@ -46,9 +46,7 @@ std::string text_with_lines(const std::map<int, std::string>& lines) {
 
 void JsonWriter::write(double seconds) { out_.rawValue(fmt::format("{:.6f}", seconds)); }
 
-void JsonWriter::write(const std::string& text) {
-  out_.value(llvm::json::isUTF8(text) ? text : llvm::json::fixUTF8(text));
-}
+void JsonWriter::write(const std::string& text) { out_.value(valid_utf8(text)); }
 
 void JsonWriter::write(SourcePos pos) {
   if (pos.file < 0) return out_.value(nullptr);

@@ -24,15 +24,6 @@ void show_source(Page& page, const Model& model, SourcePos pos) {
   }
 }
 
-std::optional<std::size_t> culprit_of(const Counterexample& found) {
-  const std::vector<TraceStep>& steps = found.trace->steps;
-  if (found.trace->fault && !steps.empty()) return steps.size() - 1;
-  if (found.explanation && found.explanation->kind != ViolationKind::footprint)
-    for (std::size_t index = 0; index < steps.size(); ++index)
-      if (steps[index].action == int(found.explanation->longest_prefix)) return index;
-  return std::nullopt;
-}
-
 void show_witness(Page& page, const ContractWitness& witness) {
   std::string call;
   for (const Word argument : witness.arguments)
@@ -80,7 +71,7 @@ void show_counterexample(Page& page, const ReportEntry& entry, const TerminalOpt
   const Counterexample& found = entry.result.counterexample.value();
   SourcePos pos;
   if (found.trace) {
-    const auto culprit = culprit_of(found);
+    const auto culprit = failing_step(found);
     page.paragraph("  ", "An execution of " + found.component + ":");
     page.line();
     show_trace(page, *entry.model, *found.trace,

@@ -1,9 +1,10 @@
 // Escape sequences and line breaking.
 #include "cli/terminal/style.h"
 
+#include "cli/report.h"
+
 #include <llvm/ADT/StringRef.h>
 #include <llvm/Support/ConvertUTF.h>
-#include <llvm/Support/JSON.h>
 #include <llvm/Support/Unicode.h>
 
 #include <array>
@@ -55,8 +56,7 @@ bool is_terminal(int descriptor) {
 }
 
 std::string printable(std::string_view text) {
-  const std::string valid =
-      llvm::json::isUTF8(text) ? std::string(text) : llvm::json::fixUTF8(text);
+  const std::string valid = valid_utf8(text);
   std::string shown;
   for (std::string_view rest = valid; !rest.empty();) {
     const std::string_view character = first_character(rest);

@@ -1,6 +1,5 @@
 // `with L via S under C`: the Abstraction Theorem, for a client or for a library over another.
 #include "models/compose.h"
-#include "models/control_flow.h"
 #include "solver/claims/claims.h"
 
 namespace handoff {
@@ -24,33 +23,6 @@ Goal outer_safety_goal(Plan& plan, const Component& outer, const Contract& uses)
   return goal;
 }
 
-bool uses_tid(const Expr& expr) {
-  return expr.kind == Expr::Kind::tid ||
-         std::ranges::any_of(expr.operands, [](const Expr& part) { return uses_tid(part); });
-}
-
-bool uses_tid(const Assertion& assertion) {
-  const auto uses = [](const auto& part) { return uses_tid(part); };
-  return uses(assertion.expr) || std::ranges::any_of(assertion.arguments, uses) ||
-         std::ranges::any_of(assertion.parts, uses);
-}
-
-/// The initialiser has thread identifier zero, which the most general client never uses.
-bool is_beyond_most_general_client(const Plan& plan, const Component& outer,
-                                   std::initializer_list<const Component*> libraries,
-                                   const Contract& contract) {
-  if (!outer.init || std::ranges::none_of(outer.init->code, is_call)) return false;
-  bool matters = false;
-  for (const Predicate& predicate : plan.model.predicates) matters |= uses_tid(predicate.body);
-  for (const MethodContract& method : contract.methods)
-    matters |= uses_tid(method.precondition) || uses_tid(method.postcondition);
-  for (const Component* library : libraries)
-    for (const Routine& method : library->methods)
-      for (const Instruction& instruction : method.code)
-        for_each_expr(instruction.command, [&](const Expr& expr) { matters |= uses_tid(expr); });
-  return matters;
-}
-
 } // namespace
 
 void plan_abstraction(Plan& plan) {
@@ -61,14 +33,6 @@ void plan_abstraction(Plan& plan) {
   const Contract& contract = *plan.contract(check.inner->contract);
 
   plan.direct = prefixed("direct", claim_goals(plan, plan.linked(outer, inner)));
-  if (is_beyond_most_general_client(plan, outer, {&inner, &specification}, contract)) {
-    plan.goals.insert(plan.goals.end(), plan.direct.begin(), plan.direct.end());
-    plan.direct.clear();
-    plan.note = "The Abstraction Theorem does not cover the calls that `init` makes where `tid` "
-                "matters, so this was checked with " +
-                inner.name + " itself.";
-    return;
-  }
   // Shards may disagree on whether they need the direct run, so each that does runs all of it.
   for (Goal& goal : plan.direct) goal.is_sharded = false;
 

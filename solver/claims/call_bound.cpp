@@ -9,6 +9,10 @@ namespace {
 /// No engine gets this far, so larger bounds need not be told apart.
 constexpr std::int64_t countless = 1'000'000;
 
+bool is_call(const Instruction& instruction) {
+  return std::holds_alternative<command::Call>(instruction.command);
+}
+
 /// In a routine without loops, every edge goes to a higher label.
 std::int64_t calls_on_longest_path(const Routine& routine) {
   std::vector<std::int64_t> from(routine.code.size());
@@ -57,7 +61,7 @@ CallBound bound_calls(const Component& outer, const Contract* offers, const Boun
     if (!outer.is_client && (!offers || find_named(offers->methods, method.name)))
       per_method = std::max(per_method, calls_of(method));
 
-  std::int64_t calls = per_method * bounds.calls + (outer.init ? calls_of(*outer.init) : 0);
+  std::int64_t calls = per_method * bounds.calls;
   for (const Routine& thread : outer.threads) calls += calls_of(thread);
   bound.calls = int(std::min(countless, calls));
   return bound;

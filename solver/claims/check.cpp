@@ -99,7 +99,6 @@ bool calls_for_direct_run(const Prover::Stop& stop, const Budget& budget) {
 
 void decide_check(CheckResult& result, const Plan& plan, const CheckOptions& options,
                   const Budget& budget) {
-  result.detail = plan.note;
   Prover prover(plan, options, budget, result);
   auto stop = prover.prove(plan.goals);
   if (!stop)

@@ -14,20 +14,16 @@ Goal safety_goal(const Plan& plan, std::string key, const Component& subject,
                  const Contract* contract);
 
 /// The last goal is the refinement itself.
-Goals refinement_goals(const Plan& plan, const Component& library, const Component& specification,
+Goals refinement_goals(Plan& plan, const Component& library, const Component& specification,
                        const Contract& contract);
 
-Goals frame_rule_goals(const Plan& plan, const Component& library, const Component& specification);
+Goals frame_rule_goals(Plan& plan, const Component& library, const Component& specification);
 
 /// The check's claim, with `subject` in the place of its own.
 Goals claim_goals(Plan& plan, const Component& subject);
 
 /// Adds the goals of a claim `with L via S under C` to the plan.
 void plan_abstraction(Plan& plan);
-
-inline bool is_call(const Instruction& instruction) {
-  return std::holds_alternative<command::Call>(instruction.command);
-}
 
 /// The calls that `outer` makes in its own threads, or in the calls that `bounds` let it receive.
 CallBound bound_calls(const Component& outer, const Contract* offers, const Bounds& bounds);

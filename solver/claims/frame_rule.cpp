@@ -3,7 +3,7 @@
 
 namespace handoff {
 
-Goals frame_rule_goals(const Plan& plan, const Component& library, const Component& specification) {
+Goals frame_rule_goals(Plan& plan, const Component& library, const Component& specification) {
   const Check& check = plan.check;
   const Contract& extended = *plan.contract(check.contract);
   const Contract& base = *plan.contract(check.base);

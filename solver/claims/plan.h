@@ -61,7 +61,6 @@ public:
   /// Of a claim with `via`: the same claim, on the inner library itself.
   Goals direct;
   CallBound inner_calls;
-  std::string note; ///< Any departure from the way in which the check asks to be decided.
 
   const Component& component(int index) const { return model.components.at(std::size_t(index)); }
   /// Null for -1.

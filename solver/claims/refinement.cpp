@@ -1,15 +1,17 @@
 // `L refines S under C`: both are safe, and S produces every history of L.
+#include "models/interface_choice.h"
 #include "solver/claims/claims.h"
 
 namespace handoff {
 
-Goals refinement_goals(const Plan& plan, const Component& library, const Component& specification,
+Goals refinement_goals(Plan& plan, const Component& library, const Component& specification,
                        const Contract& contract) {
+  const Component& subject = plan.keep(with_choice_cells(library, specification));
   // The run that compares histories meets every fault of the library, so it needs no goal for them.
   return {safety_goal(plan, "specification-safety", specification, &contract),
           plan.goal("refinement",
                     library.name + " refines " + specification.name + " under " + contract.name,
-                    {.subject = &library, .offers = &contract, .specification = &specification})};
+                    {.subject = &subject, .offers = &contract, .specification = &specification})};
 }
 
 } // namespace handoff
