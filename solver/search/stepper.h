@@ -39,7 +39,7 @@ struct Step {
   Result result = Result::none;
   ViolationKind kind = ViolationKind::assertion;
   bool needs_explaining = false; ///< The history has grown in a way that may be wrong.
-  bool wrote_for_good = false; ///< See Stride.
+  bool wrote_for_good = false;   ///< See Stride.
 };
 
 class Stepper {

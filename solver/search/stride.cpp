@@ -173,8 +173,8 @@ private:
   /// Across strides, folding finds such iterations. The first Repeat of a stride is let through,
   /// because most strides have no second.
   bool is_spinning() {
-    if (repeats_++ == 0) return false;
-    if (repeats_ % 64 == 0) path_.oracle().budget().poll();
+    if (++repeats_ % 64 == 0) path_.oracle().budget().poll();
+    if (repeats_ == 1 || (rules_.counts_linked_calls && stride_.linked_calls > 0)) return false;
     Snapshot now{thread_.at, {}, memory_.store()};
     for (const LocalId local : code_.live[thread_.at])
       now.live.push_back(path_.resolve(thread_.locals[local]));

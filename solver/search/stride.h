@@ -25,6 +25,7 @@ struct StrideRules {
   /// Loops, numbered as in Code, that are held to `unroll` instead.
   const std::vector<bool>* counted = nullptr;
   int unroll = 0;
+  bool counts_linked_calls = false;
   /// If empty, every cell is shared.
   llvm::function_ref<Exposure(Term address)> exposure;
 };

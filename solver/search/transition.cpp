@@ -151,8 +151,9 @@ Stride Stepper::Transition::stride(Thread& thread, Pace pace) {
   };
   // A retry loop repeats about once for each other call. One that goes further is counted instead.
   const int repeats = std::max({rules_.bounds.unroll, rules_.bounds.calls + 2, 4});
-  const Stride result = run_stride(
-      memory_, thread, {pace, repeats, &rules_.counted_loops, rules_.bounds.unroll, exposure});
+  const Stride result = run_stride(memory_, thread,
+                                   {pace, repeats, &rules_.counted_loops, rules_.bounds.unroll,
+                                    rules_.counts_linked_calls, exposure});
   if (!path_.is_alive()) return result;
 
   if (result.cut_loop >= 0) {
