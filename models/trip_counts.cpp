@@ -56,6 +56,14 @@ const Expr* condition_of(const Command& command) {
   return nullptr;
 }
 
+bool compares_constants(const Expr& expr, const Constants& known) {
+  const bool is_comparison = expr.kind == Expr::Kind::binary &&
+                             (expr.op == Op::equal || expr.op == Op::less || expr.op == Op::uless);
+  if (is_comparison && value_of(expr, known)) return true;
+  return std::any_of(expr.operands.begin(), expr.operands.end(),
+                     [&](const Expr& operand) { return compares_constants(operand, known); });
+}
+
 class TripCounter {
 public:
   TripCounter(const Routine& routine, const LoopForest& forest)
@@ -82,7 +90,7 @@ private:
     int loop;
     std::map<int, Constants> pending; ///< By rank.
     std::optional<Constants> repeated;
-    bool decided_a_condition = false;
+    bool tests_a_constant = false; ///< If not, more iterations will not find the exit.
   };
 
   void survey(Label label) {
@@ -117,7 +125,7 @@ private:
     for (int trips = 0; trips <= max_constant_trips && fuel_ > reserve_; ++trips) {
       Sweep done = sweep(loop, state);
       if (!done.repeated) return trips;
-      if (!done.decided_a_condition || *done.repeated == state) break;
+      if (!done.tests_a_constant || *done.repeated == state) break;
       state = std::move(*done.repeated);
     }
     return std::nullopt;
@@ -160,9 +168,12 @@ private:
   void execute(Sweep& run, Label label, Constants state) {
     const Instruction& instruction = routine_.code[label];
     if (std::holds_alternative<command::Return>(instruction.command)) return;
+    for_each_expr(instruction.command, [&](const Expr& operand) {
+      run.tests_a_constant = run.tests_a_constant || compares_constants(operand, state);
+    });
     if (const Expr* condition = condition_of(instruction.command)) {
       const std::optional<Word> value = value_of(*condition, state);
-      run.decided_a_condition |= value.has_value();
+      run.tests_a_constant |= value.has_value();
       const auto* branch = std::get_if<command::Branch>(&instruction.command);
       if (branch != nullptr && value.value_or(0) == 0) {
         Constants otherwise = state;
