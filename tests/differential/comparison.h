@@ -1,0 +1,47 @@
+// Gives one problem to every decider, and finds where they cannot all be right.
+#pragma once
+
+#include "brute_force.h"
+#include "solver/engine.h"
+
+namespace handoff::differential {
+
+struct Decider {
+  std::string name;
+  Outcome (*engine)(const Problem&, const EngineOptions&, const Budget&);
+  EngineOptions options;
+  unsigned period = 1; ///< A costly one is given only every so many generated models.
+};
+
+/// The search engine with every reduction, with each one off, with none; and the formula engine.
+std::vector<Decider> all_deciders();
+
+struct Panel {
+  std::vector<Decider> deciders = all_deciders();
+  std::size_t effort = 3000; ///< Of the oracle.
+  int seconds = 5;           ///< For each decider, after which its answer is `unknown`.
+};
+
+/// The panel with only the deciders whose turn it is.
+Panel panel_for_seed(Panel panel, std::uint64_t seed);
+
+struct Disagreement {
+  std::string decider; ///< The one that the evidence speaks against.
+  std::string complaint;
+  std::string detail;
+};
+
+struct Comparison {
+  /// "verified", "vacuous", "unknown", or a kind of violation.
+  std::string verdict;
+  std::vector<Disagreement> disagreements;
+  bool oracle_refutes = false;
+  bool oracle_is_exhaustive = false;
+  std::vector<std::string> undecided;    ///< The deciders that answered `unknown`.
+  std::map<std::string, double> seconds; ///< Of CPU, for each decider that was asked.
+};
+
+/// Engines may assume that a specification is safe, so if it is not, that is what is compared.
+Comparison compare_deciders(const Problem& problem, const Panel& panel);
+
+} // namespace handoff::differential

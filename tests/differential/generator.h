@@ -1,0 +1,23 @@
+// Small, well-typed models, one for each seed.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+
+namespace handoff::differential {
+
+enum class Topic : std::uint8_t {
+  refinement,
+  safety,
+  frame,
+  client_alone,
+  client_linked,
+  layer, ///< A library that offers one contract and uses another.
+};
+
+/// A model with one check, of the library `Lib` or the client `User` under the contract `Api`.
+/// Its contracts are precise, and `Api` extends `Base`.
+std::string generate_model(std::uint64_t seed, std::optional<Topic> topic = {});
+
+} // namespace handoff::differential

@@ -1,0 +1,16 @@
+// The slips that authors of concurrent code make, applied to the core form of a library.
+#pragma once
+
+#include "question.h"
+
+namespace handoff::differential {
+
+struct Mutant {
+  std::string description; ///< Such as "push, line 12: drop the store".
+  Component library;
+};
+
+/// Every library that differs from this one by one slip.
+std::vector<Mutant> mutants_of(const Component& library);
+
+} // namespace handoff::differential

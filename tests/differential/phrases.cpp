@@ -1,0 +1,364 @@
+#include "phrases.h"
+
+namespace handoff::differential {
+namespace {
+
+Rules value_rules() {
+  return {
+      {"constant", {{3, "0"}, {4, "1"}, {2, "2"}}},
+      {"global", {{6, "x"}, {3, "y"}}},
+      {"place", {{12, "$global"}, {1, "row[$index]"}}},
+      {"index", {{2, "r & 1"}, {2, "v & 1"}, {1, "$thread & 1"}}},
+      {"thread", {{1, "tid"}, {5, "1"}}},
+      {"value", {{4, "$constant"}, {4, "v"}, {2, "r"}, {1, "r + 1"}, {2, "$thread"}}},
+      {"relation", {{4, "=="}, {4, "!="}, {1, "<"}}},
+      {"test",
+       {{4, "$global $relation $constant"},
+        {1, "$global $relation $value"},
+        {2, "r $relation $constant"},
+        {1, "v $relation $constant"}}},
+      {"share", {{3, "1/2"}, {1, "1/3"}, {1, "2/3"}}},
+  };
+}
+
+Rules scalar_rules() {
+  return {
+      {"write",
+       {{5, "$place = $value;"},
+        {2, "$global = $global + 1;"},
+        {1, "x = y;"},
+        {1, "t = fetch_add(&$global, 1);"},
+        {1, "cas(&$global, $constant, $value);"}}},
+      {"read", {{4, "r = $place;"}, {3, "r = r + $place;"}, {1, "r = r == $global;"}}},
+      {"update",
+       {{2, "r = fetch_add(&$global, 1);"},
+        {2, "r = xchg(&$place, $value);"},
+        {2, "r = cas(&$global, $constant, $value);"},
+        {3, "r = x;\nx = r + 1;"},
+        {2, "x = $value;\nx = $value;"},
+        {1, "r = cas2(&row[0], $constant, $constant, $value, $value);"},
+        {2, "do {\nr = x;\n} while (!cas(&x, r, $value));"}}},
+      {"simple", {{4, "$write"}, {4, "$read"}, {4, "$update"}}},
+      {"wait",
+       {{2, "assume($test);"},
+        {2, "await($test);"},
+        {2, "while ($test) {}"},
+        {2, "$write\nassume($test);"},
+        {1, "atomic {\n$write\nassume($test);\n}"},
+        {1, "while (xchg(&y, 1) != 0) {}\n$simple\ny = 0;"}}},
+      {"loop",
+       {{2, "for (int i = 0; i < 2; i++) {\n$simple\n}"},
+        {2, "do {\nt = x;\nr = y;\n} while (t != x);"},
+        {1, "for (t = 0; t < x; t++) {\nr = r + 1;\n}"},
+        {1, "while (nondet()) {\n$write\n}"}}},
+      {"choice",
+       {{3, "if (nondet()) {\n$simple\n}"},
+        {1, "r = nondet();"},
+        {1, "$global = nondet();"},
+        {1, "t = nondet();\nassume(t == $value || t == $constant);\nr = t;"}}},
+      {"collect",
+       {{2, "add_to_tail(log, $value);"},
+        {1, "r = size(log);"},
+        {2, "if (!isEmpty(log)) {\nr = head(log);\nlog = tail(log);\n}"},
+        {1, "put(table, $value, $value);"},
+        {1, "if (contains(table, v)) {\nr = get(table, v);\n}"},
+        {1, "r = contains(table, $value);\nremove(table, v);"}}},
+      {"statement",
+       {{16, "$simple"},
+        {4, "if ($test) {\n$simple\n}"},
+        {1, "if ($test) {\n$simple\n} else {\n$simple\n}"},
+        {2, "atomic {\n$simple\n$simple\n}"},
+        {4, "$wait"},
+        {2, "$loop"},
+        {2, "$choice"},
+        {2, "$collect"}}},
+      {"sometimes", {{1, "$statement"}, {1, ""}}},
+      {"seldom", {{4, "$statement"}, {15, ""}, {1, "assert($test);"}}},
+      {"claim",
+       {{3, "assert(r != $constant);"}, {1, "assert(r == $constant || r == v);"}, {3, ""}}},
+  };
+}
+
+Rules node_rules() {
+  return {
+      {"use",
+       {{3, "p->value = $value;"},
+        {3, "t = p->value;"},
+        {1, "p->value = p->value + 1;"},
+        {1, "x = p->value;"},
+        {1, "p->value = x;"}}},
+      {"maybe_use", {{1, "$use"}, {2, ""}}},
+      {"slip", {{1, "$use"}, {12, ""}}},
+      // These tell whether an address has come again, or a block overlaps an earlier one.
+      {"compare",
+       {{3, "x = p == last;\nlast = p;"},
+        {1, "x = p == (int *)last + 1;\nlast = p;"},
+        {1, "assert(p != last);\nlast = p;"},
+        {16, ""}}},
+      {"fill", {{5, "p->value = v;"}, {1, "p->value = $value;"}, {1, ""}}},
+      {"dispose", {{4, "delete p;\n$slip"}, {3, ""}}},
+      {"node", {{4, "owns(p)"}, {2, "Whole(p)"}, {1, "p .. p |-> _"}}},
+      {"validate", {{1, "if (top != p) {\nr = 0;\n}"}, {1, ""}}},
+      {"spare",
+       {{1, "initially owns(&spare);\ninit {\nspare.next = NULL;\ntop = &spare;\n}"},
+        {1, "initially owns(&spare);"},
+        {10, ""}}},
+      {"config",
+       {{5, "initially &config |-> 0;"},
+        {3, "initially &config |-> _;"},
+        {1, "initially &config |-> ?w &*& w > 0;"},
+        {1, "initially &config |->[1/2] _;"},
+        {1, "initially &config |->[1/2] 0;"}}},
+      {"footprint", {{1, "$config"}, {1, "init {\nx = $constant;\n}"}, {8, ""}}},
+  };
+}
+
+Family scalar_family() {
+  return {36,
+          {{3, "void #(int v)", "", "", {"$write", "$sometimes"}, "", "#($value);"},
+           {4, "int #(int v)", "", "", {"$update", "$sometimes", "$seldom"}, "r", "r = #($value);"},
+           {1, "int #(int v)", "v > $constant", "", {"$statement", "$update"}, "r", "r = #(2);"},
+           {3, "int #()", "", "", {"$statement", "$update"}, "r", "r = #();"}},
+          {{5, "int #()", "", "", {"$sometimes", "$read", "$seldom"}, "r", "r = #();"},
+           {3, "int #()", "", "", {"r = x;", "$statement", "r = r + y;"}, "r", "r = #();"},
+           {1, "int #()", "", "result != 2", {"$read"}, "r", "r = #();"}},
+          "$footprint"};
+}
+
+std::vector<Role> node_producers() {
+  const std::string give = "p = new Node;\n$fill\nr = #(p);\nif (!r) {\n$use\n}\n$slip";
+  return {
+      {5,
+       "int #(Node *p)",
+       "$node",
+       "result ? emp : owns(p)",
+       {"$compare", "$maybe_use", "@publish", "$slip", "$seldom_after"},
+       "r",
+       give},
+      {2,
+       "void #(Node *p)",
+       "$node",
+       "",
+       {"$compare", "$maybe_use", "@publish", "$seldom"},
+       "",
+       "p = new Node;\n$fill\n#(p);\n$slip"},
+      {5,
+       "int #(int v)",
+       "",
+       "",
+       {"p = new Node;\n$fill", "$compare", "@publish", "$slip", "$seldom"},
+       "r",
+       "r = #($value);"},
+  };
+}
+
+std::vector<Role> node_consumers() {
+  const std::string maybe_node = "result == NULL ? emp : owns(result)";
+  const std::string take = "p = #();\nif (p != NULL) {\nr = p->value;\n$dispose\n}";
+  return {
+      {8,
+       "Node *#()",
+       "",
+       maybe_node,
+       {"@acquire", "if (p != NULL) {\n$maybe_use\n@scramble\n}", "$seldom"},
+       "p",
+       take},
+      {6,
+       "int #()",
+       "",
+       "",
+       {"@acquire", "if (p != NULL) {\nr = p->value;\n$dispose\n}", "$seldom"},
+       "r",
+       "r = #();"},
+      {2,
+       "int #()",
+       "",
+       "",
+       {"p = top;", "if (p != NULL) {\nr = p->value;\n$validate\n}"},
+       "r",
+       "r = #();"},
+      {2,
+       "int #()",
+       "",
+       "",
+       {"@acquire", "if (p != NULL) {\n$use\n@publish\n}"},
+       "t + r",
+       "r = #();"},
+      {1, "int #()", "", "", {"r = x;"}, "r", "r = #();"},
+  };
+}
+
+/// Memory that only passes through.
+Family lending_family() {
+  const std::string lend = "p = new Node;\n$fill\nr = #(p);\n$use";
+  return {10,
+          {{4,
+            "int #(Node *p)",
+            "$node",
+            "owns(p)",
+            {"$compare", "$use", "$sometimes", "$maybe_use"},
+            "r",
+            lend},
+           {2,
+            "int #(Node *p)",
+            "&p->value |-> ?w",
+            "&p->value |-> ?u &*& (u == w || result != 0)",
+            {"$maybe_use", "$update"},
+            "r",
+            lend},
+           {1,
+            "int #(Node *p, Node *q)",
+            "owns(p) &*& &q->next |-> _",
+            "owns(p) &*& &q->next |-> _",
+            {"p->value = 1;", "q->next = NULL;", "$update", "r = r + p->value;"},
+            "r",
+            "p = new Node;\nr = #(p, nondet() ? p : new Node);"},
+           {1,
+            "int #(Node *p)",
+            "Chain(p)",
+            "Chain(p)",
+            {"if (p != NULL) {\nr = p->next == NULL;\n}", "$update"},
+            "r",
+            "r = #(NULL);"},
+           {1,
+            "int #(Node *p)",
+            "p == NULL || owns(p)",
+            "",
+            {"if (p != NULL) {\n$use\n$dispose\n}", "$update"},
+            "r",
+            "r = #(NULL);"}},
+          {{3, "int #()", "", "", {"$read"}, "r", "r = #();"},
+           {2,
+            "Node *#()",
+            "",
+            "owns(result)",
+            {"p = new Node;\n$fill", "$compare", "$maybe_use"},
+            "p",
+            "p = #();\nr = p->value;"},
+           {1,
+            "int #()",
+            "",
+            "",
+            {"p = new Node;", "$compare", "delete p;", "r = x;"},
+            "r",
+            "r = #();"},
+           {1,
+            "int #()",
+            "",
+            "",
+            {"p = last;", "if (p != NULL) {\nr = p->value;\n}"},
+            "r",
+            "r = #();"}},
+          "$footprint"};
+}
+
+/// Shares of the region `config` go out and come back; y counts them.
+Family reader_family() {
+  return {
+      8,
+      {{1,
+        "int *#()",
+        "",
+        "result == NULL ? emp : result |->[$share] _",
+        {"r = fetch_add(&y, 1) < $constant;", "if (!r) {\nfetch_add(&y, -1);\n}"},
+        "r ? &config : NULL",
+        "p = #();\nif (p != NULL) {\nr = *(int *)p;\n}"}},
+      {{3,
+        "void #(int *q)",
+        "q == &config &*& q |->[$share] _",
+        "",
+        {"fetch_add(&y, -1);", "$seldom"},
+        "",
+        "p = m0();\nif (p != NULL) {\n#(p);\n}"},
+       {3, "int #(int v)", "", "", {"r = y == 0;", "if (r) {\nconfig = v;\n}"}, "r", "r = #(1);"},
+       {2, "int #()", "", "", {"r = config;", "$sometimes"}, "r", "r = #();"}},
+      "$config"};
+}
+
+/// Shares of the client's cells come in, and may add up.
+Family halves_family() {
+  const std::string keep = "p = new Node;\nr = #(p);";
+  return {10,
+          {{3,
+            "int #(int *q)",
+            "q |->[$share] _",
+            "",
+            {"p = xchg(&last, q);", "r = p == q;", "$maybe_write"},
+            "r",
+            keep},
+           {2,
+            "int #(int *q)",
+            "q |->[$share] ?w",
+            "q |->[$share] w",
+            {"x = *q;", "$sometimes", "r = x == *q;"},
+            "r",
+            keep},
+           {2,
+            "int #(int *q, int *s)",
+            "q |->[1/2] _ &*& s |->[1/2] _",
+            "q |->[1/2] _",
+            {"r = q == s;", "$maybe_write", "last = s;", "r = *s;"},
+            "r",
+            "p = new Node;\nr = #(p, p);"}},
+          {{3,
+            "int *#()",
+            "",
+            "result == NULL ? emp : result |->[$share] _",
+            {"p = xchg(&last, NULL);", "$seldom"},
+            "p",
+            "p = #();"},
+           {3,
+            "int #()",
+            "",
+            "",
+            {"p = last;", "if (p != NULL) {\nr = *(int *)p;\n}", "$sometimes"},
+            "r",
+            "r = #();"}},
+          ""};
+}
+
+} // namespace
+
+Rules statement_rules() {
+  Rules rules = value_rules();
+  rules.merge(scalar_rules());
+  rules.merge(node_rules());
+  rules["seldom_after"] = {{1, "$write"}, {4, ""}};
+  rules["maybe_write"] = {{1, "if (r) {\n*q = $value;\n}"}, {1, ""}};
+  return rules;
+}
+
+std::vector<Family> families() {
+  return {scalar_family(),
+          {36, node_producers(), node_consumers(), "$spare"},
+          lending_family(),
+          reader_family(),
+          halves_family()};
+}
+
+std::vector<Store> stores() {
+  const std::string fill_slot = "r = cas(&top, NULL, p);";
+  const std::string push = "do {\nt = top;\np->next = t;\n} while (!cas(&top, t, p));\nr = 1;";
+  return {
+      {3, fill_slot, "p = xchg(&top, NULL);", "slot"},
+      {2, fill_slot, "p = top;\nif (p != NULL && !cas(&top, p, NULL)) {\np = NULL;\n}", "slot"},
+      {1, fill_slot, "do {\np = top;\n} while (p == NULL || !cas(&top, p, NULL));", "slot"},
+      {3, "r = top == NULL;\nif (r) {\ntop = p;\n}", "p = xchg(&top, NULL);", "slot"},
+      {1, fill_slot, "p = top;\ntop = NULL;", "slot"},
+      {4, push, "do {\np = top;\n} while (p != NULL && !cas(&top, p, p->next));", "stack"},
+      {3, "p->next = top;\ntop = p;\nr = 1;",
+       "atomic {\np = top;\nif (p != NULL) {\ntop = p->next;\n}\n}", "stack"},
+      {1, "p->next = NULL;\np->next = xchg(&top, p);\nr = 1;", "p = xchg(&top, NULL);", "stack"},
+      {1, "add(pool, p);\nr = 1;", "atomic {\np = isEmpty(pool) ? NULL : take(pool);\n}", "queue"},
+  };
+}
+
+Store ideal_store(const std::string& name) {
+  if (name == "slot") return stores().front();
+  if (name == "pool") return stores().back();
+  const std::string add = name == "stack" ? "add_to_head" : "add_to_tail";
+  return {1, add + "(nodes, p);\nr = 1;",
+          "atomic {\nif (!isEmpty(nodes)) {\np = head(nodes);\nnodes = tail(nodes);\n}\n}", name};
+}
+
+} // namespace handoff::differential

@@ -1,0 +1,105 @@
+// The engines and brute force agree on generated models, on past failures and on mutants.
+#include "campaign.h"
+#include "frontend/text_file.h"
+#include "generator.h"
+
+#include <catch2/catch.hpp>
+
+#include <filesystem>
+
+namespace handoff::differential {
+namespace {
+
+std::set<std::string> model_files_in(const std::string& folder) {
+  std::set<std::string> paths;
+  for (const auto& entry : std::filesystem::directory_iterator(HANDOFF_SOURCE_DIR + folder))
+    if (entry.path().extension() == ".own") paths.insert(entry.path());
+  return paths;
+}
+
+void require_agreement(const Tally& tally) {
+  for (const std::string& disagreement : tally.disagreements()) FAIL_CHECK(disagreement);
+}
+
+const std::string racy_counter = R"(contract Api {
+  int bump()
+  ;
+}
+library Lib {
+  int x;
+  int y;
+  int bump() {
+    y = 2;
+    int r = x;
+    if (y == 2) {
+      x = r + 1;
+    }
+    return r;
+  }
+}
+check it: Lib refines atomic Lib under Api
+threads 2 calls 3 unroll 2;
+)";
+
+Outcome verify_anything(const Problem&, const EngineOptions&, const Budget&) {
+  return {.verdict = Verdict::verified, .returning = {"bump"}};
+}
+
+Outcome refute_anything(const Problem& problem, const EngineOptions& options,
+                        const Budget& budget) {
+  Outcome outcome = run_search_engine(problem, options, budget);
+  if (outcome.verdict == Verdict::violated) outcome.schedule.moves.pop_back();
+  return outcome;
+}
+
+TEST_CASE("the deciders agree on generated models, whose verdicts are spread") {
+  Tally tally;
+  for (std::uint64_t seed = 1; seed <= 300; ++seed)
+    tally.add("seed " + std::to_string(seed),
+              compare_on_text(generate_model(seed), panel_for_seed({.seconds = 1}, seed)));
+  require_agreement(tally);
+  INFO(tally.summary());
+  CHECK(5 * tally.count("verified") >= tally.total());
+  CHECK(5 * tally.count("not-linearizable") >= tally.total());
+}
+
+TEST_CASE("the deciders agree on the regression files") {
+  for (const std::string& path : model_files_in("/tests/differential/regressions")) {
+    INFO(path);
+    const std::string text = llvm::cantFail(read_text_file(path, std::size_t{1} << 20));
+    const Comparison comparison = compare_on_text(text, {.seconds = 60});
+    for (const Disagreement& found : comparison.disagreements) FAIL_CHECK(describe(found));
+    CHECK_THAT(text, Catch::Contains("// expect " + comparison.verdict + "\n"));
+  }
+}
+
+TEST_CASE("every mutant of the examples that brute force refutes is refuted") {
+  const Panel panel{.deciders = {all_deciders().front()}, .effort = 10'000};
+  Tally tally;
+  for (const std::string& path : model_files_in("/examples"))
+    compare_on_mutants(path, panel, 5, tally);
+  require_agreement(tally);
+  INFO(tally.summary());
+  CHECK(5 * tally.refuted_by_oracle() > tally.total());
+  CHECK(tally.count("unknown") == 0);
+}
+
+TEST_CASE("an engine that verifies too much is caught, and the model is shrunk") {
+  const Panel panel{.deciders = {{"credulous", verify_anything}}};
+  const Comparison comparison = compare_on_text(racy_counter, panel);
+  REQUIRE(comparison.disagreements.size() == 1);
+  CHECK(comparison.disagreements[0].complaint == "it verifies what is refuted");
+  const std::string shrunk = shrink_disagreement(racy_counter, comparison.disagreements[0], panel);
+  CHECK_THAT(shrunk, Catch::Contains("calls 2") && Catch::Contains("x = r + 1;") &&
+                         !Catch::Contains("y ="));
+}
+
+TEST_CASE("an engine whose counterexample proves nothing is caught") {
+  const Comparison comparison =
+      compare_on_text(racy_counter, {.deciders = {{"hasty", refute_anything}}});
+  REQUIRE(comparison.disagreements.size() == 1);
+  CHECK(comparison.disagreements[0].complaint == "the specification can produce its history");
+}
+
+} // namespace
+} // namespace handoff::differential

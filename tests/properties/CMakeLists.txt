@@ -1,0 +1,1 @@
+handoff_test_suite(properties handoff_differential)
