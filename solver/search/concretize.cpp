@@ -104,10 +104,10 @@ Schedule concretize(const Setup& setup, const PassRules& rules, Oracle& oracle,
   Journal journal(setup.terms);
   State state;
   bool ends_in_fault = false;
-  for (const std::uint32_t wanted : route) {
+  for (const Turn turn : route) {
     std::uint32_t ordinal = 0;
-    worker.stepper.for_each_successor(State(state), [&](State& next, const Step& step) {
-      if (ordinal++ != wanted) return true;
+    worker.stepper.for_each_successor(State(state), turn.moves, [&](State& next, const Step& step) {
+      if (ordinal++ != turn.ordinal) return true;
       state = next;
       ends_in_fault = step.result == Step::Result::violated;
       return false;

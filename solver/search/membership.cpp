@@ -1,8 +1,9 @@
 // Puts a recorded history to the search engine's explainer, and works out how far it gets.
 #include "solver/membership.h"
 
-#include "solver/search/concretize.h"
-#include "solver/search/transfer.h"
+#include "solver/search/allowed_returns.h"
+#include "solver/search/explainer.h"
+#include "solver/search/setup.h"
 
 #include <map>
 
@@ -175,49 +176,10 @@ private:
     if (works < actions && !history_.actions[works].is_call) list_allowed(works, facts, result);
   }
 
-  /// Searches again, and notes what the library offers in place of the return at `time`.
   void list_allowed(std::size_t time, const Facts& facts, Membership& result) {
-    const SymbolicAction& action = history_.actions[time];
-    const HistoryQuestion question = prefix(time + 1);
-    const int failing = int(std::ranges::find(question.calls, int(time), &CallRecord::returned_at) -
-                            question.calls.begin());
-    finder_.on_last_return = [&](Memory& memory, const Thread& thread, Term value) {
-      constexpr std::size_t max_allowed = 4;
-      if (thread.call != failing || result.allowed.size() == max_allowed) return;
-      const auto allowed = alternative(action, memory, thread, value);
-      if (allowed && std::ranges::count(result.allowed, *allowed) == 0)
-        result.allowed.push_back(*allowed);
-    };
-    finder_.find(question, facts, Demands::allowed);
-    finder_.on_last_return = nullptr;
-  }
-
-  /// One return that the library can make from here.
-  std::optional<InterfaceAction> alternative(const SymbolicAction& action, Memory& memory,
-                                             const Thread& thread, Term value) {
-    Facts facts = memory.path().facts();
-    Choices choices;
-    Path path(oracle_, facts, choices);
-    const MethodCases& method = contract_[thread.routine];
-    Slots slots(method, thread.slots, value);
-    Cells cells = memory.store().cells;
-    Cells given;
-    if (split_off(path, method.postcondition, memory.frame(slots.all(), thread.id), cells, given) !=
-            Transfer::done ||
-        !path.is_alive())
-      return std::nullopt;
-
-    InterfaceAction allowed{action.thread, false, action.method};
-    if (given.empty() && value.value()) {
-      if (method.contract->has_result) allowed.values = {*value.value()};
-      return allowed;
-    }
-    std::vector<Term> words{value};
-    for_each_term(given, [&](Term term) { words.push_back(term); });
-    if (!oracle_.smt().solve_small(facts.as_conditions(terms_), words)) return std::nullopt;
-    if (method.contract->has_result) allowed.values = {oracle_.smt().value(value)};
-    allowed.transferred = heap_of(oracle_.smt(), given);
-    return allowed;
+    HistoryQuestion question = prefix(time + 1);
+    const auto call = std::ranges::find(question.calls, int(time), &CallRecord::returned_at);
+    result.allowed = allowed_returns(finder_, program_, question, *call, facts);
   }
 
   const MembershipQuery& query_;

@@ -5,17 +5,31 @@
 namespace handoff::search {
 namespace {
 
-/// The index of the first item at this address, or -1. One that is written the same way is tried
-/// first, since it saves splitting on the others.
+/// The static that a computed address is based on, if any.
+Term static_in(Term address) {
+  Term found;
+  if (address.is_node())
+    for_each_leaf(address, [&](Term leaf) { found = leaf.is_address() ? leaf : found; });
+  return found;
+}
+
+/// The index of the item at this address, or -1. The likely ones are tried first, which saves
+/// splitting on the others.
 template <class Items, class AddressOf>
 int find_address(Path& path, const Items& items, Term address, const AddressOf& address_of) {
   address = path.resolve(address);
-  for (int index = 0; index < int(items.size()); ++index)
-    if (path.resolve(address_of(items[index])) == address && path.decide_equal(address, address))
-      return index;
-  for (int index = 0; index < int(items.size()); ++index)
-    if (path.decide_equal(address_of(items[index]), address)) return index;
-  return -1;
+  const auto first_among = [&](const auto& is_likely) {
+    for (int index = 0; index < int(items.size()); ++index) {
+      const Term candidate = path.resolve(address_of(items[index]));
+      if (is_likely(candidate) && path.decide_equal(candidate, address)) return index;
+    }
+    return -1;
+  };
+  int index = first_among([&](Term candidate) { return candidate == address; });
+  if (index >= 0) return index;
+  if (const Term array = static_in(address); array != Term())
+    index = first_among([&](Term it) { return it.is_address() && it.with_offset(0) == array; });
+  return index >= 0 ? index : first_among([](Term /*candidate*/) { return true; });
 }
 
 } // namespace
@@ -76,7 +90,7 @@ void Memory::require(Term condition) {
 }
 
 Memory::Place Memory::locate(Term address) {
-  address = path_.settle(address);
+  address = path_.settle_address(address);
   if (recording_ != nullptr) recording_->addresses.push_back(address);
   const Terms& terms = path_.terms();
   int global = -1;
@@ -85,8 +99,8 @@ Memory::Place Memory::locate(Term address) {
     global = program_.global_at(address);
   } else {
     // An index into a private array is no reason to ask about every other cell.
-    const bool globals_first = !address.is_variable() && !address.value();
-    if (globals_first && !is_inside_static(terms, address))
+    const Term array = address.is_address() ? address : static_in(address);
+    if (array != Term() && terms.statics()[array.index()].is_private)
       global = find_address(path_, program_.globals, address, std::identity());
     if (global < 0) {
       if (const int cell = find_cell(path_, store_.cells, address); cell >= 0)
@@ -141,7 +155,7 @@ void Memory::remember(Term address) {
 }
 
 void Memory::gain(Term address, Term value, Share share) {
-  address = path_.settle(address);
+  address = path_.settle_address(address);
   if (gained_ != nullptr) gained_->push_back({address, value, share});
   if (recording_ != nullptr) recording_->addresses.push_back(address);
   if (!path_.implies_separation()) {

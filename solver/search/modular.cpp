@@ -73,7 +73,9 @@ private:
     state_.facts.variables = std::max(state_.facts.variables, first_local);
     worker_.stepper.set_view(published_);
     bool is_proved = true;
-    worker_.stepper.for_each_successor(state_, [&](State& next, const Step& step) {
+    const Moves moves =
+        state_.is_started && view.local == idle ? Moves::new_calls : Moves::of_threads;
+    worker_.stepper.for_each_successor(state_, moves, [&](State& next, const Step& step) {
       is_proved = step.result == Step::Result::moved && store(next, view, step);
       return is_proved;
     });

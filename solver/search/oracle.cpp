@@ -1,5 +1,7 @@
 #include "solver/search/oracle.h"
 
+#include "solver/search/differences.h"
+
 #include <llvm/ADT/STLExtras.h>
 
 namespace handoff::search {
@@ -53,7 +55,10 @@ bool Oracle::is_possible(const Facts& facts, Term condition) {
   const Term whole = terms_.all_of(query);
   if (is_node_of(whole, Node::Kind::constant)) return whole.is_true();
   if (const auto known = answers_.find(whole); known != answers_.end()) return known->second;
-  return answers_.emplace(whole, smt_.satisfiable(query)).first->second;
+  std::optional<bool> answer = terms_.rewrites() ? decide_differences(query) : std::nullopt;
+  if (!answer) answer = smt_.satisfiable(query);
+  answers_.emplace(whole, *answer);
+  return *answer;
 }
 
 } // namespace handoff::search

@@ -1,4 +1,5 @@
-// The search engine's questions to Z3, behind slicing and a cache. One per thread.
+// The search engine's questions about its facts: sliced, cached, and put to Z3 unless they are
+// mere comparisons. One per thread.
 #pragma once
 
 #include "solver/search/facts.h"

@@ -179,7 +179,6 @@ struct StateLayout {
       key.number(extent.low);
       key.number(extent.high);
     }
-    terms(it.literals);
   }
 
   void state(auto& it, auto& wide_gaps) {
@@ -200,9 +199,11 @@ struct StateLayout {
   }
 };
 
-/// A base takes 18 bits: its form, domain and number. Each bound takes 14.
+/// A base takes 18 bits: its form, domain and number. Each bound takes 13, and the top bit tells
+/// a gap from a literal, which is a pointer.
 constexpr int base_bits = 18;
-constexpr int bound_bits = 14;
+constexpr int bound_bits = 13;
+constexpr std::uint64_t gap_mark = std::uint64_t{1} << 63;
 constexpr Word bound_bias = Word{1} << (bound_bits - 1);
 
 std::optional<std::uint64_t> pack_gap(const Gap& gap) {
@@ -210,7 +211,8 @@ std::optional<std::uint64_t> pack_gap(const Gap& gap) {
       gap.high >= bound_bias)
     return std::nullopt;
   const std::uint64_t bases = gap.variable.bits() << base_bits | gap.other.bits();
-  return (bases << bound_bits | (gap.low + bound_bias)) << bound_bits | (gap.high + bound_bias);
+  return gap_mark | (bases << bound_bits | (gap.low + bound_bias)) << bound_bits |
+         (gap.high + bound_bias);
 }
 
 Gap unpack_gap(std::uint64_t word) {
@@ -222,14 +224,14 @@ Gap unpack_gap(std::uint64_t word) {
   const Word high = Word(take(bound_bits)) - bound_bias;
   const Word low = Word(take(bound_bits)) - bound_bias;
   const Term other = Term::from_bits(take(base_bits));
-  return {Term::from_bits(word), other, low, high};
+  return {Term::from_bits(take(base_bits)), other, low, high};
 }
 
 } // namespace
 
 std::span<const std::uint64_t> PackedState::words() const {
   const Header sizes = header();
-  return {words_, header_words + sizes.strength_words + sizes.gap_words +
+  return {words_, header_words + sizes.strength_words + sizes.fact_words +
                       (sizes.key_bytes + sizes.payload_bytes + 7) / 8};
 }
 
@@ -242,12 +244,12 @@ bool PackedState::has_key_of(PackedState other) const {
 bool PackedState::covers(PackedState other) const {
   return std::ranges::equal(strengths(), other.strengths(),
                             [](auto mine, auto theirs) { return (theirs & ~mine) == 0; }) &&
-         std::ranges::includes(other.gaps(), gaps());
+         std::ranges::includes(other.facts(), facts());
 }
 
 bool PackedState::is_same_as(PackedState other) const {
   return std::ranges::equal(strengths(), other.strengths()) &&
-         std::ranges::equal(gaps(), other.gaps());
+         std::ranges::equal(facts(), other.facts());
 }
 
 PackedState Packer::pack(const State& state) {
@@ -266,6 +268,9 @@ PackedState Packer::pack(const State& state, std::span<const int> more_key,
                          std::span<const std::uint64_t> strengths) {
   words_.resize(PackedState::header_words);
   words_.insert(words_.end(), strengths.begin(), strengths.end());
+  const std::size_t first_fact = words_.size();
+  for (const Term literal : state.facts.literals) words_.push_back(literal.bits());
+  std::sort(words_.begin() + std::ptrdiff_t(first_fact), words_.end());
   llvm::SmallVector<Gap, 0> wide_gaps;
   for (const Gap& gap : state.facts.gaps) {
     if (const auto word = pack_gap(gap))
@@ -283,7 +288,7 @@ PackedState Packer::pack(const State& state, std::span<const int> more_key,
   const PackedState::Header header{
       llvm::xxHash64(llvm::ArrayRef<std::uint8_t>(key_.data(), key_bytes)),
       std::uint32_t(key_bytes), std::uint32_t(payload_bytes), std::uint32_t(strengths.size()),
-      std::uint32_t(state.facts.gaps.size() - wide_gaps.size())};
+      std::uint32_t(words_.size() - first_fact)};
   const std::size_t first_byte = words_.size() * 8;
   words_.resize(words_.size() + (key_bytes + payload_bytes + 7) / 8);
   auto* bytes = reinterpret_cast<std::uint8_t*>(words_.data());
@@ -297,9 +302,16 @@ void Packer::unpack(PackedState packed, State& state) const {
   StateLayout<Reader> layout{Reader(packed.bytes()),
                              Reader(packed.bytes() + packed.header().key_bytes), rules_};
   layout.state(state, state.facts.gaps);
-  const bool has_wide_gaps = !state.facts.gaps.empty();
-  for (const std::uint64_t word : packed.gaps()) state.facts.gaps.push_back(unpack_gap(word));
-  if (has_wide_gaps) state.facts.normalise();
+  Facts& facts = state.facts;
+  const bool has_wide_gaps = !facts.gaps.empty();
+  facts.literals.clear();
+  for (const std::uint64_t word : packed.facts()) {
+    if ((word & gap_mark) != 0)
+      facts.gaps.push_back(unpack_gap(word));
+    else
+      facts.literals.push_back(Term::from_bits(word));
+  }
+  if (has_wide_gaps || facts.literals.size() > 1) facts.normalise();
 }
 
 } // namespace handoff::search

@@ -10,7 +10,7 @@ namespace handoff::search {
 /// A view of words that Packer wrote. A state has four parts:
 /// - the key, which must be equal for two states to be compared at all;
 /// - strengths, a set of bits of which a covering state has at least the same;
-/// - gaps, of which a covering state has at most the same;
+/// - facts (gaps and literals), of which a covering state has at most the same;
 /// - a payload that plays no part in comparison.
 class PackedState {
 public:
@@ -19,7 +19,7 @@ public:
     std::uint32_t key_bytes;
     std::uint32_t payload_bytes;
     std::uint32_t strength_words;
-    std::uint32_t gap_words;
+    std::uint32_t fact_words;
   };
   static constexpr std::size_t header_words = sizeof(Header) / 8;
 
@@ -35,12 +35,13 @@ public:
   std::span<const std::uint64_t> strengths() const {
     return {words_ + header_words, header().strength_words};
   }
-  std::span<const std::uint64_t> gaps() const {
-    return {strengths().data() + header().strength_words, header().gap_words};
+  /// In ascending order.
+  std::span<const std::uint64_t> facts() const {
+    return {strengths().data() + header().strength_words, header().fact_words};
   }
   /// The key, and then the payload.
   const std::uint8_t* bytes() const {
-    return reinterpret_cast<const std::uint8_t*>(gaps().data() + header().gap_words);
+    return reinterpret_cast<const std::uint8_t*>(facts().data() + header().fact_words);
   }
 
   bool has_key_of(PackedState other) const;

@@ -50,6 +50,20 @@ Term Path::settle(Term word) {
   return word;
 }
 
+Term Path::settle_address(Term address) {
+  constexpr Word few = 64;
+  address = settle(address);
+  if (!address.is_node() || !terms_.rewrites()) return address;
+  for_each_variable(address, [&](Term variable) {
+    if (!alive_ || resolve(variable) != variable || facts_.is_free(variable) ||
+        oracle_.is_possible(facts_,
+                            terms_.negate(terms_.unsigned_less(variable, terms_.word(few)))))
+      return;
+    for (Word value = 0; value < few && !decide_equal(variable, terms_.word(value));) ++value;
+  });
+  return resolve(address);
+}
+
 bool Path::decide(Term condition) {
   if (!alive_) return false;
   condition = resolve(condition);
@@ -64,6 +78,9 @@ bool Path::decide(Term condition) {
   default: break;
   }
   const Possible possible = possibilities(condition);
+  // An equation that the facts imply is still worth a binding, which lets states fold.
+  if (const auto binding = !possible.fails && own_ == nullptr ? solve(condition) : std::nullopt)
+    bind(*binding);
   if (possible.holds != possible.fails) return possible.holds;
   const bool truth = pick(2) == 1;
   record(condition, truth);

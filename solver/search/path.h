@@ -41,6 +41,8 @@ public:
   Term resolve(Term term) const { return facts_.resolve(terms_, term); }
   /// Splits until the word is not a conditional, which keeps later conditions simple.
   Term settle(Term word);
+  /// Also splits on any index in it that has only a few values left.
+  Term settle_address(Term address);
 
   /// Where both answers are possible, false is tried first.
   bool decide(Term condition);

@@ -154,24 +154,12 @@ Ending RunFinder::advance(Node& node, Memory& memory, int call) {
   }
   if (!record.is_pending()) {
     if (stride.end != Stride::End::at_return) return Ending::impossible;
-    if (on_last_return && memory.is_running() && owed_returns(node) == 1)
-      on_last_return(memory, *thread, result_of(memory, *thread));
     if (const Ending ending = match_return(memory, *thread); ending != Ending::reached)
       return ending;
     note(node, {call, true});
   }
   threads.erase(thread);
   return Ending::reached;
-}
-
-int RunFinder::owed_returns(const Node& node) const {
-  const std::vector<CallRecord>& calls = history_->calls;
-  int owed = 0;
-  for (const int call : node.waiting) owed += int(!calls[call].is_pending());
-  for (const Thread& thread : node.state.threads) owed += int(!calls[thread.call].is_pending());
-  for (std::size_t call = node.state.calls; call < calls.size() && owed < 2; ++call)
-    owed += int(!calls[call].is_pending());
-  return owed;
 }
 
 /// The history's cells satisfy the postcondition, which is precise, so if the specification has

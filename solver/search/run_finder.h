@@ -52,10 +52,6 @@ public:
   int furthest_time() const { return furthest_time_; }
   std::uint64_t states() const { return states_; }
 
-  /// Called at the Return of the last call that the history still waits for, before its result and
-  /// cells are compared with the history's.
-  std::function<void(Memory& memory, const Thread& thread, Term result)> on_last_return;
-
 private:
   /// `state.calls` calls have been admitted. Each is finished, or a thread, or waiting.
   struct Node {
@@ -78,7 +74,6 @@ private:
   Ending match_return(Memory& memory, Thread& thread);
   Ending accept_the_rest(Node& node, Memory& memory);
   int admit(Node& node) const;
-  int owed_returns(const Node& node) const;
   bool is_new(Node& node);
   void list_candidates(Node& node) const;
   void push(Node& node);

@@ -38,16 +38,17 @@ bool Stepper::is_in_shard(const State& from, int method) const {
   return int(rank % rules_.shard.count) == rules_.shard.index;
 }
 
-void Stepper::for_each_successor(const State& from, Visit visit) {
-  if (!from.is_started) {
-    for_each_way(
-        from, [](Transition& transition) { transition.start(); }, visit);
-    return;
-  }
+void Stepper::for_each_successor(const State& from, Moves moves, Visit visit) {
+  if (moves == Moves::new_calls) return for_each_call(from, visit);
+  const auto start = [](Transition& transition) { transition.start(); };
+  if (!from.is_started) for_each_way(from, start, visit);
   for (std::size_t index = 0; index < from.threads.size(); ++index) {
     const auto resume = [&](Transition& transition) { transition.resume(index); };
     if (from.threads[index].at != Thread::stuck && !for_each_way(from, resume, visit)) return;
   }
+}
+
+void Stepper::for_each_call(const State& from, Visit visit) {
   if (setup_.offers.empty() || from.calls >= rules_.bounds.calls) return;
   for (int id = 1; id <= rules_.bounds.threads; ++id) {
     if (std::ranges::count(from.threads, id, &Thread::id) > 0) continue;

@@ -42,6 +42,11 @@ struct Step {
   bool wrote_for_good = false;   ///< See Stride.
 };
 
+enum class Moves : std::uint8_t {
+  of_threads, ///< Those that leave the number of calls as it is.
+  new_calls,
+};
+
 class Stepper {
 public:
   /// Gives false to stop. The state may be changed, and lasts until the next successor.
@@ -51,7 +56,7 @@ public:
       : setup_(setup), rules_(rules), oracle_(oracle) {}
 
   /// Always in the same order. The state before all others is State{}.
-  void for_each_successor(const State& from, Visit visit);
+  void for_each_successor(const State& from, Moves moves, Visit visit);
 
   /// For the modular pass: variables below `published` are known to all threads, and separation
   /// is implied by the heap.
@@ -64,6 +69,7 @@ private:
   class Transition;
 
   bool for_each_way(const State& from, llvm::function_ref<void(Transition&)> move, Visit visit);
+  void for_each_call(const State& from, Visit visit);
   bool is_in_shard(const State& from, int method) const;
 
   const Setup& setup_;

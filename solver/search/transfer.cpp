@@ -13,7 +13,7 @@ public:
   bool expect_transferable(Terms& /*terms*/, Term /*address*/) override { return true; }
 
   std::optional<Term> take(Term address, Share share) override {
-    address = path_.settle(address);
+    address = path_.settle_address(address);
     if (recording_ != nullptr) recording_->addresses.push_back(address);
     if (!original_) original_ = cells_;
     const std::optional<Term> value = take_share(path_, cells_, address, share);

@@ -23,7 +23,13 @@ struct Worker {
   std::optional<HistoryJudge> judge;
 };
 
-/// The way to a state from the one before all others: which successor to take, time after time.
-using Route = std::vector<std::uint32_t>;
+/// Which successor to take.
+struct Turn {
+  Moves moves;
+  std::uint32_t ordinal;
+};
+
+/// The way to a state from the one before all others.
+using Route = std::vector<Turn>;
 
 } // namespace handoff::search
