@@ -48,6 +48,7 @@ std::string with_globals(const std::string& head, const std::string& body) {
                              {"guard", "Lock guard;"},
                              {"top", "Node *top;"},
                              {"last", "Node *last;"},
+                             {"mine", "Node mine;"},
                              {"log", "Sequence<int> log;"},
                              {"table", "Map<int, int> table;"},
                              {"nodes", "Sequence<Node *> nodes;"},
@@ -78,6 +79,7 @@ class ModelWriter {
 public:
   explicit ModelWriter(std::uint64_t seed) : grammar_(statement_rules(), seed) {
     grammar_.fix("thread");
+    grammar_.fix("token");
     if (grammar_.chance(85)) grammar_.fix("share");
     family_ = grammar_.pick(families());
     add_method(family_.producers);
@@ -116,6 +118,7 @@ public:
     case Topic::frame:
       text += contract("Base", false);
       text += refinement("Api by frame from Base");
+      text += pick_text({{3, ""}, {1, " with owns(&spare)"}, {1, " with 2 |-> _"}});
       break;
     case Topic::client_alone: text += client() + "check it: User safe under Api"; break;
     case Topic::client_linked: text += client() + "check it: User safe with Lib"; break;

@@ -10,7 +10,9 @@ Rules value_rules() {
       {"place", {{12, "$global"}, {1, "row[$index]"}}},
       {"index", {{2, "r & 1"}, {2, "v & 1"}, {1, "$thread & 1"}}},
       {"thread", {{1, "tid"}, {5, "1"}}},
-      {"value", {{4, "$constant"}, {4, "v"}, {2, "r"}, {1, "r + 1"}, {2, "$thread"}}},
+      {"value",
+       {{4, "$constant"}, {4, "v"}, {2, "r"}, {1, "r + 1"}, {1, "$arithmetic"}, {2, "$thread"}}},
+      {"arithmetic", {{2, "v + 1"}, {1, "r - v"}, {1, "v & 1"}, {1, "r < v"}}},
       {"relation", {{4, "=="}, {4, "!="}, {1, "<"}}},
       {"test",
        {{4, "$global $relation $constant"},
@@ -94,7 +96,17 @@ Rules node_rules() {
        {{3, "x = p == last;\nlast = p;"},
         {1, "x = p == (int *)last + 1;\nlast = p;"},
         {1, "assert(p != last);\nlast = p;"},
-        {16, ""}}},
+        {1, "assume(p == last || last == NULL);\nlast = p;"},
+        {1, "x = last < p;\nlast = p;"},
+        {20, ""}}},
+      {"seldom_write", {{1, "$write"}, {4, ""}}},
+      {"maybe_write", {{1, "if (r) {\n*q = $value;\n}"}, {1, ""}}},
+      {"token", {{3, "2"}, {2, "&config"}, {1, "tid + 1"}}},
+      {"first_token",
+       {{3, "initially 2 |-> _ &*& &config |-> _;"},
+        {1, "initially 2 |-> 0 &*& 3 |-> 0 &*& &config |-> 0;"},
+        {1, ""}}},
+      {"block", {{3, "new Node"}, {1, "&mine"}}},
       {"fill", {{5, "p->value = v;"}, {1, "p->value = $value;"}, {1, ""}}},
       {"dispose", {{4, "delete p;\n$slip"}, {3, ""}}},
       {"node", {{4, "owns(p)"}, {2, "Whole(p)"}, {1, "p .. p |-> _"}}},
@@ -109,7 +121,11 @@ Rules node_rules() {
         {1, "initially &config |-> ?w &*& w > 0;"},
         {1, "initially &config |->[1/2] _;"},
         {1, "initially &config |->[1/2] 0;"}}},
-      {"footprint", {{1, "$config"}, {1, "init {\nx = $constant;\n}"}, {8, ""}}},
+      {"footprint",
+       {{1, "$config"},
+        {1, "init {\nx = $constant;\n}"},
+        {1, "init {\nx = nondet();\nassume($test);\n}"},
+        {8, ""}}},
   };
 }
 
@@ -126,13 +142,13 @@ Family scalar_family() {
 }
 
 std::vector<Role> node_producers() {
-  const std::string give = "p = new Node;\n$fill\nr = #(p);\nif (!r) {\n$use\n}\n$slip";
+  const std::string give = "p = $block;\n$fill\nr = #(p);\nif (!r) {\n$use\n}\n$slip";
   return {
       {5,
        "int #(Node *p)",
        "$node",
        "result ? emp : owns(p)",
-       {"$compare", "$maybe_use", "@publish", "$slip", "$seldom_after"},
+       {"$compare", "$maybe_use", "@publish", "$slip", "$seldom_write"},
        "r",
        give},
       {2,
@@ -185,12 +201,26 @@ std::vector<Role> node_consumers() {
        "t + r",
        "r = #();"},
       {1, "int #()", "", "", {"r = x;"}, "r", "r = #();"},
+      {1,
+       "int #(Node *p)",
+       "",
+       "",
+       {"if (p != NULL && p == top) {\nr = p->value;\nr = r != p->value;\n}"},
+       "r",
+       "r = #(p);"},
+      {1,
+       "int #()",
+       "",
+       "",
+       {"p = top;", "if (p != NULL && p->next != NULL) {\nr = p->next->value;\n}"},
+       "r",
+       "r = #();"},
   };
 }
 
 /// Memory that only passes through.
 Family lending_family() {
-  const std::string lend = "p = new Node;\n$fill\nr = #(p);\n$use";
+  const std::string lend = "p = $block;\n$fill\nr = #(p);\n$use";
   return {10,
           {{4,
             "int #(Node *p)",
@@ -277,7 +307,7 @@ Family reader_family() {
 
 /// Shares of the client's cells come in, and may add up.
 Family halves_family() {
-  const std::string keep = "p = new Node;\nr = #(p);";
+  const std::string keep = "p = $block;\nr = #(p);";
   return {10,
           {{3,
             "int #(int *q)",
@@ -317,23 +347,55 @@ Family halves_family() {
           ""};
 }
 
+/// A cell at a fixed address, which changes hands like a lock.
+Family token_family() {
+  return {6,
+          {{3,
+            "int #()",
+            "",
+            "result ? $token |-> _ : emp",
+            {"r = xchg(&y, 1) == 0;", "$seldom"},
+            "r",
+            "r = #();"},
+           {1,
+            "int #()",
+            "",
+            "$token |-> ?w &*& result == w",
+            {"await(cas(&y, 0, 1));", "r = *(int *)($token);"},
+            "r",
+            "r = #();"},
+           {2,
+            "int #(int v)",
+            "$token |-> ?w",
+            "$token |-> _",
+            {"$update", "*(int *)($token) = $value;"},
+            "r",
+            "r = #(1);"}},
+          {{3,
+            "void #()",
+            "$token |-> _",
+            "",
+            {"$seldom", "x = *(int *)($token);", "y = 0;"},
+            "",
+            "if (r) {\n#();\n}"},
+           {1, "int #()", "", "", {"if (y == 0) {\nr = *(int *)($token);\n}"}, "r", "r = #();"},
+           {2, "int #()", "", "", {"$sometimes", "$read"}, "r", "r = #();"}},
+          "$first_token"};
+}
+
 } // namespace
 
 Rules statement_rules() {
   Rules rules = value_rules();
   rules.merge(scalar_rules());
   rules.merge(node_rules());
-  rules["seldom_after"] = {{1, "$write"}, {4, ""}};
-  rules["maybe_write"] = {{1, "if (r) {\n*q = $value;\n}"}, {1, ""}};
   return rules;
 }
 
 std::vector<Family> families() {
-  return {scalar_family(),
-          {36, node_producers(), node_consumers(), "$spare"},
-          lending_family(),
-          reader_family(),
-          halves_family()};
+  return {scalar_family(),  {36, node_producers(), node_consumers(), "$spare"},
+          lending_family(), reader_family(),
+          halves_family(),  token_family()};
 }
 
 std::vector<Store> stores() {
@@ -349,6 +411,10 @@ std::vector<Store> stores() {
       {3, "p->next = top;\ntop = p;\nr = 1;",
        "atomic {\np = top;\nif (p != NULL) {\ntop = p->next;\n}\n}", "stack"},
       {1, "p->next = NULL;\np->next = xchg(&top, p);\nr = 1;", "p = xchg(&top, NULL);", "stack"},
+      {1, "r = cas(&top, NULL, (int *)p + 1);", "t = xchg(&top, NULL);\np = t == 0 ? NULL : t - 1;",
+       "slot"},
+      {1, "p->next = NULL;\nt = xchg(&top, p);\nif (t != 0) {\n((Node *)t)->next = p;\n}\nr = 1;",
+       "p = xchg(&top, NULL);", "stack"},
       {1, "add(pool, p);\nr = 1;", "atomic {\np = isEmpty(pool) ? NULL : take(pool);\n}", "queue"},
   };
 }

@@ -243,6 +243,7 @@ TEST_CASE("whenever the frame rule succeeds, the direct check does too") {
   int with_transfers = 0;
   for_each_model(Topic::frame, 600, [&](const Question& question, Random&) {
     Check check = question.model->checks.front();
+    if (check.extra_state) return; // No Problem gives it to the specification.
     const int base = std::exchange(check.base, -1);
     const Question direct = differential::question_of(question.model, check);
     Problem classical = direct.problem;
