@@ -100,7 +100,7 @@ private:
 Replay replay(const Problem& problem, const Schedule& schedule) {
   if (auto error = interpreter::layout_error(*problem.model, schedule.layout))
     return {.stuck_at = 0, .why_stuck = std::move(*error)};
-  interpreter::Naming naming(*problem.model, schedule.layout);
+  interpreter::Naming naming(problem, schedule.layout);
   // The first run only learns names, so that early steps can use those that later ones reveal.
   Replayer(problem, schedule, naming).run();
   return Replayer(problem, schedule, naming).run();

@@ -14,7 +14,7 @@ struct MemoryBlock {
   std::string name; ///< "top", "config" or "#1".
   Word address = 0;
   std::vector<Word> cells;
-  std::vector<std::string> cell_names; ///< "top.node", "#1.next" or "#1+2".
+  std::vector<std::string> cell_names; ///< "top.node", "#1.next" or "#1[2]".
   bool is_private = false;             ///< A library's global.
 };
 

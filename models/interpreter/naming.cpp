@@ -5,25 +5,13 @@
 namespace handoff::interpreter {
 namespace {
 
-bool is_name_character(char character) {
-  return std::isalnum(static_cast<unsigned char>(character)) != 0 || character == '_';
-}
-
-/// "next" of "n->next", and "items" of "items[i]".
-std::string_view last_name_in(std::string_view text) {
-  if (text.ends_with(']')) text = text.substr(0, text.rfind('['));
-  std::size_t start = text.size();
-  while (start > 0 && is_name_character(text[start - 1])) --start;
-  return start == text.size() ? text : text.substr(start);
-}
-
 /// ".top.node" of "s->top.node", or nothing.
 std::string field_path_in(std::string_view text) {
   const std::size_t arrow = text.rfind("->");
   if (arrow == std::string_view::npos) return {};
   const std::string_view path = text.substr(arrow + 2);
-  const auto is_plain = [](char character) {
-    return is_name_character(character) || character == '.';
+  const auto is_plain = [](unsigned char character) {
+    return std::isalnum(character) != 0 || character == '_' || character == '.';
   };
   return std::all_of(path.begin(), path.end(), is_plain) ? "." + std::string(path) : "";
 }
@@ -34,9 +22,10 @@ std::string suffix_at(const Shape& shape, std::size_t index) {
 
 } // namespace
 
-Naming::Naming(const Model& model, const std::vector<Word>& layout) : statics_(layout.size()) {
+Naming::Naming(const Problem& problem, const std::vector<Word>& layout)
+    : statics_(layout.size()), pointer_holders_(pointer_holders(*problem.subject)) {
   for (std::size_t index = 0; index < layout.size(); ++index) {
-    const Static& object = model.statics[index];
+    const Static& object = problem.model->statics[index];
     trace_.blocks.push_back(
         {.name = object.name, .address = layout[index], .is_private = object.is_private});
     for (std::size_t cell = 0; cell < object.shape.offsets.size(); ++cell)
@@ -52,11 +41,12 @@ void Naming::begin_block(Word address) {
 void Naming::add_cell(Word address, const std::string& suffix) {
   MemoryBlock& block = trace_.blocks.back();
   const Word offset = address - block.address;
-  places_[address] = {trace_.blocks.size() - 1, block.cells.size(),
-                      !suffix.empty() || trace_.blocks.size() <= statics_};
+  const bool is_named = !suffix.empty() || trace_.blocks.size() <= statics_;
+  places_[address] = {trace_.blocks.size() - 1, block.cells.size(), is_named};
   block.cells.push_back(address);
-  block.cell_names.push_back(
-      block.name + (suffix.empty() && offset != 0 ? "+" + std::to_string(offset) : suffix));
+  block.cell_names.push_back(is_named      ? block.name + suffix
+                             : offset == 0 ? "*" + block.name
+                                           : block.name + "[" + std::to_string(offset) + "]");
 }
 
 void Naming::note_allocation(Word address, const Shape& shape) {
@@ -104,7 +94,7 @@ std::string Naming::cell(Word address) const {
 }
 
 std::string Naming::value(Word word, std::string_view holder) {
-  const std::string_view name = last_name_in(holder);
+  const std::string_view name = holder_in(holder);
   if (is_known(word) && !name.empty()) pointer_holders_.emplace(name);
   return word == 0 && pointer_holders_.contains(name) ? "NULL" : describe_value(trace_, word);
 }

@@ -3,17 +3,16 @@
 // The core form has no types, so fields and pointers are learnt from how a run uses them.
 #pragma once
 
-#include "models/model.h"
+#include "models/interpreter/pointer_holders.h"
 #include "models/trace.h"
 
 #include <map>
-#include <set>
 
 namespace handoff::interpreter {
 
 class Naming {
 public:
-  Naming(const Model& model, const std::vector<Word>& layout);
+  Naming(const Problem& problem, const std::vector<Word>& layout);
 
   const std::vector<MemoryBlock>& blocks() const { return trace_.blocks; }
 
@@ -25,9 +24,12 @@ public:
   void note_access(Word address, std::string_view text);
 
   bool is_known(Word address) const { return places_.contains(address); }
+  bool is_static(Word address) const {
+    return is_known(address) && places_.at(address).block < statics_;
+  }
   std::string cell(Word address) const;
   std::string plain_value(Word word) const { return describe_value(trace_, word); }
-  /// `holder` is the text of what holds the value. Zero is NULL if that has held an address.
+  /// `holder` is the text of what holds the value. Zero is NULL if that seems to be a pointer.
   std::string value(Word word, std::string_view holder);
 
 private:
@@ -43,7 +45,7 @@ private:
   Trace trace_; ///< Holds only the blocks.
   std::size_t statics_;
   std::map<Word, Place> places_;
-  std::set<std::string, std::less<>> pointer_holders_;
+  Holders pointer_holders_;
 };
 
 } // namespace handoff::interpreter

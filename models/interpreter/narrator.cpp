@@ -141,7 +141,10 @@ void Narrator::tell_access(const Configuration& configuration, int thread,
   const Word value =
       load != nullptr ? configuration.threads.at(thread).locals[load->target] : operands_[1];
   const std::string place = place_text(done);
-  std::string text = place + " = " + naming_.value(value, place);
+  std::string text = place;
+  if (naming_.is_static(operands_[0]) && naming_.cell(operands_[0]) != place)
+    text += " (" + naming_.cell(operands_[0]) + ")";
+  text += " = " + naming_.value(value, place);
   if (reads_stale_) text += " (stale)";
   if (primitive_)
     (load != nullptr ? primitive_->reads : primitive_->writes).push_back(std::move(text));
@@ -252,8 +255,7 @@ std::string Narrator::action_text(bool is_call, const std::string& method,
   std::vector<std::string> shown;
   shown.reserve(values.size());
   for (const Word value : values)
-    shown.push_back(
-        naming_.value(value, fmt::format("{}({})", method, is_call ? int(shown.size()) : -1)));
+    shown.push_back(naming_.value(value, holder_at(method, is_call ? int(shown.size()) : -1)));
   if (is_call) return fmt::format("{}({})", method, with_commas(shown));
   return method + (shown.empty() ? " returns" : " returns " + shown.front());
 }

@@ -1,10 +1,12 @@
 #include "models/interpreter/provenance.h"
 
+#include "models/control_flow.h"
 #include "models/interpreter/cells.h"
 
 #include <fmt/core.h>
 
 #include <cctype>
+#include <utility>
 
 namespace handoff::interpreter {
 namespace {
@@ -14,6 +16,18 @@ std::string amount(Share share) { return share.is_whole() ? "all" : share.text()
 std::string as_sentence(std::string text) {
   text.front() = char(std::toupper(static_cast<unsigned char>(text.front())));
   return text + ".";
+}
+
+/// Whether the address of a failed access is all offset.
+bool is_through_null(const Command& access, Word address) {
+  bool is_offset = address == 0;
+  bool is_first = true;
+  for_each_expr(access, [&](const Expr& operand) {
+    if (std::exchange(is_first, false) && operand.kind == Expr::Kind::binary &&
+        operand.op == Op::add)
+      is_offset = operand.operands[1] == Expr::constant(address) || is_offset;
+  });
+  return is_offset;
 }
 
 } // namespace
@@ -77,6 +91,8 @@ std::string Provenance::ownership_of(Word address, const Heap& heap) const {
 std::string Provenance::explain_access(const Effect& fault, const std::string& deed,
                                        const Heap& heap) const {
   const Word address = fault.cell->address;
+  if (!deed.empty() && is_through_null(fault.at->command, address))
+    return fmt::format("{} {}{}, but the pointer is NULL", fault.why, deed, at_line(fault.at->pos));
   const std::string cell = naming_.cell(address);
   const std::string what = deed.empty() || deed == cell ? cell : fmt::format("{} ({})", deed, cell);
   return fmt::format("{} {}{}, but {}", fault.why, what, at_line(fault.at->pos),

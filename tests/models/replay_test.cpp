@@ -83,9 +83,9 @@ Script& lose_the_race(Script& script) {
 TEST_CASE("a trace names fields, blocks and primitives, and says who owns a cell since when") {
   Script script(intrusive_stack + "}");
   lose_the_race(script).steps(1, 1);
-  CHECK(script.texts() == Lines{"push(#1)", "read top = NULL", "write n->next = 0",
+  CHECK(script.texts() == Lines{"push(#1)", "read top = NULL", "write n->next = NULL",
                                 "write top = #1", "push returns", "pop()", "read top = #1", "pop()",
-                                "read top = #1", "read n->next = 0",
+                                "read top = #1", "read n->next = NULL",
                                 "cas(&top, n, n->next) succeeds", "pop returns #1",
                                 "read n->next"});
   CHECK(script.fault() ==
@@ -97,7 +97,7 @@ TEST_CASE("a trace names fields, blocks and primitives, and says who owns a cell
   CHECK(trace.steps[11].changed == Heap{{100, 0, Share()}, {101, 8, Share()}});
   CHECK(trace.steps[6].locals.at(0).value == 100);
   CHECK(describe_value(trace, script.schedule.layout[0]) == "&top");
-  CHECK(describe_value(trace, 101) == "#1+1");
+  CHECK(describe_value(trace, 101) == "&#1[1]");
 }
 
 TEST_CASE("a stale read yields the schedule's value") {
@@ -186,18 +186,22 @@ TEST_CASE("each fault has its sentence") {
   CHECK(calling("*p = 1;").call(1, "m", {100}).steps(1, 1).fault() ==
         "Thread 1 writes *p (address 100) at line 3, but the library has never owned that cell.");
   CHECK(calling("x = *p;").call(1, "m", {0}).steps(1, 1).fault() ==
-        "Thread 1 reads *p (address 0) at line 3, but no cell has that address.");
+        "Thread 1 reads *p at line 3, but the pointer is NULL.");
+  CHECK_THAT(calling("p[1] = 0;").call(1, "m", {0}).steps(1, 1).fault(),
+             Catch::EndsWith("the pointer is NULL."));
+  CHECK_THAT(calling("p[1] = 0;").call(1, "m", {-5}).steps(1, 1).fault(),
+             Catch::EndsWith("no cell has that address."));
   CHECK(calling("cas(p, 0, 1);", "requires p |->[1/2] _")
             .call(1, "m", {100}, half)
             .steps(1, 1)
-            .fault() == "Thread 1 updates *p (#1) at line 3, but the library has only 1/2 of it: "
+            .fault() == "Thread 1 updates *p (*#1) at line 3, but the library has only 1/2 of it: "
                         "the client handed over "
                         "1/2 of it when thread 1 called m.");
   CHECK(calling("p = new int; delete p;\ndelete p;")
             .call(1, "m", {0})
             .choose(1, {100, 0})
             .steps(1, 2)
-            .fault() == "Thread 1 deletes #1 at line 4, but thread 1 deleted it at line 3.");
+            .fault() == "Thread 1 deletes *#1 at line 4, but thread 1 deleted it at line 3.");
   CHECK(calling("", "ensures p |-> _").call(1, "m", {100}).steps(1, 1).fault() ==
         "In thread 1, m returns at line 3, but its postcondition at line 1 needs address 100, and "
         "the "
@@ -219,7 +223,7 @@ TEST_CASE("condition 4 shows the extra state that came back changed") {
   script.call(1, "stamp", {100}, {{100, 7}}).steps(1, 2);
   CHECK_FALSE(script.run().trace.fault);
   script.problem.frame_base = &script.model.contracts[2];
-  CHECK_THAT(script.fault(), Catch::EndsWith("#1 came in holding 7 and goes out holding 1."));
+  CHECK_THAT(script.fault(), Catch::EndsWith("*#1 came in holding 7 and goes out holding 1."));
   script.problem.frame_base = &script.model.contracts[1];
   CHECK_THAT(script.fault(), Catch::EndsWith("it never came in as extra state."));
 }
