@@ -124,7 +124,7 @@ Rules node_rules() {
       {"footprint",
        {{1, "$config"},
         {1, "init {\nx = $constant;\n}"},
-        {1, "init {\nx = nondet();\nassume($test);\n}"},
+        {1, "init {\nx = nondet();\nassume(x $relation $constant);\n}"},
         {8, ""}}},
   };
 }
