@@ -5,7 +5,8 @@
 #include "frontend/lower/calls.h"
 #include "frontend/lower/expressions.h"
 #include "frontend/lower/shares.h"
-#include "frontend/syntax/lexer.h"
+
+#include <span>
 
 namespace handoff::language {
 namespace {
@@ -92,6 +93,7 @@ public:
   Assertion lower_star(std::span<const Node> parts, SourcePos pos) {
     Assertion star{.pos = pos};
     for (const Node& part : parts) add_part(star, lower(part));
+    environment_.expansion.spend(Word(star.parts.size()) / 2, pos);
     return without_lone_star(std::move(star));
   }
 
@@ -352,10 +354,11 @@ Contract lower_contract(Environment& environment, const ContractSyntax& syntax) 
 }
 
 ClosedAssertion lower_closed_assertion(Environment& environment, const Scope& scope,
-                                       std::span<const Node> parts) {
+                                       const std::vector<const Node*>& parts) {
   AssertionLowering lowering(environment, scope);
-  Assertion body = lowering.lower_star(parts, parts.empty() ? SourcePos{} : parts[0].pos);
-  return {lowering.slots, std::move(body)};
+  Assertion star{.pos = parts.empty() ? SourcePos{} : parts[0]->pos};
+  for (const Node* part : parts) add_part(star, lowering.lower(*part));
+  return {lowering.slots, without_lone_star(std::move(star))};
 }
 
 } // namespace handoff::language

@@ -3,8 +3,6 @@
 
 #include "frontend/lower/environment.h"
 
-#include <span>
-
 namespace handoff::language {
 
 /// Gives the predicate its index, so that any assertion may apply it.
@@ -15,6 +13,6 @@ Contract lower_contract(Environment& environment, const ContractSyntax& syntax);
 
 /// The star of the parts.
 ClosedAssertion lower_closed_assertion(Environment& environment, const Scope& scope,
-                                       std::span<const Node> parts);
+                                       const std::vector<const Node*>& parts);
 
 } // namespace handoff::language

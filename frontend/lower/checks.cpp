@@ -107,14 +107,14 @@ private:
 
   /// The contract after `uses`, or -1.
   int used_contract(int library) const {
-    const ComponentSyntax& syntax = *facts_[library].syntax;
+    const ComponentSyntax& syntax = *facts_[library].lineage.front();
     const bool is_layer = syntax.kind == ComponentSyntax::Kind::library && syntax.contract;
     return is_layer ? contract_named(*syntax.contract) : -1;
   }
 
   template <class Provider>
   Outlines counted_outlines(const Provider& provider) const {
-    environment_.expansion.spend(Word(provider.methods.size()) / 2, syntax_.name.pos);
+    environment_.expansion.spend(2 * Word(provider.methods.size()), syntax_.name.pos);
     return outlines_of(provider);
   }
 
@@ -236,7 +236,7 @@ private:
       require_method(extended, extended_methods, syntax_.base->text, method, outline, false);
     if (syntax_.extra_state)
       check_.extra_state =
-          lower_closed_assertion(environment_, environment_.top_level, {&*syntax_.extra_state, 1});
+          lower_closed_assertion(environment_, environment_.top_level, {&*syntax_.extra_state});
   }
 
   void lower_bounds() {

@@ -88,6 +88,9 @@ Exits CodeBuilder::branch(Expr condition, SourcePos pos) {
 
 Label CodeBuilder::mark(SourcePos pos) {
   count_instruction(pos);
+  if (++marks_ > max_routine_loops)
+    fail(routine_.pos, "with helpers inlined, this has more loops and labels than the limit of {}",
+         max_routine_loops);
   ++effects_;
   return add(command::Skip{}, pos);
 }
@@ -120,12 +123,12 @@ CodeBuilder::Held CodeBuilder::hold(Expr value, SourcePos pos) {
 
 Expr CodeBuilder::release(Held held) {
   const Label label = held.since.label;
-  if (label < 0) return std::move(held.value);
+  if (label < 0 || held.since.effects == effects_) return std::move(held.value);
   bool has_changed = false;
-  if (held.since.effects != effects_)
-    for_each_node(held.value, [&](const Expr& node) {
-      has_changed |= node.kind == Expr::Kind::local && last_assigned_[node.value] > label;
-    });
+  expansion_.spend(node_count(held.value) / 16, routine_.code[label].pos);
+  for_each_node(held.value, [&](const Expr& node) {
+    has_changed |= node.kind == Expr::Kind::local && last_assigned_[node.value] > label;
+  });
   if (!has_changed) return std::move(held.value);
   // No temporary, whose slot a helper may have used in the meantime.
   const LocalId copy = local("");
@@ -138,7 +141,11 @@ Routine CodeBuilder::finish(std::string name, int parameters, bool has_result) {
   routine_.parameters = parameters;
   routine_.has_result = has_result;
   remove_temporaries(routine_, slots_);
+  // The analysis of loops keeps facts on each local at each instruction, and runs constant loops.
+  if (marks_ > 0)
+    expansion_.spend(instructions_ * (Word(routine_.locals.size()) + marks_) / 8, routine_.pos);
   finish_routine(routine_);
+  for (const Loop& loop : routine_.loops) expansion_.spend(loop.constant_trips, loop.pos);
   return std::move(routine_);
 }
 

@@ -85,6 +85,7 @@ private:
   int slots_in_use_ = 0;
   int effects_ = 0;
   int instructions_ = 0;
+  int marks_ = 0;
 };
 
 } // namespace handoff::language

@@ -22,9 +22,11 @@ public:
     component_.name = syntax_.name.text;
     component_.pos = syntax_.name.pos;
     component_.is_client = syntax_.kind == ComponentSyntax::Kind::client;
-    component_.stale_reads = syntax_.stale_reads;
-    declare_members();
-    component_.initially = lower_initially(environment_, scope_, syntax_, component_);
+    for (const ComponentSyntax* generation : facts_.lineage) declare_members(*generation);
+    for (const Declarator* global : globals_) meaning_of(scope_, global->name);
+    for (const ComponentSyntax* generation : facts_.lineage)
+      check_definitions(scope_, generation->definitions);
+    component_.initially = lower_initially(environment_, scope_, facts_, component_);
     lower_init();
     if (syntax_.threads.size() > max_threads)
       fail(syntax_.name.pos, "this client has more threads than the limit of {}", max_threads);
@@ -37,15 +39,32 @@ public:
   }
 
 private:
-  void declare_members() {
-    declare_definitions(environment_, scope_, syntax_.definitions);
-    declare_opaque_structs(environment_, scope_, syntax_.definitions);
-    for (const Declarator& global : syntax_.globals)
+  /// A function, a constant or `init` replaces the one that an earlier generation declared.
+  void declare_members(const ComponentSyntax& syntax) {
+    const Definitions& definitions = syntax.definitions;
+    environment_.expansion.spend(
+        Word(1 + function_names_.size() + syntax.functions.size() + definitions.structs.size()),
+        syntax_.name.pos);
+    component_.stale_reads |= syntax.stale_reads;
+    if (syntax.init) init_ = &*syntax.init;
+    for (const ConstantSyntax& constant : definitions.constants)
+      if (constants_.contains(constant.name.text)) scope_.values.remove(constant.name.text);
+    for (const ConstantSyntax& constant : definitions.constants)
+      constants_.insert(constant.name.text);
+    declare_definitions(environment_, scope_, definitions);
+    declare_opaque_structs(environment_, scope_, definitions);
+    for (const Declarator& global : syntax.globals) {
       scope_.values.declare(global.name, Lazy<Meaning>([&] { return define_global(global); }));
-    for (const FunctionSyntax& function : syntax_.functions)
+      globals_.push_back(&global);
+    }
+    inherited_ = unit_.functions.names();
+    for (const FunctionSyntax& function : syntax.functions) {
+      const std::string_view name = function.signature.name.text;
+      if (unit_.functions.find(name) == nullptr) function_names_.push_back(name);
+      unit_.functions.remove(name);
+    }
+    for (const FunctionSyntax& function : syntax.functions)
       unit_.functions.declare(function.signature.name, &function);
-    for (const Declarator& global : syntax_.globals) meaning_of(scope_, global.name);
-    check_definitions(scope_, syntax_.definitions);
   }
 
   Meaning define_global(const Declarator& global) {
@@ -59,15 +78,15 @@ private:
 
   void lower_init() {
     const FunctionSyntax empty{.end = syntax_.name.pos};
-    const FunctionSyntax& block = syntax_.init ? *syntax_.init : empty;
-    Context context(environment_, scope_, syntax_.init ? block.signature.name.pos : block.end);
+    const FunctionSyntax& block = init_ != nullptr ? *init_ : empty;
+    Context context(environment_, scope_, init_ != nullptr ? block.signature.name.pos : block.end);
     context.unit = &unit_;
     context.is_init = true;
-    for (const Declarator& global : syntax_.globals) {
-      const Value& variable = meaning_of(scope_, global.name).value;
-      lower_initialiser(context, {variable.type, variable.expr, variable.home}, global, true);
+    for (const Declarator* global : globals_) {
+      const Value& variable = meaning_of(scope_, global->name).value;
+      lower_initialiser(context, {variable.type, variable.expr, variable.home}, *global, true);
     }
-    if (!syntax_.init && !context.code.has_effects()) return;
+    if (init_ == nullptr && !context.code.has_effects()) return;
     Scope scope(&scope_);
     Frame frame{block, environment_.types.nothing()};
     lower_body(context, frame, scope);
@@ -108,13 +127,23 @@ private:
   }
 
   void lower_functions(const std::set<std::string_view>& method_names) {
-    for (const FunctionSyntax& function : syntax_.functions)
-      if (!component_.is_client && method_names.contains(function.signature.name.text))
-        add_method(function);
+    for (const std::string_view name : function_names_)
+      if (!component_.is_client && method_names.contains(name))
+        add_method(**unit_.functions.find(name));
     std::vector<const FunctionSyntax*> unseen;
     for (const FunctionSyntax& function : syntax_.functions)
       if (!unit_.visited.contains(&function)) unseen.push_back(&function);
-    for (const FunctionSyntax* function : unseen) add_method(*function);
+    for (const FunctionSyntax* function : unseen) {
+      if (syntax_.base) require_replacement(function->signature.name);
+      add_method(*function);
+    }
+  }
+
+  /// Were a misspelt replacement accepted, the checks would be of the base library.
+  void require_replacement(const Name& name) const {
+    if (!std::binary_search(inherited_.begin(), inherited_.end(), name.text))
+      fail(name.pos, "'{}' replaces no function of '{}', and nothing calls it{}", name.text,
+           syntax_.base->text, suggestion(name.text, inherited_));
   }
 
   Environment& environment_;
@@ -123,6 +152,11 @@ private:
   Component component_;
   Scope scope_;
   Unit unit_;
+  const FunctionSyntax* init_ = nullptr;
+  std::vector<const Declarator*> globals_;
+  std::set<std::string_view> constants_;
+  std::vector<std::string_view> function_names_; ///< In the order of their first declaration.
+  std::vector<std::string_view> inherited_;      ///< Sorted.
 };
 
 void refuse_claims_on_globals(const Assertion& assertion, const std::set<StaticId>& globals) {
@@ -143,8 +177,11 @@ Component lower_component(Environment& environment, ComponentFacts& facts, Metho
 }
 
 ClosedAssertion lower_initially(Environment& environment, const Scope& scope,
-                                const ComponentSyntax& syntax, const Component& component) {
-  ClosedAssertion initially = lower_closed_assertion(environment, scope, syntax.initially);
+                                const ComponentFacts& facts, const Component& component) {
+  std::vector<const Node*> parts;
+  for (const ComponentSyntax* syntax : facts.lineage)
+    for (const Node& part : syntax->initially) parts.push_back(&part);
+  ClosedAssertion initially = lower_closed_assertion(environment, scope, parts);
   refuse_claims_on_globals(initially.body, {component.globals.begin(), component.globals.end()});
   return initially;
 }

@@ -8,6 +8,8 @@ namespace handoff::language {
 /// What checks and clients need to know of a component, beyond its core form.
 struct ComponentFacts {
   const ComponentSyntax* syntax = nullptr;
+  /// The libraries that it extends, the oldest first, and then its own syntax.
+  std::vector<const ComponentSyntax*> lineage;
   MethodTable methods;
   /// Functions that cannot be methods, each with the error to report if one is used so.
   std::map<std::string, SourceError, std::less<>> refused;
@@ -19,6 +21,6 @@ Component lower_component(Environment& environment, ComponentFacts& facts, Metho
                           const std::set<std::string_view>& method_names);
 
 ClosedAssertion lower_initially(Environment& environment, const Scope& scope,
-                                const ComponentSyntax& syntax, const Component& component);
+                                const ComponentFacts& facts, const Component& component);
 
 } // namespace handoff::language

@@ -25,7 +25,7 @@ Exits settle(CodeBuilder& code, Condition condition, SourcePos pos) {
 
 /// It copies the condition, which a long chain of `&&` does at each link, so the copy is counted.
 Exits tentative_branch(Context& context, const Expr& condition, SourcePos pos) {
-  context.environment.expansion.spend(node_count(condition) / 4, pos);
+  context.environment.expansion.spend(node_count(condition) / 2, pos);
   return context.code.branch(condition, pos);
 }
 

@@ -14,7 +14,9 @@ class Expansion {
 public:
   void spend(Word amount, SourcePos pos) {
     if ((spent_ += amount) > max_expansion)
-      fail(pos, "with helpers inlined and arrays spelt out, the model passes the limit of {} parts",
+      fail(pos,
+           "with helpers, arrays and constant loops spelt out, the model passes the limit of {} "
+           "parts",
            max_expansion);
   }
 

@@ -123,6 +123,7 @@ private:
         if (syntax.kind == SyntaxKind::client)
           method_names_.insert(syntax.callees.begin(), syntax.callees.end());
       }
+    for (ComponentFacts& facts : facts_) facts.lineage = lineage_of(*facts.syntax);
     for (std::size_t i = 0; i < facts_.size(); ++i) {
       if (facts_[i].syntax->kind == SyntaxKind::client) continue;
       lower_library(model_.components[i], facts_[i]);
@@ -139,15 +140,29 @@ private:
     }
   }
 
+  std::vector<const ComponentSyntax*> lineage_of(const ComponentSyntax& syntax) {
+    std::vector<const ComponentSyntax*> lineage{&syntax};
+    while (const std::optional<Name>& name = lineage.front()->base) {
+      const ComponentSyntax* base = facts_[environment_.components.get(*name, "library")].syntax;
+      if (base->kind != SyntaxKind::library)
+        fail(name->pos, "only a library that is written in a model file can be extended");
+      if (std::find(lineage.begin(), lineage.end(), base) != lineage.end())
+        fail(name->pos, "'{}' extends itself, directly or through others", name->text);
+      environment_.expansion.spend(1, syntax.name.pos);
+      lineage.insert(lineage.begin(), base);
+    }
+    return lineage;
+  }
+
   void lower_library(Component& library, ComponentFacts& facts) {
     const ComponentSyntax& syntax = *facts.syntax;
     if (syntax.kind == SyntaxKind::c_library) {
-      library.initially = lower_initially(environment_, environment_.top_level, syntax, library);
+      library.initially = lower_initially(environment_, environment_.top_level, facts, library);
       return c_libraries_.describe_methods(library, facts);
     }
     MethodTable methods;
-    if (syntax.contract) {
-      methods = contract_methods_[environment_.contracts.get(*syntax.contract, "contract")];
+    if (const std::optional<Name>& contract = facts.lineage.front()->contract) {
+      methods = contract_methods_[environment_.contracts.get(*contract, "contract")];
       environment_.expansion.spend(Word(methods.size()), syntax.name.pos);
     }
     if (syntax.kind == SyntaxKind::library) {

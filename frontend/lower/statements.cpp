@@ -137,6 +137,7 @@ private:
   }
 
   void end_block(const AtomicBlock& block, SourcePos pos) {
+    context_.environment.expansion.spend(1 + Word(block.collections.size()), pos);
     for (const int collection : block.collections)
       code_.emit(command::Collect{command::Collect::Operation::clear, collection}, pos);
     code_.emit(command::EndAtomic{}, pos);

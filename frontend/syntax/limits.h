@@ -8,7 +8,7 @@
 namespace handoff::language {
 
 /// Of a model file together with all that it includes.
-constexpr std::size_t max_source_bytes = 1 << 20;
+constexpr std::size_t max_source_bytes = 512 << 10;
 constexpr std::size_t max_name_length = 255;
 constexpr int max_include_depth = 64;
 /// Of brackets, operators, statements and types, as written.
@@ -23,9 +23,10 @@ constexpr Word max_range_cells = 4096;
 /// The product of two such numbers, and the sum of two products, fit in a word.
 constexpr Word max_share_denominator = 1'000'000'000;
 
-constexpr int max_routine_instructions = 50'000;
+constexpr int max_routine_instructions = 20'000;
+constexpr int max_routine_loops = 256; ///< Labels count too.
 /// Expressions, statements, instructions and cells in all, with helpers inlined.
-constexpr Word max_expansion = 1'000'000;
+constexpr Word max_expansion = 500'000;
 
 constexpr int max_threads = 64;
 constexpr int max_calls = 256;

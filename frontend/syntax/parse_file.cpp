@@ -135,7 +135,9 @@ ComponentSyntax parse_component(Parser& parser, ComponentKind kind) {
       parser.expect(";");
       return component;
     }
-  } else if (parser.accept("uses")) {
+  } else if (kind == ComponentKind::library && parser.accept("extends")) {
+    component.base = parser.expect_name("the name of a library");
+  } else if (kind == ComponentKind::library && parser.accept("uses")) {
     component.contract = parser.expect_name("the name of a contract");
   }
   parser.component = &component;

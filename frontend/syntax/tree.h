@@ -173,6 +173,7 @@ struct ComponentSyntax {
   Kind kind = Kind::library;
   Name name;
   std::optional<Name> contract; ///< After `uses`, or after an interface set's `under`.
+  std::optional<Name> base;     ///< After `extends`.
   bool stale_reads = false;
   std::vector<Node> initially;
 

@@ -156,7 +156,7 @@ TEST_CASE("includes cannot form a cycle or pass the limits") {
 }
 
 TEST_CASE("nesting of every kind is refused before the stack overflows") {
-  constexpr int many = 20'000;
+  constexpr int many = 10'000;
   const std::string models[] = {
       in_method("x = " + repeated("(", many)),
       in_method("x = " + repeated("!", many)),

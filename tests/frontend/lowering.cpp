@@ -202,3 +202,25 @@ TEST_CASE("the standard includes fit together, and each specification fits its c
     check d: AtomicPool refines WeakPool under Pool;)")
             .checks.size() == 4);
 }
+
+TEST_CASE("a library replaces the functions and constants of the one that it extends") {
+  const Model model = loaded(R"(
+    contract C { int get(); }
+    library Third extends Second { const STEP = 5; init {} }
+    library First { stale_reads; const STEP = 1; int g; init { g = 1; }
+                    int base() { return 10 + STEP; } int get() { return base(); } }
+    library Second extends First { int base() { return 20 + STEP; } })");
+  const auto result_of = [&](const char* library) {
+    const Routine& get = find_named(model.components, library)->methods.at(0);
+    return commands_of<command::Return>(get).at(0).value;
+  };
+  CHECK(result_of("First") == Expr::constant(11));
+  CHECK(result_of("Second") == Expr::constant(21));
+  CHECK(result_of("Third") == Expr::constant(25));
+  const Component& third = model.components[0];
+  const Component& second = model.components[2];
+  CHECK(third.stale_reads);
+  CHECK(third.globals != second.globals);
+  CHECK(commands_of<command::Store>(*second.init).size() == 1);
+  CHECK(commands_of<command::Store>(*third.init).empty());
+}
