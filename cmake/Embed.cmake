@@ -15,6 +15,8 @@ function(handoff_embed target function)
     DEPENDS ${files} ${writer}
     COMMENT "Embedding ${function}"
     VERBATIM)
-  target_sources(${target} PRIVATE ${output})
-  set_source_files_properties(${output} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+  # In TARGET itself, the command would make all of its sources wait for the layers below it.
+  add_library(${target}_${function} OBJECT ${output})
+  set_target_properties(${target}_${function} PROPERTIES UNITY_BUILD OFF)
+  target_sources(${target} PRIVATE $<TARGET_OBJECTS:${target}_${function}>)
 endfunction()
