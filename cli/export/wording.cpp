@@ -4,6 +4,7 @@
 #include "solver/names.h"
 
 #include <fmt/core.h>
+#include <llvm/ADT/StringExtras.h>
 
 namespace handoff {
 
@@ -32,8 +33,8 @@ std::vector<std::string> verdict_scope(const ReportEntry& entry) {
                                         : "No loop was cut");
   for (const SourcePos loop : result.cut_loops)
     facts.push_back("Loop cut at " + describe_place(*entry.model, loop));
-  for (const std::string& assumption : result.assumptions)
-    facts.push_back("Assumes: " + assumption);
+  if (!result.assumptions.empty())
+    facts.push_back("Assumes: " + llvm::join(result.assumptions, "; "));
   return facts;
 }
 

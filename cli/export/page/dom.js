@@ -75,7 +75,8 @@ function transferText(action) {
 /** @param {Action} action */
 function actionText(action) {
   const transfer = transferText(action);
-  return element("code", "", action.text, transfer && element("span", "transfer", ` ${transfer}`));
+  if (!transfer) return element("code", "", action.text);
+  return element("code", "", `${action.text} `, element("span", "transfer", transfer));
 }
 
 /**

@@ -91,15 +91,14 @@ class Ownership {
   }
 
   /**
-   * A global never changes hands, so its lane shows its contents instead.
+   * A cell of a global never changes hands, so its lane shows its contents instead.
    * @param {Block} block
    * @param {Position} from
    * @returns {Stretch}
    */
   stretchAt(block, from) {
     const holdings = block.cells.map((cell) => this.at(cell.address, from));
-    if (block.isPrivate)
-      return { from, label: holdings.map((holding) => holding.value).join(", "), fill: 0 };
+    if (block.isPrivate) return { from, label: holdings[0].value, fill: 0 };
 
     const owners = holdings.map((holding) => this.owner(holding));
     const distinct = [...new Set(owners)];

@@ -1,7 +1,9 @@
 // The picture of an execution: a row of calls for each thread, and a lane for each memory block.
 
 /** In pixels. `glyph` is the width of a character in a bar. */
-const geometry = { labels: 104, leastColumn: 22, widestColumn: 72, glyph: 7.3, callHeight: 38 };
+const geometry = {
+  labels: 116, leastColumn: 22, endColumn: 60, mostGrowth: 72, glyph: 7.3, callHeight: 38,
+};
 
 /**
  * The two ends of a call's bar, such as "pop()" and "→ #1".
@@ -25,7 +27,7 @@ function barLabels(steps, { call, ret }) {
  */
 function columnEdges(steps, spans, room) {
   const widths = Array.from({ length: steps.length + 1 }, () => geometry.leastColumn);
-  widths[0] = 56;
+  widths[0] = widths[steps.length] = geometry.endColumn;
   const sum = (/** @type {number[]} */ list) => list.reduce((total, width) => total + width, 0);
   for (const span of spans) {
     const [first, last] = [span.call || 0, span.ret || steps.length];
@@ -33,7 +35,7 @@ function columnEdges(steps, spans, room) {
     const extra = Math.max(needed - sum(widths.slice(first, last + 1)), 0) / (last - first + 1);
     for (let position = first; position <= last; position++) widths[position] += extra;
   }
-  const spare = Math.min(Math.max(room - sum(widths), 0) / widths.length, geometry.widestColumn);
+  const spare = Math.min(Math.max(room - sum(widths), 0) / widths.length, geometry.mostGrowth);
   const edges = [0];
   for (const width of widths) edges.push(edges[edges.length - 1] + width + spare);
   return edges;
@@ -56,11 +58,11 @@ class Timeline {
     const threads = [...new Set(execution.steps.map((step) => step.thread))];
     const overlay = element("div", "overlay", this.cursor,
       ...execution.failing.map((at) => this.place(element("div", "failing-column"), at, at)));
-    overlay.style.left = `${geometry.labels}px`;
     const chart = element("div", "chart", overlay, this.ruler(),
       ...threads.sort((left, right) => left - right).map((thread) => this.threadRow(thread)),
       ...this.lanes(false), ...this.lanes(true));
     chart.style.width = `${geometry.labels + this.edges[this.last + 1] + 12}px`;
+    chart.style.setProperty("--labels", `${geometry.labels}px`);
     chart.addEventListener("click", (event) => {
       const offset = event.clientX - overlay.getBoundingClientRect().left;
       const after = this.edges.findIndex((edge) => edge > offset);
@@ -89,7 +91,6 @@ class Timeline {
   row(className, name, contents) {
     const label = element("div", "label", element("span", "", name));
     label.title = name;
-    label.style.width = `${geometry.labels}px`;
     return element("div", `row ${className}`, label, element("div", "track", ...contents));
   }
 
@@ -137,13 +138,15 @@ class Timeline {
   }
 
   /**
-   * The lanes of the blocks that can change hands, or of the globals that change.
+   * The lanes of the blocks that can change hands, or of each cell of a global that changes.
    * @param {boolean} isPrivate
    */
   lanes(isPrivate) {
     const lanes = [];
-    for (const block of this.execution.blocks) {
-      if (block.isPrivate !== isPrivate) continue;
+    const blocks = this.execution.blocks.filter((block) => block.isPrivate === isPrivate);
+    const byCell = (/** @type {Block} */ { cells }) =>
+      cells.map((cell) => ({ name: cell.name, isPrivate, cells: [cell] }));
+    for (const block of isPrivate ? blocks.flatMap(byCell) : blocks) {
       const stretches = this.ownership.stretches(block);
       if (isPrivate && stretches.length === 1) continue;
       const ends = [...stretches.slice(1).map((next) => next.from - 1), this.last];
