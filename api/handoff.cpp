@@ -1,0 +1,95 @@
+// The public interface, over the same selection of checks and the same wording as the command line.
+#include "handoff/handoff.h"
+
+#include "cli/export/wording.h"
+#include "cli/json/report_json.h"
+#include "cli/selection.h"
+#include "solver/claims/engines.h"
+
+namespace handoff::api {
+namespace {
+
+/// Going through the options of `handoff check` gives both one set of ranges and messages.
+llvm::Expected<std::vector<SelectedCheck>> select_checks(const std::string& path,
+                                                         const Options& options) {
+  if (options.jobs < 1) return failure("jobs must be at least 1");
+  std::vector<std::string> arguments;
+  for (const std::string& name : options.only) arguments.push_back("--only=" + name);
+  const auto bound = [&](const std::string& flag, std::optional<int> value) {
+    if (value) arguments.push_back(flag + std::to_string(*value));
+  };
+  bound("--threads=", options.threads);
+  bound("--calls=", options.calls);
+  bound("--unroll=", options.unroll);
+
+  Selection selection;
+  OptionTable table;
+  selection.declare(table);
+  if (auto operands = table.parse(arguments); !operands) return operands.takeError();
+  return selection.load({path});
+}
+
+ReportEntry decide(const SelectedCheck& selected, const Options& options) {
+  // A longer time could overflow the clock, and is as good as none.
+  constexpr std::chrono::years longest_timeout{10};
+  Budget::Limits limits{.memory_bytes = options.memory_bytes};
+  if (options.timeout && *options.timeout < longest_timeout)
+    limits.deadline = Budget::Clock::now() + *options.timeout;
+  const CheckOptions check_options{.engine = EngineChoice(options.engine),
+                                   .engines = {.jobs = options.jobs}};
+  ReportEntry entry = selected.blank_entry();
+  entry.result = run_check(*selected.model, selected.check, check_options, Budget(limits));
+  return entry;
+}
+
+Check publish(const ReportEntry& entry) {
+  const CheckResult& result = entry.result;
+  Check check{.name = result.name,
+              .claim = result.claim,
+              .verdict = Verdict(result.verdict),
+              .cause = std::string(verdict_cause(result)),
+              .explanation = verdict_sentence(result),
+              .threads = result.bounds.threads,
+              .calls = result.bounds.calls,
+              .unroll = result.bounds.unroll,
+              .loops_cut = result.loops_cut,
+              .assumptions = result.assumptions,
+              .warnings = result.warnings};
+  if (const Trace* trace = violating_trace(result))
+    for (const TraceStep& step : trace->steps)
+      check.counterexample.push_back(
+          {step.thread, step.text,
+           step.pos.file < 0 ? "" : entry.model->files.at(step.pos.file).path, step.pos.line});
+  return check;
+}
+
+static_assert(Verdict(handoff::Verdict::verified) == Verdict::verified &&
+              Verdict(handoff::Verdict::violated) == Verdict::violated &&
+              Verdict(handoff::Verdict::unknown) == Verdict::unknown);
+static_assert(EngineChoice(Engine::formula) == EngineChoice::formula &&
+              EngineChoice(Engine::search) == EngineChoice::search);
+
+} // namespace
+
+bool Results::verified() const {
+  const auto is_verified = [](const Check& check) { return check.verdict == Verdict::verified; };
+  return !error && !checks.empty() && std::ranges::all_of(checks, is_verified);
+}
+
+Results check_file(const std::string& path, const Options& options) try {
+  auto checks = select_checks(path, options);
+  if (!checks) return {.error = llvm::toString(checks.takeError())};
+  Report report;
+  Results results;
+  for (const SelectedCheck& selected : *checks) {
+    const ReportEntry& entry = report.entries.emplace_back(decide(selected, options));
+    report.seconds += entry.result.seconds;
+    results.checks.push_back(publish(entry));
+  }
+  results.json = json_report(report);
+  return results;
+} catch (...) {
+  return {.error = current_failure().what()};
+}
+
+} // namespace handoff::api

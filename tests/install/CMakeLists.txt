@@ -1,0 +1,12 @@
+add_executable(api_tests api_test.cpp)
+target_link_libraries(api_tests PRIVATE handoff_test_main Handoff::api)
+add_test(NAME api COMMAND api_tests)
+
+set(scripts completion scripts)
+if(HANDOFF_INSTALL)
+  list(APPEND scripts install deb fetch_content)
+endif()
+foreach(script ${scripts})
+  add_test(NAME ${script} COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/${script}.sh ${PROJECT_BINARY_DIR})
+  set_tests_properties(${script} PROPERTIES LABELS packaging RESOURCE_LOCK build_folder)
+endforeach()
