@@ -31,6 +31,12 @@ void check_divisor(Context& context, const Expr& divisor, SourcePos pos) {
   }
 }
 
+Value lower_number(const Context& context, const Node& node) {
+  if (shared_window.contains(node.number) || private_window.contains(node.number))
+    fail(node.pos, "this number is among the addresses that are kept for globals and regions");
+  return {context.types.number(), Expr::constant(node.number)};
+}
+
 Value lower_binary(Context& context, const Node& node) {
   Value left = lower_value(context, node[0]);
   CodeBuilder::Held held = context.code.hold(std::move(left.expr), node.pos);
@@ -126,7 +132,7 @@ Value lower_value(Context& context, const Node& node) {
   const Expansion::Step step(context.environment.expansion, node.pos);
   if (is_place(context, node)) return read(context, lower_place(context, node), node);
   switch (node.kind) {
-  case Node::Kind::number: return {context.types.number(), Expr::constant(node.number)};
+  case Node::Kind::number: return lower_number(context, node);
   case Node::Kind::name: return meaning_of(*context.scope, node.word).value;
   case Node::Kind::unary: return lower_unary(context, node);
   case Node::Kind::prefix:

@@ -65,7 +65,7 @@ Expr read_word(Context& context, Place place, const Node& node, const std::strin
     using Needs = command::Load::Needs;
     context.code.emit(command::Load{target, std::move(place.address),
                                     may_be_stale ? Needs::former_share : Needs::any_share},
-                      node.pos, spelling(node.text) + suffix);
+                      node.pos, cell_text(spelling(node.text), suffix));
     return Expr::local(target);
   }
   auto candidates = candidate_locals(context, place, node);
@@ -81,7 +81,8 @@ Expr write_word(Context& context, const Place& place, Expr word, const Node& tar
   if (place.home.kind == Home::Kind::memory) {
     context.environment.expansion.spend((node_count(word) + node_count(place.address)) / 8,
                                         target.pos);
-    code.emit(command::Store{place.address, word}, target.pos, spelling(target.text) + suffix);
+    code.emit(command::Store{place.address, word}, target.pos,
+              cell_text(spelling(target.text), suffix));
     return word;
   }
   auto candidates = candidate_locals(context, place, target);
@@ -104,9 +105,11 @@ Expr write_word(Context& context, const Place& place, Expr word, const Node& tar
   return Expr::local(copy);
 }
 
-/// An address that the writes to a local variable cannot change.
-Place pinned(Context& context, Place place, SourcePos pos) {
-  if (place.address.is_constant() || place.address.kind == Expr::Kind::address) return place;
+/// The place with an address that is cheap to repeat, and that writing to `written` cannot change.
+Place pinned(Context& context, Place place, const Home& written, SourcePos pos) {
+  const bool may_change =
+      place.address.kind == Expr::Kind::local && written.kind == Home::Kind::locals;
+  if (place.address.operands.empty() && !may_change) return place;
   const LocalId copy = context.code.temporary();
   context.code.assign(copy, std::move(place.address), pos);
   return {place.type, Expr::local(copy), place.home};
@@ -116,8 +119,9 @@ Value copy_record(Context& context, const Place& place, Value value, const Node&
                   const Node& target) {
   if (value.type != place.type)
     fail(source.pos, "expected '{}', not '{}'", describe(*place.type), describe(*value.type));
-  const Place to = pinned(context, place, target.pos);
-  const Place from = pinned(context, {value.type, std::move(value.expr), value.home}, source.pos);
+  const Place to = pinned(context, place, place.home, target.pos);
+  const Place from =
+      pinned(context, {value.type, std::move(value.expr), value.home}, place.home, source.pos);
   const Shape& shape = context.types.shape_of(*place.type, target.pos);
   context.environment.expansion.spend(Word(shape.offsets.size()), target.pos);
   for (std::size_t i = 0; i < shape.offsets.size(); ++i) {
@@ -278,6 +282,12 @@ void set_to_zero(Context& context, const Place& place, const Node& target) {
   if (place.home.kind == Home::Kind::collections) return;
   for (const Word offset : context.types.shape_of(*place.type, target.pos).offsets)
     write_word(context, part_of(place, context.types.number(), offset), Expr::constant(0), target);
+}
+
+std::string cell_text(const std::string& whole, const std::string& suffix) {
+  if (!whole.starts_with('*') || suffix.empty()) return whole + suffix;
+  const bool has_arrow = suffix[0] == '.' && !whole.starts_with("**");
+  return has_arrow ? whole.substr(1) + "->" + suffix.substr(1) : "(" + whole + ")" + suffix;
 }
 
 void check_in_variable(Context& context, const Expr& offset, Word size, const Node& node) {

@@ -29,6 +29,9 @@ void initialise(Context& context, const Place& place, const Node& initialiser, c
                 bool is_zero);
 void set_to_zero(Context& context, const Place& place, const Node& target);
 
+/// How the user would write a cell of the object `whole`, given its suffix in the Shape.
+std::string cell_text(const std::string& whole, const std::string& suffix);
+
 /// Emits a test that `offset` is in the variable, unless it is a constant that is.
 void check_in_variable(Context& context, const Expr& offset, Word size, const Node& node);
 

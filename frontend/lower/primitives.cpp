@@ -69,7 +69,7 @@ void store_cell(Context& context, const Operand& cell, Expr value, SourcePos pos
 
 /// The cell after `first`, which points to a `pointee`, and names for both.
 Operand second_cell(Context& context, Operand& first, const Type* pointee, SourcePos pos) {
-  const std::string whole = first.text.starts_with('*') ? "(" + first.text + ")" : first.text;
+
   Word distance = 1;
   std::string text = "the cell after " + first.text;
   if (pointee != nullptr && pointee->layout.get() != nullptr) {
@@ -77,8 +77,8 @@ Operand second_cell(Context& context, Operand& first, const Type* pointee, Sourc
     const bool has_two = shape.offsets.size() > 1;
     distance = has_two ? shape.offsets[1] : layout_of(*pointee, pos).size;
     if (has_two) {
-      first.text = whole + shape.names[0];
-      text = whole + shape.names[1];
+      text = cell_text(first.text, shape.names[1]);
+      first.text = cell_text(first.text, shape.names[0]);
     }
   }
   return {sum(first.address, Expr::constant(distance)), first.type, text};

@@ -186,6 +186,8 @@ private:
     const auto [found, size] = peek();
     if (found == U'#')
       fail(pos_, "there is no preprocessor; write 'const N = 1;' or 'include \"file\";'");
+    if (found == 0x1B)
+      fail(pos_, "unexpected escape character; remove the terminal's colour codes");
     std::string shown = fmt::format("U+{:04X}", unsigned(found));
     if (llvm::sys::unicode::isPrintable(int(found)) && found != replacement_character)
       shown = fmt::format("'{}' ({})", rest_.take_front(size).str(), shown);

@@ -224,3 +224,30 @@ TEST_CASE("a library replaces the functions and constants of the one that it ext
   CHECK(commands_of<command::Store>(*second.init).size() == 1);
   CHECK(commands_of<command::Store>(*third.init).empty());
 }
+
+TEST_CASE("types from C keep their byte offsets, and an error comes only with their use") {
+  const std::string path = HANDOFF_SOURCE_DIR "/tests/frontend/c/test.own";
+  const std::string nodes = R"(library A from "nodes.c";)";
+  const Model model = loaded(R"(
+    contract C { void m(struct node *n) requires owns(n) &*& &n[1].marks[0] .. &n[1].marks[1] |-> _;
+                 void last() requires &((link)&pool + 1)->value.large |-> _; }
+    library Again from "nodes.c";)" +
+                                 nodes,
+                             path);
+  const interpreter::Interpreter machine({&model, &model.components[0]}, {}, {});
+  const auto holds_at = [&](Word n) {
+    const Heap cells{{n}, {n + 8}, {n + 12}, {n + 16}, {n + 32}, {n + 36}};
+    return satisfies(machine.precondition(model.contracts[0].methods[0], {n}, 1), cells)
+        .has_value();
+  };
+  CHECK(holds_at(800));
+  CHECK_FALSE(holds_at(804));
+  CHECK(model.contracts[0].methods[1].precondition.expr.operands.at(1) == Expr::constant(40));
+
+  const std::string clashing = nodes + R"(library B from "other_nodes.c";)";
+  CHECK_THAT(error_of(load_model_text(path, clashing + "memory link p; memory node n;")),
+             Catch::Contains("two C files give 'node' different layouts"));
+  CHECK_THAT(error_of(load_model_text(path, nodes + "contract C { int unsupported(int x); }"
+                                                    "check c: A safe under C;")),
+             Catch::Contains("nodes.c:14:") && Catch::Contains("needs 'unsupported' as a method"));
+}
