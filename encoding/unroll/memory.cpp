@@ -16,6 +16,8 @@ public:
     const auto guessed = guess_origins(workspace_, events_);
     for (std::size_t i = 0; i < guessed.size(); ++i)
       if (guessed[i]) origins_.define(events_.reads[i].value, selectors_for(*guessed[i]));
+    for (const Demand& demand : events_.demands)
+      if (!demand.is_ordinary) origins_.settle_transferable(demand.address);
     for (std::size_t i = 0; i < guessed.size(); ++i) {
       workspace_.preparation.poll();
       const Read& read = events_.reads[i];

@@ -119,6 +119,14 @@ Term Origins::same(const Alternatives& left, const Alternatives& right) {
                  [&](Term first, Term second) { return same_origin(first, second); });
 }
 
+void Origins::settle_transferable(Term address) {
+  std::vector<Term> failures;
+  for (const auto [condition, origin] : of(address))
+    if (!is_known_transferable(origin))
+      failures.push_back(terms_.both(condition, terms_.negate(terms_.transferable(origin))));
+  conditions_.emplace(terms_.transferable(address), terms_.negate(terms_.any_of(failures)));
+}
+
 bool Origins::is_never_transferable(Term origin) const {
   if (const auto value = origin.value()) return !is_transferable(*value);
   return is_inside_static(terms_, origin) && terms_.statics()[origin.index()].is_private;

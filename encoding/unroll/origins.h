@@ -35,8 +35,10 @@ public:
   Term same(const Alternatives& left, const Alternatives& right);
   Term same_origin(Term left, Term right);
 
-  /// Facts about origins, which the caller must also assert.
+  /// Facts about origins, which the caller must also assert, without expanding them.
   void note_transferable(Term address) { transferable_.insert(address); }
+  /// Makes Terms::transferable of this word expand to what those facts leave open.
+  void settle_transferable(Term address);
   bool is_known_transferable(Term address) const { return transferable_.contains(address); }
   /// Addresses in one group are all different.
   void note_apart(Term address, int group) { groups_[address] = group; }

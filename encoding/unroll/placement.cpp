@@ -21,6 +21,27 @@ Term Placement::of_observed(Terms& terms) const {
   return terms.all_of(all);
 }
 
+Term all_transferable(Terms& terms, std::span<const Term> cells) {
+  std::map<std::uint64_t, Window> spans;
+  for (const Term cell : cells) {
+    const Window own{cell.offset(), cell.offset() + 1};
+    Window& span = spans.try_emplace(cell.with_offset(0).bits(), own).first->second;
+    span = {std::min(span.first, own.first), std::max(span.end, own.end)};
+  }
+  // A span is far shorter than the window of private cells, so its ends decide.
+  std::vector<Term> conditions;
+  for (const auto& [bits, span] : spans) {
+    const auto is_below = [&, base = Term::from_bits(bits)](Word limit) {
+      return terms.less(base, terms.word(limit));
+    };
+    conditions.insert(conditions.end(),
+                      {terms.negate(is_below(1 - span.first)), is_below(max_address + 2 - span.end),
+                       terms.implies(is_below(private_window.end - span.first),
+                                     is_below(private_window.first + 1 - span.end))});
+  }
+  return terms.all_of(conditions);
+}
+
 void note_lasting_blocks(Workspace& workspace, const Events& events) {
   if (!blocks_last(events)) return;
   for (const Block& block : events.blocks)
@@ -40,11 +61,9 @@ Placement place_blocks(Terms& terms, const Events& events, std::span<const Term>
   const bool are_apart = blocks_last(events);
   for (std::size_t i = 0; i < blocks.size(); ++i) {
     const bool is_observed = seen.contains(blocks[i].address);
-    // A block is far smaller than the window of private cells, so its ends decide.
-    const Term is_transferable = terms.both(terms.transferable(blocks[i].cells.front()),
-                                            terms.transferable(blocks[i].cells.back()));
+
     (is_observed ? placement.observed[blocks[i].address] : unobserved.emplace_back()) =
-        is_transferable;
+        all_transferable(terms, blocks[i].cells);
     for (std::size_t j = 0; are_apart && j < i; ++j) {
       std::vector<Term>& apart =
           is_observed && seen.contains(blocks[j].address) ? observed_apart : unobserved;

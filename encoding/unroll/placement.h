@@ -18,6 +18,9 @@ struct Placement {
   Term of_observed(Terms& terms) const;
 };
 
+/// That these cells, each a variable plus a small offset, are transferable.
+Term all_transferable(Terms& terms, std::span<const Term> cells);
+
 /// If no cell is ever given up, tells the origins that no two blocks overlap.
 void note_lasting_blocks(Workspace& workspace, const Events& events);
 

@@ -66,7 +66,7 @@ public:
 private:
   Cells receive_initially(const ClosedAssertion& assertion) {
     std::vector<Term> slots(assertion.slots);
-    return receive_any(recorder_, assertion.body, slots, workspace_.fresh.next(), facts_);
+    return receive_any(recorder_, assertion.body, slots, workspace_.fresh.next(), pointers_);
   }
 
   void start(const ClosedAssertion* extra_state) {
@@ -113,7 +113,8 @@ private:
     const std::uint32_t first_fresh = workspace_.fresh.next();
     const Term result = contract.has_result ? recorder_.choose(Domain::any) : Term();
     slots[contract.result_slot()] = result;
-    resumption.state = receive_any(recorder_, contract.postcondition, slots, first_fresh, facts_);
+    resumption.state =
+        receive_any(recorder_, contract.postcondition, slots, first_fresh, pointers_);
     recorder_.end_moment();
     return result;
   }
@@ -136,7 +137,7 @@ private:
     entry.kind = Move::Kind::call;
     entry.method = contract.name;
     entry.state = call.given =
-        receive_any(recorder_, contract.precondition, slots, first_fresh, facts_);
+        receive_any(recorder_, contract.precondition, slots, first_fresh, pointers_);
     if (base != nullptr)
       add_to_extra_state(recorder_,
                          beyond_base(recorder_, call.given, base->precondition, base_slots));
@@ -202,7 +203,7 @@ private:
         const CallTerms& second = run_.calls[j];
         if (first.call.thread == second.call.thread) continue;
         const Term in_order = run_.order.before(first.ret, second.call);
-        facts_.push_back(terms_.implies(
+        orderings_.push_back(terms_.implies(
             subject.precedes[i][j],
             terms_.both(in_order, terms_.implies(second.is_called, first.has_returned))));
         apart.push_back(terms_.either(in_order, run_.order.before(second.ret, first.call)));
@@ -227,7 +228,8 @@ private:
     note_lasting_blocks(workspace_, run_.events);
     std::vector<Term> conditions = define_memory(workspace_, component_, run_.events, run_.order);
     conditions.push_back(run_.order.program_order());
-    for (const Term fact : facts_) conditions.push_back(origins.expand(fact));
+    conditions.push_back(all_transferable(terms_, pointers_));
+    conditions.push_back(origins.expand(terms_.all_of(orderings_)));
     run_.formula = terms_.all_of(conditions);
 
     for (Term& term : observed) term = origins.expand(term);
@@ -249,7 +251,8 @@ private:
   const Component& component_;
   Run run_;
   Recorder recorder_;
-  std::vector<Term> facts_;
+  std::vector<Term> pointers_;  ///< See receive_any().
+  std::vector<Term> orderings_; ///< Those that a specification must keep.
   Term initialised_;
 };
 

@@ -211,7 +211,7 @@ void check_against_extra_state(Recorder& recorder, const Cells& extra,
 } // namespace
 
 Cells receive_any(Recorder& recorder, const Assertion& assertion, std::vector<Term>& slots,
-                  std::uint32_t first_fresh, std::vector<Term>& facts) {
+                  std::uint32_t first_fresh, std::vector<Term>& pointers) {
   Terms& terms = recorder.terms;
   Workspace& workspace = recorder.workspace;
   const Cases& cases = workspace.preparation.cases_of(assertion, int(slots.size()));
@@ -240,7 +240,7 @@ Cells receive_any(Recorder& recorder, const Assertion& assertion, std::vector<Te
   for (const GuardedCell& cell : state) {
     if (too_deep.empty() && is_fresh_pointer(cell, first_fresh)) {
       workspace.origins.note_transferable(cell.address);
-      facts.push_back(terms.transferable(cell.address));
+      pointers.push_back(cell.address);
     }
     recorder.receive(cell);
   }

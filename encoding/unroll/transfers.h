@@ -8,9 +8,10 @@
 namespace handoff::unrolling {
 
 /// Receives any compatible state that satisfies the assertion. The variables from `first_fresh` on
-/// were chosen for this transfer, and mean nothing unless it happens.
+/// were chosen for this transfer, and mean nothing unless it happens. So the addresses among them
+/// can be taken to be transferable always; they are added to `pointers`, for the caller to assert.
 Cells receive_any(Recorder& recorder, const Assertion& assertion, std::vector<Term>& slots,
-                  std::uint32_t first_fresh, std::vector<Term>& facts);
+                  std::uint32_t first_fresh, std::vector<Term>& pointers);
 
 /// Gives up the part of the heap that satisfies the assertion; a fault if there is none.
 Cells give_up(Recorder& recorder, const Assertion& assertion, std::vector<Term>& slots);

@@ -27,8 +27,10 @@ SolverHandle Solver::configured(Z3_solver solver, Tuning tuning) const {
     Z3_params_set_bool(context_, params, name("auto_config"), false);
     Z3_params_set_uint(context_, params, name("relevancy"), 0);
   }
-  if (tuning == Tuning::ordered_clocks)
+  if (tuning == Tuning::ordered_clocks) {
     Z3_params_set_uint(context_, params, name("arith.solver"), difference_logic);
+    Z3_params_set_bool(context_, params, name("bv.eq_axioms"), false);
+  }
   Z3_solver_set_params(context_, kept, params);
   context_.check_error();
   return kept;
