@@ -3,6 +3,7 @@
 // encoding/unroll/program.h makes the formulas, and refinement.h decides linearizability.
 #include "solver/engine.h"
 
+#include "encoding/unroll/offset_lemmas.h"
 #include "solver/formula/counterexample.h"
 #include "solver/formula/mixes.h"
 #include "solver/formula/refinement.h"
@@ -100,6 +101,8 @@ private:
     GrowingFormula executions(context_->smt);
     executions.add(run.formula);
     executions.add(run.placement.of_observed(terms));
+    executions.add(unrolling::offset_lemmas(
+        terms, terms.both(run.formula, reaches_any(terms, run, is_failure))));
 
     const auto is_news = [&](const Stop& stop) { return is_failure(stop) || !is_known_cut(stop); };
     while (const auto solution = executions.solve(reaches_any(terms, run, is_news))) {

@@ -97,6 +97,11 @@ Term Generaliser::with(Term variable, Term replacement) const {
       lies_in_domain(terms_, replacement, variable.domain()));
 }
 
+Term Generaliser::with_atom(Term atom, bool truth) const {
+  return replace_atoms(terms_, condition_,
+                       [&](Term other) { return other == atom ? Term::truth(truth) : other; });
+}
+
 /// Uses an equation that the run depends on, such as that with a result. Others hold by accident.
 bool Generaliser::solve_for(Term variable) {
   std::vector<std::pair<Term, Term>> equations;
@@ -106,11 +111,11 @@ bool Generaliser::solve_for(Term variable) {
     return atom;
   });
   const auto needed = std::ranges::find_if(equations, [&](const auto& equation) {
-    return !run_->holds(replace_atoms(terms_, condition_, [&](Term atom) {
-      return atom == equation.first ? Term::truth(false) : atom;
-    }));
+    return !run_->holds(with_atom(equation.first, false));
   });
   if (needed == equations.end()) return false;
+  // The equation holds by construction, which Z3 could take long to find out.
+  condition_ = with_atom(needed->first, true);
   condition_ = with(variable, needed->second);
   return true;
 }

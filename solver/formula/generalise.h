@@ -23,6 +23,7 @@ public:
 private:
   std::vector<Term> own_words() const;
   Term with(Term variable, Term replacement) const;
+  Term with_atom(Term atom, bool truth) const;
   bool solve_for(Term variable);
   void place_far_away(Term block);
   Term guess_for(Term variable, std::span<const Term> hints) const;
