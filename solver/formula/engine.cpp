@@ -67,7 +67,9 @@ private:
     for (int calls = 0; calls <= (is_called ? problem_.bounds.calls : 0); ++calls) {
       for_each_mix(methods, calls > 0 ? problem_.bounds.threads : 0, calls, is_symmetric_,
                    [&](const Mix& mix) {
-                     if (int(mixes_++ % options_.shard.count) == options_.shard.index) check(mix);
+                     // Every shard checks the initial state, so that all name a fault in it alike.
+                     const int shard = int(mixes_++ % options_.shard.count);
+                     if (shard == options_.shard.index || (is_called && calls == 0)) check(mix);
                      return !is_violated();
                    });
       if (is_violated()) return;
