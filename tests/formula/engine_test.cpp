@@ -77,9 +77,9 @@ TEST_CASE("The formula engine gives each check its expected verdict") {
 }
 
 TEST_CASE("z3 and cvc5 decide the engine's queries as it did") {
-  const auto [file, name] = GENERATE(table<std::string, std::string>({{"choices", "no_effect"},
+  const auto [file, name] = GENERATE(table<std::string, std::string>({{"choices", "any_result"},
                                                                       {"contracts", "halves"},
-                                                                      {"contracts", "other_value"},
+                                                                      {"contracts", "more"},
                                                                       {"ownership", "peeks"}}));
   const Model model = load_formula_model(formula_models + file + ".own");
   ScratchDump scratch;
