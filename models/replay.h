@@ -18,8 +18,9 @@ Replay replay(const Problem& problem, const Schedule& schedule);
 
 enum class WitnessSearch : std::uint8_t { found, none, gave_up };
 
-/// Looks by brute force for a run of the problem's specification with this history. Its free
-/// choices are tried with the words of the history and a few others, so only `found` is certain.
+/// Looks by brute force for a run of the problem's specification whose history linearizes this one,
+/// which is the subject's. Its free choices are tried with the words of the history and a few
+/// others, so only `found` is certain.
 WitnessSearch find_witness(const Problem& problem, const std::vector<Word>& layout,
                            const History& history);
 

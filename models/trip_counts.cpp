@@ -69,7 +69,8 @@ public:
   TripCounter(const Routine& routine, const LoopForest& forest)
       : routine_(routine), forest_(forest), order_(reverse_postorder(routine)),
         rank_(routine.code.size()), live_(live_locals(routine)), assigned_(forest.loops.size()),
-        side_entries_(forest.loops.size()), entry_states_(forest.loops.size()) {
+        read_(forest.loops.size()), side_entries_(forest.loops.size()),
+        entry_states_(forest.loops.size()) {
     for (std::size_t rank = 0; rank < order_.size(); ++rank) rank_[order_[rank]] = int(rank);
     for (const Label label : order_) survey(label);
   }
@@ -95,9 +96,16 @@ private:
 
   void survey(Label label) {
     const Instruction& instruction = routine_.code[label];
-    if (const LocalId target = target_of(instruction.command); target >= 0)
-      for (int loop = forest_.innermost[label]; loop >= 0 && assigned_[loop].insert(target).second;)
+    const auto note = [&](std::vector<std::set<LocalId>>& by_loop, LocalId local) {
+      for (int loop = forest_.innermost[label]; loop >= 0 && by_loop[loop].insert(local).second;)
         loop = forest_.loops[loop].parent;
+    };
+    if (const LocalId target = target_of(instruction.command); target >= 0) note(assigned_, target);
+    const auto* assign = std::get_if<command::Assign>(&instruction.command);
+    if (const Expr* read = assign != nullptr ? &assign->value : condition_of(instruction.command))
+      for_each_node(*read, [&](const Expr& node) {
+        if (node.kind == Expr::Kind::local) note(read_, LocalId(node.value));
+      });
     for (const Label next : successors(instruction))
       for (const int loop : forest_.entered(label, next))
         if (next != forest_.loops[loop].header) side_entries_[loop].insert(next);
@@ -105,10 +113,8 @@ private:
 
   int count(int loop) {
     const std::set<Constants> entries = std::move(entry_states_[loop]);
-    // One loop cannot use up the effort that the later ones need.
-    fuel_ = std::max<std::int64_t>(fuel_, 0);
-    reserve_ = fuel_ / 2;
-    fuel_ += fuel_per_loop;
+    if (fuel_ <= 0) return 0;
+    reserve_ = fuel_ / 2; // One loop cannot use up the effort that the later ones need.
     int most = side_entries_[loop].empty() ? 1 : 0;
     for (auto entry = entries.begin(); entry != entries.end() && most > 0; ++entry) {
       const std::optional<int> trips = count_from(loop, *entry);
@@ -117,7 +123,7 @@ private:
     if (most > 0) return most;
     // The sweeps above did not see every way into the inner loops.
     for (const Constants& entry : entries) sweep(loop, forget(loop, entry));
-    for (const Label label : side_entries_[loop]) sweep_from_side(loop, label);
+    sweep_from_sides(loop);
     return 0;
   }
 
@@ -143,9 +149,9 @@ private:
     return finish(std::move(run));
   }
 
-  void sweep_from_side(int loop, Label label) {
+  void sweep_from_sides(int loop) {
     Sweep run{.loop = loop};
-    arrive(run, label, {});
+    for (const Label label : side_entries_[loop]) arrive(run, label, {});
     finish(std::move(run));
   }
 
@@ -209,12 +215,14 @@ private:
 
   void enter(Sweep& run, int loop, Label at, const Constants& state) {
     const Label header = forest_.loops[loop].header;
+    --fuel_;
     if (forest_.loops[loop].parent == run.loop) record_entry(loop, state);
     if (at != header) schedule(run, header, forget(loop, state));
     schedule(run, at, forget(loop, state));
   }
 
   void record_entry(int loop, Constants state) {
+    std::erase_if(state, [&](const auto& known) { return !read_[loop].contains(known.first); });
     std::set<Constants>& entries = entry_states_[loop];
     if (entries.size() >= max_entry_states) {
       for (const Constants& entry : entries) join(state, entry);
@@ -230,7 +238,8 @@ private:
       run.pending.emplace(rank_[label], std::move(state));
   }
 
-  static constexpr std::int64_t fuel_per_loop = 20'000;
+  static constexpr std::int64_t least_fuel = 2'000'000;
+  static constexpr std::int64_t fuel_per_instruction = 200;
 
   const Routine& routine_;
   const LoopForest& forest_;
@@ -238,9 +247,10 @@ private:
   std::vector<int> rank_;
   std::vector<std::vector<LocalId>> live_;
   std::vector<std::set<LocalId>> assigned_;
+  std::vector<std::set<LocalId>> read_; ///< By assignments and conditions.
   std::vector<std::set<Label>> side_entries_;
   std::vector<std::set<Constants>> entry_states_;
-  std::int64_t fuel_ = 8'000'000;
+  std::int64_t fuel_ = least_fuel + fuel_per_instruction * std::int64_t(order_.size());
   std::int64_t reserve_ = 0;
 };
 

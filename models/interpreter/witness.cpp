@@ -1,4 +1,4 @@
-// Searches the runs of a specification, depth first, for one with a given history.
+// Searches the runs of a specification, depth first, for one whose history linearizes a given one.
 #include "models/interpreter/explorer.h"
 #include "models/interpreter/layout.h"
 #include "models/ram.h"
@@ -10,11 +10,26 @@
 namespace handoff::interpreter {
 namespace {
 
-bool ever_deletes(const Component& library) {
-  for (const Routine& method : library.methods)
-    for (const Instruction& instruction : method.code)
-      if (std::holds_alternative<command::Delete>(instruction.command)) return true;
-  return false;
+template <class Kind>
+bool has_command(const Component& library) {
+  const auto has = [](const Routine& routine) {
+    return std::any_of(routine.code.begin(), routine.code.end(), [](const Instruction& it) {
+      return std::holds_alternative<Kind>(it.command);
+    });
+  };
+  return (library.init && has(*library.init)) ||
+         std::any_of(library.methods.begin(), library.methods.end(), has);
+}
+
+/// By the Rearrangement Lemma, a library that has a linearizing history has the history itself. The
+/// lemma fails where `new` or `delete` can meet an address that changes hands.
+bool may_need_reordering(const Problem& problem, const History& history) {
+  const auto changes_footprint = [](const Component* library) {
+    return has_command<command::New>(*library) || has_command<command::Delete>(*library);
+  };
+  return (changes_footprint(problem.subject) || changes_footprint(problem.specification)) &&
+         std::any_of(history.actions.begin(), history.actions.end(),
+                     [](const InterfaceAction& action) { return !action.transferred.empty(); });
 }
 
 SmallDomains domains_for(const Component& specification, const History& history) {
@@ -31,7 +46,7 @@ SmallDomains domains_for(const Component& specification, const History& history)
     }
   }
   // Unless it may have to be, or not to be, where a deleted one was.
-  if (ever_deletes(specification)) {
+  if (has_command<command::Delete>(specification)) {
     addresses.insert(words.begin(), words.end());
     addresses.insert({0x7B00'0000, 0x7C00'0000});
   }
@@ -44,58 +59,88 @@ SmallDomains domains_for(const Component& specification, const History& history)
 
 class WitnessFinder {
 public:
-  WitnessFinder(const Problem& problem, const std::vector<Word>& layout, const History& history)
-      : history_(history), explorer_(problem, layout, domains_for(*problem.subject, history)) {}
+  WitnessFinder(const Problem& problem, const std::vector<Word>& layout, const History& history,
+                bool reorders)
+      : history_(history), explorer_(problem, layout, domains_for(*problem.subject, history)),
+        reorders_(reorders) {}
 
   WitnessSearch run() {
     const Footprint available(history_.footprint);
     for (Explorer::Start& start : explorer_.starts())
       if (is_smaller<RamPi>(Footprint(start.initial_state), available))
-        discover(std::move(start.configuration), 0);
+        discover(std::move(start.configuration), Progress(history_.actions.size(), due));
     while (!is_found_ && !open_.empty() && work_ < max_work) {
-      const auto [configuration, position] = std::move(open_.back());
+      const auto [configuration, progress] = std::move(open_.back());
       open_.pop_back();
-      expand(configuration, position);
+      expand(configuration, progress);
     }
     if (is_found_) return WitnessSearch::found;
     return open_.empty() && !explorer_.has_cut() ? WitnessSearch::none : WitnessSearch::gave_up;
   }
 
 private:
-  /// `position` counts the actions that the run has produced.
-  void discover(Configuration configuration, std::size_t position) {
-    is_found_ |= position == history_.actions.size();
-    std::string key = explorer_.key_of(configuration) + ":" + std::to_string(position);
+  /// For each action of the history, whether the run has produced it.
+  using Progress = std::string;
+  static constexpr char due = '0';
+  static constexpr char produced = '1';
+
+  void discover(Configuration configuration, Progress progress) {
+    is_found_ |= progress.find(due) == Progress::npos;
     // Large states cost more, so that the cap also bounds the memory.
-    work_ += 1 + configuration.heap.size() / 8;
-    if (seen_.insert(std::move(key)).second) open_.emplace_back(std::move(configuration), position);
+    work_ += 1 + configuration.heap.size() / 8 + progress.size() / 64;
+    if (seen_.insert(progress + explorer_.key_of(configuration)).second)
+      open_.emplace_back(std::move(configuration), std::move(progress));
   }
 
-  void expand(const Configuration& from, std::size_t position) {
-    const InterfaceAction& next = history_.actions[position];
+  /// Those that may come next: a thread keeps its order, and no call overtakes a return.
+  std::vector<std::size_t> next_actions(const Progress& progress) const {
+    if (!reorders_) return {progress.find(due)};
+    std::vector<std::size_t> next;
+    std::set<int> threads;
+    bool is_return_due = false;
+    for (std::size_t index = 0; index < progress.size(); ++index) {
+      const InterfaceAction& action = history_.actions[index];
+      if (progress[index] != due) continue;
+      if (threads.insert(action.thread).second && !(action.is_call && is_return_due))
+        next.push_back(index);
+      is_return_due |= !action.is_call;
+    }
+    return next;
+  }
+
+  void expand(const Configuration& from, const Progress& progress) {
+    const std::vector<std::size_t> next = next_actions(progress);
     const auto follow = [&](const Move&, Configuration&& after, const Effect& effect) {
       ++work_;
       if (!effect.is_done()) return;
-      if (!effect.action || effect.is_of_callee)
-        discover(std::move(after), position);
-      else if (*effect.action == next)
-        discover(std::move(after), position + 1);
+      Progress further = progress;
+      if (effect.action && !effect.is_of_callee) {
+        const auto index = std::find_if(next.begin(), next.end(), [&](std::size_t candidate) {
+          return history_.actions[candidate] == *effect.action;
+        });
+        if (index == next.end()) return;
+        further[*index] = produced;
+      }
+      discover(std::move(after), std::move(further));
     };
-    // What is discovered last is tried first: the thread whose action is due.
+    // What is discovered last is tried first: the thread whose action is the earliest.
+    const int first_thread = history_.actions[next.front()].thread;
     for (const auto& running : from.threads)
-      if (running.first != next.thread) explorer_.for_each_step_of(running.first, from, follow);
-    if (next.is_call)
-      explorer_.attempt({Move::Kind::call, next.thread, next.method, next.values, next.transferred},
-                        from, follow);
-    else if (from.threads.contains(next.thread))
-      explorer_.for_each_step_of(next.thread, from, follow);
+      if (running.first != first_thread) explorer_.for_each_step_of(running.first, from, follow);
+    for (auto index = next.rbegin(); index != next.rend(); ++index)
+      if (const InterfaceAction& call = history_.actions[*index]; call.is_call)
+        explorer_.attempt(
+            {Move::Kind::call, call.thread, call.method, call.values, call.transferred}, from,
+            follow);
+    if (from.threads.contains(first_thread)) explorer_.for_each_step_of(first_thread, from, follow);
   }
 
   static constexpr std::size_t max_work = 400'000;
 
   const History& history_;
   Explorer explorer_;
-  std::vector<std::pair<Configuration, std::size_t>> open_;
+  bool reorders_;
+  std::vector<std::pair<Configuration, Progress>> open_;
   std::unordered_set<std::string> seen_;
   std::size_t work_ = 0;
   bool is_found_ = false;
@@ -115,7 +160,9 @@ WitnessSearch find_witness(const Problem& problem, const std::vector<Word>& layo
                           .uses = problem.uses,
                           .bounds = problem.bounds};
   try {
-    return interpreter::WitnessFinder(specified, layout, history).run();
+    return interpreter::WitnessFinder(specified, layout, history,
+                                      interpreter::may_need_reordering(problem, history))
+        .run();
   } catch (const ShareOverflow&) {
     return WitnessSearch::gave_up;
   }

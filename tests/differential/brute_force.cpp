@@ -103,7 +103,8 @@ private:
     edges_.push_back(edge);
   }
 
-  /// The specification may only have lacked a value, so it gets the words of this very history.
+  /// The specification may only have lacked a value or another order, so it gets the words and the
+  /// linearizations of this very history.
   void confirm(const Edge& edge) {
     Schedule schedule = schedule_to(edge);
     const History history = replay(problem_, schedule).trace.history;

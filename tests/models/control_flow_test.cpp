@@ -33,6 +33,9 @@ TEST_CASE("constant trip counts") {
       {"int i = 64; do { i = i >> 1; } while (i != 0);", {6}},
       {"int i = 0; bool done = false; while (!done) { if (++i == 9) done = true; }", {9}},
       {"for (int i = 0; i < 500; i++) for (int j = 0; j < 600; j++) x = j;", {500, 600}},
+      {"for (int i = 0; i < 99; i++) for (int j = 0; j < 99; j++) for (int k = 0; k < 99; k++) x = "
+       "i + j + k;",
+       {99, 99, 99}},
       {"for (int i = 0; i < 6; i++) for (int j = 0; j < i; j++) x = j;", {6, 5}},
       {"for (int i = 0; i < 6; i++) while (!cas(&x, 0, 1)) {}", {6, 0}},
       {"while (x) for (int j = 0; j < 8; j++) a[j] = 0;", {0, 8}},
