@@ -48,14 +48,36 @@ struct Ranked {
   auto operator<=>(const Ranked&) const = default;
 };
 
+llvm::SmallVector<int, 16> sources_of(llvm::SmallVector<Ranked, 16>& ranks) {
+  std::ranges::sort(ranks);
+  llvm::SmallVector<int, 16> sources;
+  for (const Ranked& rank : ranks) sources.push_back(rank.index);
+  return sources;
+}
+
 /// Moves items[sources[i]] to items[i].
 template <class Items>
-void permute(Items& items, llvm::SmallVector<int, 16> sources) {
+void permute(Items& items, const llvm::SmallVector<int, 16>& sources) {
   for (int at = 0; at < int(sources.size()); ++at) {
     int source = sources[at];
     while (source < at) source = sources[source];
     if (source != at) std::swap(items[at], items[source]);
   }
+}
+
+void sort_runs(State& state) {
+  if (state.specifications.size() <= 1) return;
+  llvm::SmallVector<Ranked, 16> ranks;
+  for (Store& store : state.specifications) {
+    Ranked rank{0, 0, int(ranks.size())};
+    const auto add = [&](Term term) { rank.signature = mix_hash(rank.signature, term.hash()); };
+    for_each_term(store, add);
+    for (const Thread& thread : state.threads) add(thread.results[rank.index]);
+    ranks.push_back(rank);
+  }
+  const auto sources = sources_of(ranks);
+  permute(state.specifications, sources);
+  for (Thread& thread : state.threads) permute(thread.results, sources);
 }
 
 } // namespace
@@ -76,6 +98,7 @@ void Canonicalizer::run(State& state, const CanonicalRules& rules) {
   next_ = std::max(next_, rules.first_local);
   number_threads(state);
   number_history(state);
+  for (Store& store : state.specifications) for_each_term(store, [&](Term term) { number(term); });
   number_remains(state);
   drop_dead(state);
   rename(state);
@@ -123,8 +146,8 @@ void Canonicalizer::number_shared(State& state) {
   }
   follow_cells(store.cells);
 
-  for (const TermList& items : state.specification.collections) llvm::for_each(items, visit);
-  for_each_term(state.specification, visit);
+  // Several runs are in no order yet, so they wait until the rest has been numbered.
+  if (state.specifications.size() == 1) for_each_term(state.specifications.front(), visit);
   for_each_term(state.extra, visit);
   for_each_term(state.footprint, visit);
   follow_cells(store.cells);
@@ -155,8 +178,12 @@ void Canonicalizer::number_threads(State& state) {
       if (rules_.is_symmetric) {
         std::uint64_t sum =
             mix_hash(thread.routine << 2 | int(thread.is_committed) << 1 | int(thread.awaits_reply),
-                     std::uint64_t(thread.at) << 32 | thread.writes << 16);
-        for_each_term(thread, [&](Term term) { sum = mix_hash(sum, signature(term, cells)); });
+                     std::uint64_t(thread.at) << 32);
+        for (const auto& terms :
+             {std::span<const Term>(thread.locals), std::span<const Term>(thread.slots),
+              std::span<const Term>(thread.arguments)})
+          for (const Term term : terms) sum = mix_hash(sum, signature(term, cells));
+        for (const Term term : thread.results) sum += mix_hash(0, signature(term, cells));
         rank.tie = thread.call;
         if (thread.call >= 0 && !state.history.empty()) {
           sum = mix_hash(sum, signature(state.history[thread.call], cells));
@@ -166,10 +193,7 @@ void Canonicalizer::number_threads(State& state) {
       }
       ranks.push_back(rank);
     }
-    std::ranges::sort(ranks);
-    llvm::SmallVector<int, 16> sources;
-    for (const Ranked& rank : ranks) sources.push_back(rank.index);
-    permute(state.threads, sources);
+    permute(state.threads, sources_of(ranks));
   }
   for (Thread& thread : state.threads) {
     for_each_term(thread, [&](Term term) { number(term); });
@@ -199,8 +223,7 @@ void Canonicalizer::number_history(State& state) {
         continue;
       ranks.push_back({signature(call, state.store.cells), call.called_at, index});
     }
-    std::ranges::sort(ranks);
-    for (const Ranked& rank : ranks) place(rank.index);
+    llvm::for_each(sources_of(ranks), place);
   }
   permute(state.history, sources);
   follow_cells(state.store.cells);
@@ -279,7 +302,8 @@ void Canonicalizer::rename(State& state) {
   facts.variables = next_;
   facts.normalise();
   sort_store(state.store, subject_);
-  if (specification_ != nullptr) sort_store(state.specification, *specification_);
+  for (Store& store : state.specifications) sort_store(store, *specification_);
+  sort_runs(state);
   sort_cells(state.extra);
 }
 

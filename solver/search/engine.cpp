@@ -20,6 +20,7 @@ public:
     rules_ = {.bounds = problem.bounds,
               .keeps_history = setup_.specification.has_value(),
               .counts_linked_calls = options.count_linked_calls};
+    rules_.saturates = !rules_.keeps_history && may_saturate();
     // A client is not divided: every shard checks all of it.
     if (problem.offers != nullptr) rules_.shard = options.shard;
   }
@@ -63,27 +64,51 @@ private:
     return explore(setup_, rules_, oracles_, hooks(max_states));
   }
 
+  bool may_saturate() const { return setup_.reductions.subsumption; }
+
+  /// A plan that guesses keeps one run, which many threads need. With two, keeping every order
+  /// costs little more, and fails far less often.
   bool prove_with_witness(bool can_split) {
-    for (const WitnessPlan& plan : witness_plans(int(setup_.offers.size()))) {
-      PassRules rules = rules_;
-      rules.keeps_history = false;
-      rules.plan = &plan;
-      PassRules trial = rules;
-      trial.shard = {};
-      trial.bounds.threads = std::min(trial.bounds.threads, 2);
-      trial.bounds.calls = std::min(trial.bounds.calls, 4);
-      const Exploration screening = explore(setup_, trial, oracles_, trial_hooks());
+    using Effect = WitnessPlan::Effect;
+    static constexpr std::array guesses{WitnessPlan{Effect::at_first_write},
+                                        WitnessPlan{Effect::at_return},
+                                        WitnessPlan{Effect::at_first_write, true}};
+    const bool has_many_threads = setup_.problem.bounds.threads > 2;
+    for (const WitnessPlan& plan : guesses) {
+      if (!can_split && !has_many_threads) break;
+      const Exploration screening = screen(plan);
       if (screening.end == End::violated) return false;
       if (screening.end == End::unproved) continue;
       small_coverage_.merge(screening.coverage);
       if (can_split && prove_modularly(&plan)) return true;
-
-      outcome_.statistics.decided_by = "search: witness";
-      const Exploration exploration = explore(setup_, rules, oracles_, hooks(UINT64_MAX));
-      if (exploration.end == End::violated) return false;
-      if (exploration.end == End::passed) return pass(exploration.coverage);
+      const End end = has_many_threads ? follow(plan, "search: witness") : End::unproved;
+      if (end != End::unproved) return end == End::passed;
     }
-    return false;
+    return follow({Effect::any_time}, "search: all orders") == End::passed;
+  }
+
+  PassRules rules_for(const WitnessPlan& plan) const {
+    PassRules rules = rules_;
+    rules.keeps_history = false;
+    rules.saturates = may_saturate();
+    rules.plan = &plan;
+    return rules;
+  }
+
+  Exploration screen(const WitnessPlan& plan) {
+    PassRules rules = rules_for(plan);
+    rules.shard = {};
+    rules.bounds.threads = std::min(rules.bounds.threads, 2);
+    rules.bounds.calls = std::min(rules.bounds.calls, 4);
+    return explore(setup_, rules, oracles_, trial_hooks());
+  }
+
+  End follow(const WitnessPlan& plan, const char* name) {
+    outcome_.statistics.decided_by = name;
+    PassRules rules = rules_for(plan);
+    const Exploration exploration = explore(setup_, rules, oracles_, hooks(UINT64_MAX));
+    if (exploration.end == End::passed) pass(exploration.coverage);
+    return exploration.end;
   }
 
   /// Views may call and return where no execution does, so that has to be known already.
@@ -126,7 +151,7 @@ private:
     outcome_.verdict = Verdict::violated;
   }
 
-  static constexpr std::uint64_t trial_states = 30'000;
+  static constexpr std::uint64_t trial_states = 10'000;
   static constexpr std::uint64_t max_views = 50'000'000;
 
   const Setup setup_;

@@ -24,8 +24,7 @@ struct Queued {
 
 /// The states with one number of calls.
 struct Layer {
-  explicit Layer(Folding folding) : table(folding) {}
-  StateTable table;
+  std::shared_ptr<StateTable> table;      ///< Where the pass saturates, all layers have the same.
   std::deque<std::vector<Queued>> levels; ///< By number of moves.
 };
 
@@ -54,8 +53,8 @@ class Explorer {
 public:
   Explorer(const Setup& setup, const PassRules& rules, std::deque<Oracle>& oracles,
            const ExplorerHooks& hooks)
-      : bounds_(rules.bounds), hooks_(hooks), budget_(oracles.front().budget()),
-        folding_(folding_of(setup.reductions)) {
+      : bounds_(rules.bounds), saturates_(rules.saturates), hooks_(hooks),
+        budget_(oracles.front().budget()), folding_(folding_of(setup.reductions)) {
     for (Oracle& oracle : oracles) workers_.emplace_back(setup, rules, oracle);
   }
 
@@ -63,12 +62,14 @@ public:
     Batch first;
     expand(workers_.front(), State{}, no_parent, Moves::of_threads, first);
     absorb(first, 0);
-    for (int calls = 0; !is_over() && !filling_->levels.empty(); ++calls) {
-      expand_layer(*filling_, Moves::of_threads);
+    for (int calls = 0; !is_over() && !filling_.levels.empty(); ++calls) {
+      expand_layer(filling_, Moves::of_threads);
       if (is_over()) break;
       if (hooks_.on_layer && !met_cut_) hooks_.on_layer(calls);
-      const auto finished = std::exchange(filling_, std::make_unique<Layer>(folding_));
-      if (calls < bounds_.calls) expand_layer(*finished, Moves::new_calls);
+      filling_.table->protect();
+      const Layer finished = std::exchange(
+          filling_, {saturates_ ? filling_.table : std::make_shared<StateTable>(folding_)});
+      if (calls < bounds_.calls) expand_layer(finished, Moves::new_calls);
     }
     return result();
   }
@@ -119,10 +120,10 @@ private:
 
   void visit(Worker& worker, const Layer& layer, const Queued& queued, Moves moves, State& state,
              Batch& batch) const {
-    if (layer.table.is_covered(queued.index)) return;
+    if (layer.table->is_covered(queued.index)) return;
     if (moves == Moves::new_calls && !queued.has_idle_thread) return;
     budget_.poll();
-    worker.packer.unpack(layer.table[queued.index], state);
+    worker.packer.unpack((*layer.table)[queued.index], state);
     if (moves == Moves::of_threads && worker.judge && queued.needs_explaining) {
       const Explanation explanation = worker.judge->judge(state);
       batch.met_cut = batch.met_cut || explanation == Explanation::cut;
@@ -148,7 +149,7 @@ private:
       }
       worker.canonicalizer.run(next, worker.canonical_rules);
       const PackedState packed = worker.packer.pack(next);
-      if (filling_->table.knows(packed)) return true;
+      if (filling_.table->knows(packed)) return true;
       batch.successors.push_back({batch.words.size(),
                                   {origin, turn},
                                   step.needs_explaining,
@@ -162,11 +163,11 @@ private:
     met_cut_ = met_cut_ || batch.met_cut;
     if (!failure_) failure_ = batch.failure;
     for (const Batch::Successor& successor : batch.successors) {
-      const int index = filling_->table.insert(PackedState(&batch.words[successor.offset]));
+      const int index = filling_.table->insert(PackedState(&batch.words[successor.offset]));
       if (index < 0) continue;
-      if (filling_->levels.size() <= level) filling_->levels.resize(level + 1);
-      filling_->levels[level].push_back({index, std::uint32_t(origins_.size()),
-                                         successor.needs_explaining, successor.has_idle_thread});
+      if (filling_.levels.size() <= level) filling_.levels.resize(level + 1);
+      filling_.levels[level].push_back({index, std::uint32_t(origins_.size()),
+                                        successor.needs_explaining, successor.has_idle_thread});
       origins_.push_back(successor.origin);
       if (hooks_.states != nullptr) ++*hooks_.states;
     }
@@ -199,11 +200,12 @@ private:
   }
 
   const Bounds bounds_;
+  const bool saturates_;
   const ExplorerHooks& hooks_;
   const Budget& budget_;
   Folding folding_;
   std::deque<Worker> workers_;
-  std::unique_ptr<Layer> filling_ = std::make_unique<Layer>(folding_); ///< Where successors go.
+  Layer filling_{std::make_shared<StateTable>(folding_)}; ///< Where successors go.
   std::deque<Origin> origins_;
   std::optional<Failure> failure_;
   bool met_cut_ = false;

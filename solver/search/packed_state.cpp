@@ -133,7 +133,6 @@ struct StateLayout {
     key.number(it.awaits_reply);
     key.number(it.has_effect);
     key.number(it.is_committed);
-    key.number(it.writes);
     const Code& code = rules.program->routines[it.routine];
     locals(it, *code.routine);
     terms(it.slots);
@@ -183,7 +182,7 @@ struct StateLayout {
 
   void state(auto& it, auto& wide_gaps) {
     key.number(it.is_started);
-    key.number(it.calls);
+    (rules.calls_matter ? key : payload).number(it.calls);
     key.number(it.linked_calls);
     key.size(it.mix);
     for (auto& count : it.mix) key.number(count);
@@ -192,7 +191,8 @@ struct StateLayout {
     key.size(it.threads);
     for (auto& each : it.threads) thread(each);
     cells(it.extra);
-    store(it.specification);
+    key.size(it.specifications);
+    for (auto& each : it.specifications) store(each);
     cells(it.footprint);
     key.size(it.history);
     for (auto& each : it.history) call(each);

@@ -58,6 +58,7 @@ struct PackingRules {
   bool ids_matter = false;
   /// The loops whose counts of repeats belong to the key; null for none.
   const std::vector<bool>* counted = nullptr;
+  bool calls_matter = true;
 };
 
 class Packer {

@@ -39,12 +39,11 @@ struct Thread {
   int call = -1;             ///< Index into the history, if one is kept.
   bool awaits_reply = false; ///< Between the two events of a Call.
   bool has_effect = false;   ///< The modular pass has counted this call.
-  bool is_committed = false; ///< The witness has run this call in the specification.
-  int writes = 0;            ///< Counted by the witness until then.
+  bool is_committed = false; ///< The one run that is followed has made this call.
   llvm::SmallVector<Term, 10> locals;
   TermList slots;                    ///< What the contracts carry from calls to returns.
-  TermList arguments;                ///< For the witness, until it commits.
-  TermList results;                  ///< What the witness allows the call to return.
+  TermList arguments;                ///< For a Follower.
+  TermList results;                  ///< What a Follower allows the call to return.
   llvm::SmallVector<int, 4> repeats; ///< For each loop.
 };
 
@@ -73,9 +72,9 @@ struct State {
   Store store;
   llvm::SmallVector<Thread, 0> threads;
 
-  Cells extra;         ///< The frame rule's extra state.
-  Store specification; ///< As the witness has it.
-  Cells footprint;     ///< The initial one, beside a history.
+  Cells extra;                                ///< The frame rule's extra state.
+  llvm::SmallVector<Store, 0> specifications; ///< One for each run that a Follower keeps.
+  Cells footprint;                            ///< The initial one, beside a history.
   llvm::SmallVector<CallRecord, 0> history;
 };
 
@@ -119,7 +118,7 @@ void for_each_term(State& state, const Visit& visit) {
   for_each_term(state.store, visit);
   for (Thread& thread : state.threads) for_each_term(thread, visit);
   for_each_term(state.extra, visit);
-  for_each_term(state.specification, visit);
+  for (Store& store : state.specifications) for_each_term(store, visit);
   for_each_term(state.footprint, visit);
   for (CallRecord& call : state.history) for_each_term(call, visit);
 }

@@ -30,7 +30,7 @@ int StateTable::insert(PackedState state) {
   Slot& slot = folding_ == Folding::none ? unused : slots_[slot_of(state)];
   if (find_from(slot.first, state) >= 0) return -1;
 
-  for (int* link = &slot.first; folding_ == Folding::covered && *link >= 0;) {
+  for (int* link = &slot.first; folding_ == Folding::covered && *link >= protected_;) {
     Entry& entry = entries_[*link];
     entry.is_covered = state.covers(PackedState(entry.words));
     if (entry.is_covered)
@@ -60,6 +60,7 @@ void StateTable::grow() {
 void StateTable::clear() {
   storage_.Reset();
   entries_.clear();
+  protected_ = 0;
   slots_.assign(64, {});
 }
 

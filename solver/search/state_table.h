@@ -32,6 +32,8 @@ public:
   bool is_covered(int index) const { return entries_[index].is_covered; }
   std::size_t size() const { return entries_.size(); }
   void clear();
+  /// No later state may cover those that are here now.
+  void protect() { protected_ = int(entries_.size()); }
 
 private:
   struct Entry {
@@ -49,6 +51,7 @@ private:
   void grow();
 
   Folding folding_;
+  int protected_ = 0;
   llvm::BumpPtrAllocatorImpl<llvm::MallocAllocator, 1 << 16, 1 << 16, 16> storage_;
   std::vector<Entry> entries_;
   std::vector<Slot> slots_ = std::vector<Slot>(64);

@@ -1,7 +1,7 @@
 // The successors of a state: the scheduler, and the most general client.
 #pragma once
 
-#include "solver/search/witness.h"
+#include "solver/search/follower.h"
 
 namespace handoff::search {
 
@@ -12,6 +12,9 @@ struct PassRules {
   const WitnessPlan* plan = nullptr;
   bool counts_linked_calls = false;
   Shard shard;
+  /// A state that was reached with fewer calls need not be visited again, so a library with
+  /// finitely many states costs the same at any bound.
+  bool saturates = false;
   /// Loops whose repeats are part of the state, and bounded by `unroll`. The others run until
   /// folding ends them, unless one repeats so often that the pass starts again to count it.
   std::vector<bool> counted_loops;
@@ -34,7 +37,7 @@ struct Step {
     none,
     moved,
     violated,
-    unproved, ///< The witness could not follow.
+    unproved, ///< The specification could not follow.
   };
   Result result = Result::none;
   ViolationKind kind = ViolationKind::assertion;

@@ -32,10 +32,14 @@ void Stepper::Transition::record(SymbolicMove move) {
   stepper_.recording_->moves.push_back(std::move(move));
 }
 
-void Stepper::Transition::follow(llvm::function_ref<bool(Witness&)> advance) {
+void Stepper::Transition::follow(llvm::function_ref<bool(Follower&)> advance) {
   if (rules_.plan == nullptr || !is_running()) return;
-  Witness witness(setup_, *rules_.plan, state_, path_);
-  if (!advance(witness)) step_.result = Step::Result::unproved;
+  const auto is_followed_by = [&](Follower&& follower) { return advance(follower); };
+  const WitnessPlan& plan = *rules_.plan;
+  if (!(plan.effect == WitnessPlan::Effect::any_time
+            ? is_followed_by(AllOrdersFollower(setup_, plan, state_, path_))
+            : is_followed_by(SingleRunFollower(setup_, plan, state_, path_))))
+    step_.result = Step::Result::unproved;
 }
 
 bool Stepper::Transition::receive(const Cases& cases, std::span<Term> slots, int id,
@@ -95,7 +99,7 @@ void Stepper::Transition::start() {
       state_.threads.push_back(program.start(index, index + 1, {}));
   if (rules_.keeps_history) state_.footprint = footprint;
   step_.needs_explaining = true;
-  follow([&](Witness& witness) { return witness.start(footprint); });
+  follow([&](Follower& follower) { return follower.start(footprint); });
 }
 
 void Stepper::Transition::call(int method, int id) {
@@ -116,7 +120,7 @@ void Stepper::Transition::call(int method, int id) {
   Thread& thread = state_.threads.emplace_back(setup_.subject.start(method, id, arguments));
   slots.carry(thread.slots);
   track_extra_state(thread, arguments, received, true);
-  follow([&](Witness& witness) { return witness.follow_call(thread, arguments, received); });
+  follow([&](Follower& follower) { return follower.follow_call(thread, arguments, received); });
   const bool may_be_refused = setup_.calls_need_explaining && !received.empty();
   if (rules_.keeps_history) {
     thread.call = int(state_.history.size());
@@ -179,7 +183,7 @@ void Stepper::Transition::run(Thread& thread) {
   step_.wrote_for_good = taken.wrote_for_good;
   if (taken.end == Stride::End::at_return && (fuses_actions() || !taken.was_visible))
     return finish(thread);
-  follow([&](Witness& witness) { return witness.follow_stride(thread, taken); });
+  follow([&](Follower& follower) { return follower.follow_stride(thread, taken); });
   if (taken.end == Stride::End::at_call && !taken.was_visible) return call_out(thread);
   park(thread);
 }
@@ -196,7 +200,7 @@ void Stepper::Transition::finish(Thread& thread) {
     Cells given;
     if (!give(thread, cases.postcondition, slots.all(), given)) return;
     track_extra_state(thread, {&result, 1}, given, false);
-    follow([&](Witness& witness) { return witness.follow_return(thread, result, given); });
+    follow([&](Follower& follower) { return follower.follow_return(thread, result, given); });
     if (rules_.keeps_history) {
       CallRecord& call = state_.history[thread.call];
       call.returned_at = now();

@@ -30,7 +30,7 @@ private:
   bool give(Thread& thread, const Cases& cases, std::span<Term> slots, Cells& given);
   void track_extra_state(Thread& thread, std::span<const Term> values, const Cells& transferred,
                          bool is_call);
-  void follow(llvm::function_ref<bool(Witness&)> advance);
+  void follow(llvm::function_ref<bool(Follower&)> advance);
   void record(SymbolicMove move);
   bool fuses_actions() const;
   bool is_running() const { return memory_.is_running() && step_.result != Step::Result::unproved; }

@@ -12,7 +12,7 @@ struct Worker {
         canonicalizer(setup.terms, setup.subject,
                       setup.specification ? &*setup.specification : nullptr),
         canonical_rules{setup.is_symmetric, setup.reductions.dead_data},
-        packer({&setup.subject, !setup.is_symmetric, &rules.counted_loops}) {
+        packer({&setup.subject, !setup.is_symmetric, &rules.counted_loops, !rules.saturates}) {
     if (rules.keeps_history && setup.specification) judge.emplace(setup, oracle);
   }
 
