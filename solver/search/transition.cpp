@@ -22,6 +22,13 @@ bool Stepper::Transition::fuses_actions() const {
   return setup_.reductions.fusion && setup_.problem.frame_base == nullptr;
 }
 
+/// A specification keeps a block that it has allocated until its call returns, so it may explain a
+/// history with the return but not one without.
+bool Stepper::Transition::returns_at_once() const {
+  return fuses_actions() &&
+         !(setup_.transfers_memory && setup_.specification && setup_.specification->allocates);
+}
+
 int Stepper::Transition::now() const {
   int actions = 0;
   for (const CallRecord& call : state_.history) actions += call.is_pending() ? 1 : 2;
@@ -181,7 +188,7 @@ void Stepper::Transition::run(Thread& thread) {
     return;
   }
   step_.wrote_for_good = taken.wrote_for_good;
-  if (taken.end == Stride::End::at_return && (fuses_actions() || !taken.was_visible))
+  if (taken.end == Stride::End::at_return && (!taken.was_visible || returns_at_once()))
     return finish(thread);
   follow([&](Follower& follower) { return follower.follow_stride(thread, taken); });
   if (taken.end == Stride::End::at_call && !taken.was_visible) return call_out(thread);

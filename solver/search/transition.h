@@ -33,6 +33,7 @@ private:
   void follow(llvm::function_ref<bool(Follower&)> advance);
   void record(SymbolicMove move);
   bool fuses_actions() const;
+  bool returns_at_once() const;
   bool is_running() const { return memory_.is_running() && step_.result != Step::Result::unproved; }
   int now() const;
 
