@@ -38,7 +38,7 @@ void confirm_valuation(ReportEntry& entry, const SymbolicHistory& history,
 void note_well_formedness(ReportEntry& entry, std::size_t written, const SymbolicHistory& history) {
   if (history.assumptions.size() > written)
     entry.result.assumptions = {"a symbol that is used as an address is one",
-                                "the cells of one state are different cells"};
+                                "the cells of a footprint are different cells"};
 }
 
 std::size_t written_assumptions(const HistoryInput& input) {

@@ -4,6 +4,17 @@
 #include <algorithm>
 
 namespace handoff {
+namespace {
+
+std::optional<CellConflict::Kind> conflict_of(const Cell& moved, const Cell& held, bool inwards) {
+  if (inwards && moved.share > Share::whole() - held.share) return CellConflict::Kind::excess;
+  if (!inwards && moved.share > held.share) return CellConflict::Kind::shortage;
+  const bool is_shared = !held.share.is_zero() && !held.share.is_whole();
+  if (is_shared && moved.value != held.value) return CellConflict::Kind::value;
+  return std::nullopt;
+}
+
+} // namespace
 
 Footprint::Footprint(const Heap& state) {
   for (const Cell& cell : state) hold(cell);
@@ -17,29 +28,25 @@ Heap Footprint::representative() const {
   return state;
 }
 
-std::optional<CellConflict> Footprint::add(const Heap& state) {
-  for (const Cell& moved : state) {
-    const Cell held = held_at(moved.address);
-    if (held.share.is_zero()) continue;
-    if (moved.share > Share::whole() - held.share)
-      return CellConflict{CellConflict::Kind::excess, moved, held};
-    if (moved.value != held.value) return CellConflict{CellConflict::Kind::value, moved, held};
-  }
-  for (const Cell& moved : state)
-    hold({moved.address, moved.value, held_at(moved.address).share + moved.share});
-  return std::nullopt;
-}
+std::optional<CellConflict> Footprint::add(const Heap& state) { return move(state, true); }
 
-std::optional<CellConflict> Footprint::subtract(const Heap& state) {
-  for (const Cell& moved : state) {
-    const Cell held = held_at(moved.address);
-    if (held.share < moved.share) return CellConflict{CellConflict::Kind::shortage, moved, held};
-    if (!held.share.is_whole() && moved.value != held.value)
-      return CellConflict{CellConflict::Kind::value, moved, held};
-  }
+std::optional<CellConflict> Footprint::subtract(const Heap& state) { return move(state, false); }
+
+std::optional<CellConflict> Footprint::move(const Heap& state, bool inwards) {
   // What is left of a whole cell has the value of the part that went.
-  for (const Cell& moved : state)
-    hold({moved.address, moved.value, held_at(moved.address).share - moved.share});
+  const auto shift = [&](const Cell& cell, bool adds) {
+    const Share held = held_at(cell.address).share;
+    hold({cell.address, cell.value, adds ? held + cell.share : held - cell.share});
+  };
+  for (auto cell = state.begin(); cell != state.end(); ++cell) {
+    const Cell held = held_at(cell->address);
+    if (const auto kind = conflict_of(*cell, held, inwards)) {
+      const CellConflict conflict{*kind, *cell, held};
+      while (cell != state.begin()) shift(*--cell, !inwards);
+      return conflict;
+    }
+    shift(*cell, inwards);
+  }
   return std::nullopt;
 }
 

@@ -34,12 +34,14 @@ public:
   Heap representative() const;
   /// With a share of zero if there is none.
   Cell held_at(Word address) const;
+  /// These two go cell by cell, so they also find the conflict between two entries for one cell.
   std::optional<CellConflict> add(const Heap& state);
   std::optional<CellConflict> subtract(const Heap& state);
 
   friend bool operator==(const Footprint&, const Footprint&) = default;
 
 private:
+  std::optional<CellConflict> move(const Heap& state, bool inwards);
   void hold(Cell cell);
 
   std::unordered_map<Word, Cell> cells_;

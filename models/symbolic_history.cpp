@@ -25,6 +25,20 @@ Word value_of(const Expr& expr, const std::vector<Word>& valuation) {
   }
 }
 
+Heap with_shares_joined(Heap sorted) {
+  std::size_t size = 0;
+  for (const Cell& cell : sorted) {
+    Cell* last = size == 0 ? nullptr : &sorted[size - 1];
+    if (last != nullptr && last->address == cell.address && last->value == cell.value &&
+        cell.share <= Share::whole() - last->share)
+      last->share = last->share + cell.share;
+    else
+      sorted[size++] = cell;
+  }
+  sorted.resize(size);
+  return sorted;
+}
+
 } // namespace
 
 SymbolicHistory as_symbolic(const History& history) {
@@ -61,7 +75,7 @@ Heap instantiate(const std::vector<SymbolicCell>& cells, const std::vector<Word>
     state.push_back(
         {value_of(cell.address, valuation), value_of(cell.value, valuation), cell.share});
   std::ranges::sort(state);
-  return state;
+  return with_shares_joined(std::move(state));
 }
 
 } // namespace handoff

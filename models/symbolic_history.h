@@ -29,7 +29,8 @@ struct SymbolicHistory {
 };
 
 SymbolicHistory as_symbolic(const History& history);
-/// The history under one value for each symbol.
+/// The history under one value for each symbol. Cells of a state that turn out to be one are
+/// composed. Where that is undefined they stay side by side, and the action is unbalanced.
 History instantiate(const SymbolicHistory& history, const std::vector<Word>& valuation);
 InterfaceAction instantiate(const SymbolicAction& action, const std::vector<Word>& valuation);
 Heap instantiate(const std::vector<SymbolicCell>& cells, const std::vector<Word>& valuation);

@@ -103,7 +103,7 @@ public:
     if (auto values = refute(std::array{Term::truth(false)})) return {std::move(*values), false};
     throw Undecided(UnknownReason::vacuous,
                     "No values of the symbols satisfy the `assume` lines, give every cell an "
-                    "address, and keep the cells of each state apart.");
+                    "address, and keep the cells of the footprint apart.");
   }
 
 private:
@@ -120,8 +120,7 @@ Term same_action(ValuationQuery& query, const SymbolicAction& left, const Symbol
                  bool may_alias) {
   Terms& terms = query.terms();
   if (left.is_call != right.is_call || left.method != right.method ||
-      left.values.size() != right.values.size() ||
-      left.transferred.size() != right.transferred.size())
+      left.values.size() != right.values.size())
     return Term::truth(false);
   std::vector<Term> conditions;
   for (std::size_t index = 0; index < left.values.size(); ++index)
@@ -151,13 +150,14 @@ void assume_well_formed(SymbolicHistory& history) {
     if (!condition.is_constant()) history.assumptions.push_back(std::move(condition));
   };
   for_each_state(history, [&](const std::vector<SymbolicCell>& cells) {
-    for (auto cell = cells.begin(); cell != cells.end(); ++cell) {
-      assume(lies_in(cell->address, {1, max_address + 1}));
-      assume(Expr::logical_not(lies_in(cell->address, private_window)));
-      for (auto other = cells.begin(); other != cell; ++other)
-        assume(Expr::logical_not(Expr::binary(Op::equal, cell->address, other->address)));
+    for (const SymbolicCell& cell : cells) {
+      assume(lies_in(cell.address, {1, max_address + 1}));
+      assume(Expr::logical_not(lies_in(cell.address, private_window)));
     }
   });
+  for (auto cell = history.footprint.begin(); cell != history.footprint.end(); ++cell)
+    for (auto other = history.footprint.begin(); other != cell; ++other)
+      assume(Expr::logical_not(Expr::binary(Op::equal, cell->address, other->address)));
 }
 
 void share_symbols(SymbolicHistory& first, SymbolicHistory& second) {

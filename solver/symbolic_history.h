@@ -7,7 +7,7 @@
 namespace handoff {
 
 /// Adds the assumptions under which a valuation gives a history at all: every address is one, and
-/// no state lists a cell twice. The functions below expect them. Throws Undecided past a limit.
+/// the footprint lists no cell twice. The functions below expect them. Throws Undecided at a limit.
 void assume_well_formed(SymbolicHistory& history);
 
 /// Gives both histories the same symbols, by name, and the assumptions of both.

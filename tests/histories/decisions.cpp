@@ -30,7 +30,7 @@ public:
   }
 
   /// Symbols 0 and 1 are addresses from 1 to 2, and symbol 2 is a value from 1 to 2.
-  SymbolicHistory symbolic_history(int count) {
+  SymbolicHistory symbolic_history(int count, int most_cells) {
     SymbolicHistory history = as_symbolic({{}, plain_actions(count)});
     history.symbols = {"x", "y", "v"};
     for (LocalId symbol = 0; symbol < 3; ++symbol)
@@ -38,15 +38,20 @@ public:
           Expr::binary(Op::uless, Expr::binary(Op::sub, Expr::local(symbol), Expr::constant(1)),
                        Expr::constant(2)));
     history.footprint = state();
-    for (SymbolicAction& action : history.actions) action.transferred = state();
+    for (SymbolicAction& action : history.actions) action.transferred = state(most_cells);
     assume_well_formed(history);
     return history;
   }
 
-  std::vector<SymbolicCell> state() {
-    if (below(3) == 0) return {};
-    return {{below(4) == 0 ? Expr::local(below(2)) : Expr::constant(1),
-             below(4) == 0 ? Expr::local(2) : Expr::constant(1), Share(1, 1 + below(3))}};
+  std::vector<SymbolicCell> state(int most = 1) {
+    std::vector<SymbolicCell> cells;
+    for (int count = std::min(most, below(5) / 2); count > 0; --count) cells.push_back(cell());
+    return cells;
+  }
+
+  SymbolicCell cell() {
+    return {below(4) == 0 ? Expr::local(below(2)) : Expr::constant(1),
+            below(4) == 0 ? Expr::local(2) : Expr::constant(1), Share(1, 1 + below(3))};
   }
 
 private:
@@ -80,6 +85,15 @@ std::size_t balanced_prefix(const History& history) {
 }
 
 } // namespace
+
+TEST_CASE("A footprint stays as it was where a sum or difference is undefined") {
+  const Footprint before({{1, 7, {1, 2}}, {2, 0}, {3, 7, {1, 2}}});
+  Footprint footprint = before;
+  CHECK(footprint.add({{1, 7, {1, 2}}, {2, 0}})->kind == CellConflict::Kind::excess);
+  CHECK(footprint == before);
+  CHECK(footprint.subtract({{1, 7, {1, 2}}, {2, 5, {1, 3}}, {3, 8, {1, 2}}})->moved.address == 3);
+  CHECK(footprint == before);
+}
 
 TEST_CASE("linearized_by finds a bijection just when there is one") {
   HistoryDice dice;
@@ -119,7 +133,7 @@ TEST_CASE("Z3 finds the earliest unbalanced action of any valuation") {
   int refuted = 0;
   constexpr int rounds = 60;
   for (int round = 0; round < rounds; ++round) {
-    const SymbolicHistory history = dice.symbolic_history(3);
+    const SymbolicHistory history = dice.symbolic_history(3, 2);
     std::size_t shortest = history.actions.size();
     for (const std::vector<Word>& values : small_valuations())
       shortest = std::min(shortest, balanced_prefix(instantiate(history, values)));
@@ -138,7 +152,7 @@ TEST_CASE("Z3 refutes a linearization just when some valuation does") {
   int refuted = 0;
   constexpr int rounds = 60;
   for (int round = 0; round < rounds; ++round) {
-    SymbolicHistory first = dice.symbolic_history(2);
+    SymbolicHistory first = dice.symbolic_history(2, 1);
     SymbolicHistory second = first;
     (dice.below(2) == 0 ? second.footprint : second.actions[0].transferred) = dice.state();
     const auto fails = [&](const std::vector<Word>& values) {
