@@ -3,6 +3,7 @@
 
 #include "cli/history_membership.h"
 #include "cli/runner.h"
+#include "cli/selection.h"
 #include "frontend/load.h"
 #include "frontend/syntax/diagnostic.h"
 #include "frontend/text_file.h"
@@ -47,7 +48,7 @@ ReportEntry history_entry(const HistoryFiles& files, const HistoryInput& input, 
 class BalancedCommand : public Subcommand {
 public:
   Usage usage() const override {
-    return {"history balanced", "H.hist...", "Check that histories respect ownership"};
+    return {"history balanced", "H.hist...", "check that histories respect ownership"};
   }
   void declare(OptionTable& options) override { runner_.declare(options); }
 
@@ -70,7 +71,7 @@ private:
 class CompareCommand : public Subcommand {
 public:
   Usage usage() const override {
-    return {"history compare", "H1.hist H2.hist", "Check that H1 is linearized by H2", 2, 2};
+    return {"history compare", "H1.hist H2.hist", "check that H1 is linearized by H2", 2, 2};
   }
   void declare(OptionTable& options) override { runner_.declare(options); }
 
@@ -129,15 +130,15 @@ class HistoryCheckCommand : public Subcommand {
 public:
   Usage usage() const override {
     return {"history check", "H.hist... --model FILE.own",
-            "Check that a library can produce recorded histories"};
+            "check that a library can produce recorded histories"};
   }
 
   void declare(OptionTable& options) override {
-    options.text("model", "FILE", model_path_, "The model with the library and the contract");
-    options.text("library", "NAME", library_, "The library, if the model has several");
-    options.text("contract", "NAME", contract_, "The contract, if the model has several");
-    options.flag("atomic", atomic_, "Run each method of the library as one step");
-    options.integer("unroll", bounds_.unroll, {1, 10'000}, "How often each loop may repeat");
+    options.text("model", "FILE", model_path_, "the model with the library and the contract");
+    options.text("library", "NAME", library_, "the library, if the model has several");
+    options.text("contract", "NAME", contract_, "the contract, if the model has several");
+    options.flag("atomic", atomic_, "run each method of the library as one step");
+    options.integer("unroll", bounds_.unroll, unroll_range, "how often each loop may repeat");
     runner_.declare(options);
   }
 

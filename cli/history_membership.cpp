@@ -2,6 +2,7 @@
 #include "cli/history_membership.h"
 
 #include "frontend/history_writer.h"
+#include "models/history_layout.h"
 #include "models/interface_choice.h"
 #include "models/linearization.h"
 #include "models/replay.h"
@@ -43,9 +44,10 @@ bool adopt_footprint(const HistorySubject& subject, RecordedHistory& recorded, C
   }
   add_to_footprint(recorded, *own);
   if (!own->empty())
-    result.warnings.push_back(fmt::format("The history has no `footprint` line, so it starts with "
-                                          "what {} does. Write `footprint []` for nothing.",
-                                          subject.library.name));
+    result.warnings.push_back(
+        fmt::format("The history has no `footprint` line, so it starts with what {} does. It needs "
+                    "one if it writes the address of a region as a number.",
+                    subject.library.name));
   return !own->empty();
 }
 
@@ -71,7 +73,6 @@ bool adopt_choice_cells(const HistorySubject& subject, RecordedHistory& recorded
 
 /// The order must permute the prefix, and linearize it.
 void confirm_order(const History& history, const Membership& answer) {
-  if (answer.longest_prefix > history.actions.size()) refuse_answer("its prefix is too long");
   const std::vector prefix(history.actions.begin(),
                            history.actions.begin() + std::ptrdiff_t(answer.longest_prefix));
   std::vector<InterfaceAction> ordered;
@@ -81,7 +82,7 @@ void confirm_order(const History& history, const Membership& answer) {
 
 void confirm_refusal(const HistorySubject& subject, History history, const Membership& answer) {
   if (answer.longest_prefix >= longest_cross_check) return;
-  history.actions.resize(std::min(history.actions.size(), answer.longest_prefix + 1));
+  history.actions.resize(answer.longest_prefix + 1);
   const Problem problem{.model = subject.model.get(),
                         .subject = &subject.library,
                         .offers = subject.contract,
@@ -104,21 +105,25 @@ std::string describe_refusal(const HistorySubject& subject, const HistoryFinding
   return sentence;
 }
 
-void report_refusal(const HistorySubject& subject, const Membership& answer, ReportEntry& entry) {
+/// The search for the longest prefix comes after the verdict, so it may not have been finished.
+void report_refusal(const HistorySubject& subject, const Membership& answer, bool has_prefix,
+                    ReportEntry& entry) {
   const HistoryFinding::Input& input = entry.history->inputs.front();
+  const std::string& library = subject.library.name;
   if (answer.kind == ViolationKind::footprint) {
-    report_violation(
-        entry, answer.kind,
-        fmt::format("{} starts with memory that the history's footprint does not have. "
-                    "A `memory` region is not at any number: write its name, as in "
-                    "`footprint [&name: _]`.",
-                    subject.library.name));
+    report_violation(entry, answer.kind,
+                     library + " starts with memory that the history's footprint does not have.");
+  } else if (!has_prefix || answer.longest_prefix >= input.history.actions.size()) {
+    report_violation(entry, answer.kind, library + " cannot produce this history.");
   } else {
+    confirm_order(input.history, answer);
+    confirm_refusal(subject, input.history, answer);
     report_violation(entry, answer.kind, describe_refusal(subject, input, answer), 0,
                      {answer.longest_prefix});
+    entry.history->linearization = answer.linearization;
+    entry.result.counterexample->explanation = answer;
   }
-  entry.result.counterexample->component = subject.library.name;
-  entry.result.counterexample->explanation = answer;
+  entry.result.counterexample->component = library;
 }
 
 } // namespace
@@ -128,7 +133,8 @@ void decide_produced(const HistorySubject& subject, HistoryInput input, ReportEn
   CheckResult& result = entry.result;
   const bool adopted = adopt_footprint(subject, input.recorded, result, budget) ||
                        adopt_choice_cells(subject, input.recorded, budget);
-  const bool is_laid_out = adopted || input.recorded.names_regions;
+  const bool is_laid_out =
+      adopted || input.recorded.names_regions || mentions_a_global(input.recorded.concrete);
   const SymbolicHistory history = symbolic_form(input);
   decide_balanced(input, entry, budget);
   if (result.verdict == Verdict::violated) return;
@@ -142,16 +148,17 @@ void decide_produced(const HistorySubject& subject, HistoryInput input, ReportEn
   if (answer.verdict == Verdict::unknown) throw Undecided(answer.reason, answer.detail);
 
   History& instance = entry.history->inputs.front().history;
-  if (answer.verdict == Verdict::violated) {
-    instance = instantiate(history, answer.valuation);
-    confirm_refusal(subject, instance, answer);
-    report_valuation(entry, history, answer.valuation);
-    result.detail.clear();
+  if (answer.verdict == Verdict::verified) {
+    if (answer.longest_prefix != instance.actions.size()) refuse_answer("its order is too short");
+    confirm_order(instance, answer);
+    entry.history->linearization = answer.linearization;
+    result.verdict = Verdict::verified;
+    return;
   }
-  if (answer.kind != ViolationKind::footprint) confirm_order(instance, answer);
-  entry.history->linearization = answer.linearization;
-  if (answer.verdict == Verdict::violated) report_refusal(subject, answer, entry);
-  result.verdict = answer.verdict;
+  instance = instantiate(history, answer.valuation);
+  result.detail.clear();
+  report_valuation(entry, history, answer.valuation);
+  report_refusal(subject, answer, !budget.exhausted(), entry);
 }
 
 } // namespace handoff

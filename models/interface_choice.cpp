@@ -14,7 +14,9 @@ Component with_choice_cells(Component subject, const Component& specification) {
   Assertion cells = choice_cells(specification);
   if (cells.is_emp() || subject.name == specification.name) return subject;
   Assertion& initially = subject.initially.body;
-  initially = Assertion{.pos = initially.pos, .parts = {initially, std::move(cells)}};
+  if (initially.kind != Assertion::Kind::star)
+    initially = {.pos = initially.pos, .parts = {initially}};
+  initially.parts.push_back(std::move(cells));
   return subject;
 }
 
