@@ -50,6 +50,17 @@ TEST_CASE("The timeline has calls, owners and the failing step") {
   CHECK(page.texts(".locals tbody tr") == "n #1 thread 1|big -9007199254740993 thread 1");
 }
 
+TEST_CASE("Cells that part ways get lanes of their own, and untouched ones get none") {
+  ReportEntry entry = late_write_sample();
+  Trace& trace = *entry.result.counterexample->trace;
+  trace.blocks[1] = {"#1", 100, {100, 101}, {"#1.next", "#1.value"}};
+  trace.blocks.push_back({"bystander", 200, {200}, {"bystander"}});
+  trace.steps[0].changed.push_back({101, 0});
+  Browser& page = show({entry});
+  CHECK(page.texts(".lane .label") == "#1.next|#1.value|top");
+  CHECK(page.texts(".lane:not(.global) .stretch") == "client|library|client|client|library");
+}
+
 TEST_CASE("Keys and clicks step through the trace") {
   Browser& page = show({late_write_sample()});
   const auto position = [&] { return page.texts(".status strong"); };

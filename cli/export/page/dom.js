@@ -52,6 +52,15 @@ function verdictSign(verdict) {
   return sign;
 }
 
+/**
+ * @param {number} value
+ * @param {number} least
+ * @param {number} most
+ */
+function clamp(value, least, most) {
+  return Math.min(Math.max(value, least), most);
+}
+
 /** @param {number} thread */
 function threadName(thread) {
   return thread === 0 ? "init" : `thread ${thread}`;

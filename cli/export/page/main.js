@@ -55,6 +55,7 @@ class ReportPage {
     if (!check) return;
     this.links[this.chosen].removeAttribute("aria-current");
     this.links[index].setAttribute("aria-current", "true");
+    if (index !== this.chosen) this.links[index].scrollIntoView({ block: "nearest" });
     this.chosen = index;
     document.title = `${check.name}: ${check.verdict} · Handoff`;
 
@@ -91,12 +92,9 @@ class ReportPage {
   /** @param {KeyboardEvent} event */
   press(event) {
     if (event.altKey || event.ctrlKey || event.metaKey) return;
-    if (event.key === "j" || event.key === "k") {
-      this.choose(this.chosen + (event.key === "j" ? 1 : -1), null);
-      this.links[this.chosen].scrollIntoView({ block: "nearest" });
-    } else if (this.player && this.player.press(event.key, event.shiftKey)) {
-      event.preventDefault();
-    }
+    if (event.key === "j") this.choose(this.chosen + 1, null);
+    else if (event.key === "k") this.choose(this.chosen - 1, null);
+    else if (this.player && this.player.press(event.key, event.shiftKey)) event.preventDefault();
   }
 }
 

@@ -13,10 +13,12 @@
  * @property {string} share The subject's.
  * @property {string} rest Who has what the subject has not.
  *
- * @typedef {object} Stretch A time during which a block's lane says one thing.
+ * @typedef {object} Stretch A time during which a lane says one thing.
  * @property {Position} from
  * @property {string} label
- * @property {number} fill The subject's part of the block, from 0 to 1.
+ * @property {number} fill The subject's share, from 0 to 1.
+ *
+ * @typedef {{ name: string, stretches: Stretch[] }} Lane
  */
 
 /** @param {Step[]} steps */
@@ -92,30 +94,52 @@ class Ownership {
 
   /**
    * A cell of a global never changes hands, so its lane shows its contents instead.
-   * @param {Block} block
-   * @param {Position} from
-   * @returns {Stretch}
+   * @param {string} address
+   * @param {boolean} isPrivate
+   * @returns {Stretch[]}
    */
-  stretchAt(block, from) {
-    const holdings = block.cells.map((cell) => this.at(cell.address, from));
-    if (block.isPrivate) return { from, label: holdings[0].value, fill: 0 };
-
-    const owners = holdings.map((holding) => this.owner(holding));
-    const distinct = [...new Set(owners)];
-    const counted = distinct.map((owner) =>
-      `${owner} (${owners.filter((each) => each === owner).length} of ${owners.length} cells)`);
-    const held = holdings.reduce((sum, holding) => sum + shareValue(holding.share), 0);
-    const label = distinct.length === 1 ? distinct[0] : counted.join(", ");
-    return { from, label, fill: held / holdings.length };
+  stretches(address, isPrivate) {
+    return (this.cells.get(address) || [this.at(address, 0)])
+      .map((holding) => ({
+        from: holding.from,
+        label: isPrivate ? holding.value : this.owner(holding),
+        fill: isPrivate ? 0 : shareValue(holding.share),
+      }))
+      .filter((stretch, index, all) => index === 0 || stretch.label !== all[index - 1].label);
   }
 
-  /** @param {Block} block */
-  stretches(block) {
-    const changes = block.cells.flatMap((cell) => this.cells.get(cell.address) || []);
-    const moments = [...new Set([0, ...changes.map((holding) => holding.from)])];
-    return moments
-      .sort((left, right) => left - right)
-      .map((from) => this.stretchAt(block, from))
-      .filter((stretch, index, all) => index === 0 || stretch.label !== all[index - 1].label);
+  /**
+   * One lane if the block's cells change hands together, and otherwise one for each group that
+   * does. Cells that the execution has nothing to do with get none.
+   * @param {Block} block
+   * @param {string | undefined} faultAddress
+   * @returns {Lane[]}
+   */
+  ownerLanes(block, faultAddress) {
+    /** @type {Map<string, { names: string[], stretches: Stretch[] }>} */
+    const groups = new Map();
+    for (const { address, name } of block.cells) {
+      if (!this.cells.has(address) && address !== faultAddress) continue;
+      const stretches = this.stretches(address, false);
+      const key = JSON.stringify(stretches);
+      const group = groups.get(key) || { names: [], stretches };
+      group.names.push(name);
+      groups.set(key, group);
+    }
+    return [...groups.values()].map(({ names, stretches }) => {
+      const part = names.length > 2 ? `${names[0]} and ${names.length - 1} more` : names.join(", ");
+      return { name: names.length === block.cells.length ? block.name : part, stretches };
+    });
+  }
+
+  /**
+   * A lane for each cell of a global that changes.
+   * @param {Block} block
+   * @returns {Lane[]}
+   */
+  valueLanes(block) {
+    return block.cells
+      .map(({ address, name }) => ({ name, stretches: this.stretches(address, true) }))
+      .filter((lane) => lane.stretches.length > 1);
   }
 }

@@ -79,7 +79,7 @@ class Player {
   go(position, active = this.active) {
     this.active = active;
     const { steps } = this.execution;
-    this.position = Math.min(Math.max(position, 0), steps.length);
+    this.position = clamp(position, 0, steps.length);
     this.views.forEach(({ timeline, inspector }, index) => {
       timeline.show(index === active ? this.position : null);
       inspector.node.hidden = index !== active;

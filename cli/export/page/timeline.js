@@ -1,9 +1,7 @@
 // The picture of an execution: a row of calls for each thread, and a lane for each memory block.
 
 /** In pixels. `glyph` is the width of a character in a bar. */
-const geometry = {
-  labels: 116, leastColumn: 22, endColumn: 60, mostGrowth: 72, glyph: 7.3, callHeight: 38,
-};
+const geometry = { leastColumn: 22, endColumn: 60, mostGrowth: 72, glyph: 7.3, callHeight: 38 };
 
 /**
  * The two ends of a call's bar, such as "pop()" and "→ #1".
@@ -52,17 +50,26 @@ class Timeline {
     this.last = execution.steps.length;
     this.spans = callSpans(execution.steps);
     this.ownership = new Ownership(execution, this.spans);
-    this.edges = columnEdges(execution.steps, this.spans, width - geometry.labels - 16);
+    const owners = execution.blocks.flatMap((block) =>
+      (block.isPrivate ? [] : this.ownership.ownerLanes(block, execution.faultAddress)));
+    const values = execution.blocks.flatMap((block) =>
+      (block.isPrivate ? this.ownership.valueLanes(block) : []));
+    const longest =
+      [...owners, ...values].reduce((most, lane) => Math.max(most, lane.name.length), 10);
+    this.labelWidth = Math.min(longest * geometry.glyph + 24, width / 4);
+    this.edges = columnEdges(execution.steps, this.spans, width - this.labelWidth - 16);
     this.cursor = element("div", "cursor");
 
     const threads = [...new Set(execution.steps.map((step) => step.thread))];
+    this.threadRows = new Map(
+      threads.sort((left, right) => left - right).map((each) => [each, this.threadRow(each)]));
     const overlay = element("div", "overlay", this.cursor,
       ...execution.failing.map((at) => this.place(element("div", "failing-column"), at, at)));
-    const chart = element("div", "chart", overlay, this.ruler(),
-      ...threads.sort((left, right) => left - right).map((thread) => this.threadRow(thread)),
-      ...this.lanes(false), ...this.lanes(true));
-    chart.style.width = `${geometry.labels + this.edges[this.last + 1] + 12}px`;
-    chart.style.setProperty("--labels", `${geometry.labels}px`);
+    const chart = element("div", "chart", overlay, this.ruler(), ...this.threadRows.values(),
+      ...this.laneRows("owner of", "lane", owners),
+      ...this.laneRows("globals", "lane global", values));
+    chart.style.width = `${this.labelWidth + this.edges[this.last + 1] + 12}px`;
+    chart.style.setProperty("--labels", `${this.labelWidth}px`);
     chart.addEventListener("click", (event) => {
       const offset = event.clientX - overlay.getBoundingClientRect().left;
       const after = this.edges.findIndex((edge) => edge > offset);
@@ -138,23 +145,17 @@ class Timeline {
   }
 
   /**
-   * The lanes of the blocks that can change hands, or of each cell of a global that changes.
-   * @param {boolean} isPrivate
+   * @param {string} heading
+   * @param {string} className
+   * @param {Lane[]} lanes
    */
-  lanes(isPrivate) {
-    const lanes = [];
-    const blocks = this.execution.blocks.filter((block) => block.isPrivate === isPrivate);
-    const byCell = (/** @type {Block} */ { cells }) =>
-      cells.map((cell) => ({ name: cell.name, isPrivate, cells: [cell] }));
-    for (const block of isPrivate ? blocks.flatMap(byCell) : blocks) {
-      const stretches = this.ownership.stretches(block);
-      if (isPrivate && stretches.length === 1) continue;
+  laneRows(heading, className, lanes) {
+    const rows = lanes.map(({ name, stretches }) => {
       const ends = [...stretches.slice(1).map((next) => next.from - 1), this.last];
-      lanes.push(this.row(isPrivate ? "lane global" : "lane", block.name,
-        stretches.map((stretch, index) => this.stretch(stretch, ends[index]))));
-    }
-    const heading = this.row("heading", isPrivate ? "globals" : "owner of", []);
-    return lanes.length > 0 ? [heading, ...lanes] : [];
+      return this.row(className, name,
+        stretches.map((stretch, index) => this.stretch(stretch, ends[index])));
+    });
+    return rows.length > 0 ? [this.row("heading", heading, []), ...rows] : [];
   }
 
   /**
@@ -176,10 +177,14 @@ class Timeline {
     this.cursor.hidden = position === null;
     if (position === null) return;
     this.place(this.cursor, position, position);
-    const visible = this.node.clientWidth - geometry.labels;
+    const visible = this.node.clientWidth - this.labelWidth;
     const margin = Math.min(60, visible / 4);
-    const least = this.edges[position + 1] + margin - visible;
-    this.node.scrollLeft =
-      Math.min(Math.max(this.node.scrollLeft, least), this.edges[position] - margin);
+    this.node.scrollLeft = clamp(this.node.scrollLeft,
+      this.edges[position + 1] + margin - visible, this.edges[position] - margin);
+
+    const row = position > 0 && this.threadRows.get(this.execution.steps[position - 1].thread);
+    if (!row) return;
+    this.node.scrollTop = clamp(this.node.scrollTop,
+      row.offsetTop + row.offsetHeight - this.node.clientHeight, row.offsetTop);
   }
 }
