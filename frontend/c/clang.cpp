@@ -83,9 +83,12 @@ public:
     while (true) {
       std::string failure;
       const int status = run_once(failure);
-      if (status == 0) return bytes_of(folder_ + "/bitcode");
       if (status < 0) return file_error(source_, "cannot run " + clang_ + ": " + failure);
       const std::string errors = decode_text(bytes_of(folder_ + "/errors"));
+      // Clang drops an unused static function, and the library would silently start without it.
+      if (status == 0 && errors.find("unused function 'init'") != std::string::npos)
+        return file_error(source_, "'init' must not be static, or it cannot be run");
+      if (status == 0) return bytes_of(folder_ + "/bitcode");
       if (errors.empty()) return file_error(source_, clang_ + " failed without a message");
       const std::string wide = wide_file_in(errors);
       if (wide.empty() || llvm::is_contained(recoded_, wide))
@@ -98,11 +101,12 @@ private:
   int run_once(std::string& failure) const {
     // Even -O1 merges stores and peels loops, which changes the steps that threads can see.
     std::vector<llvm::StringRef> arguments{clang_, "-c", "-emit-llvm", "-O0", "-g"};
-    arguments.insert(arguments.end(), {"-Xclang", "-disable-llvm-passes",
-                                       "-fno-discard-value-names", "-fdebug-compilation-dir=.",
-                                       "-fno-crash-diagnostics", "-fno-color-diagnostics",
-                                       "-Wno-atomic-alignment", "-Wno-unused-command-line-argument",
-                                       "-Werror=implicit-function-declaration"});
+    arguments.insert(arguments.end(),
+                     {"-Xclang", "-disable-llvm-passes", "-fno-discard-value-names",
+                      "-fdebug-compilation-dir=.", "-fno-crash-diagnostics",
+                      "-fno-color-diagnostics", "-Wno-atomic-alignment", "-Wunused-function",
+                      "-Wno-unused-command-line-argument",
+                      "-Werror=implicit-function-declaration"});
 #ifdef __x86_64__
     arguments.emplace_back("-mcx16");
 #endif

@@ -43,6 +43,13 @@ TypeId Types::add_array(TypeId element, Word size) {
   return add({CType::Kind::array, size, all_[element].alignment, element});
 }
 
+TypeId Types::set_apart(TypeId type) {
+  const CType& word = all_[type];
+  const bool is_untyped_word = is_leaf(word) && word.size == word_bytes &&
+                               (word.element < 0 || all_[word.element].size <= 1);
+  return is_untyped_word ? add(word) : type;
+}
+
 bool Types::is_raw(TypeId type) const {
   if (all_[type].kind != CType::Kind::array) return false;
   const CType& element = all_[all_[type].element];

@@ -37,6 +37,9 @@ public:
   TypeId add(CType type);
   TypeId add_integer(Word bytes, bool is_signed);
   TypeId add_array(TypeId element, Word size);
+  /// A copy of a word-sized scalar that does not say what it points to, so that this can be learnt
+  /// apart for each variable. Any other type is given back.
+  TypeId set_apart(TypeId type);
   CType& operator[](TypeId type) { return all_[type]; }
   const CType& operator[](TypeId type) const { return all_[type]; }
   const std::vector<CType>& all() const { return all_; }

@@ -1,6 +1,6 @@
 // Imported C, run by the reference interpreter, gives the results of the compiled program.
 //
-// Every function `long case_NAME(long, long)` of a file is called in turn with several arguments.
+// Every function `case_NAME(long, long)` of a file is called in turn with several arguments.
 #include "generator.h"
 #include "workshop.h"
 
@@ -84,8 +84,8 @@ void compare_with_compiled(const std::string& path) {
   std::string main = fmt::format("#include \"{}\"\n#include <stdio.h>\nint main(void) {{\n", path);
   for (const MethodContract& method : contract.methods)
     for (const std::vector<Word>& arguments : sample_arguments)
-      main +=
-          fmt::format("printf(\"%ld\\n\", {}({}, {}));\n", method.name, arguments[0], arguments[1]);
+      main += fmt::format("printf(\"%ld\\n\", (long){}({}, {}));\n", method.name, arguments[0],
+                          arguments[1]);
   const Workshop workshop;
   const std::string printed = workshop.compile_and_run(workshop.write("main.c", main + "}\n"));
 
@@ -94,7 +94,7 @@ void compare_with_compiled(const std::string& path) {
   for (const MethodContract& method : contract.methods)
     for (const std::vector<Word>& arguments : sample_arguments) {
       CAPTURE(method.name, arguments);
-      CHECK(caller.call(method.name, arguments) == rest.split('\n').first.str());
+      REQUIRE(caller.call(method.name, arguments) == rest.split('\n').first.str());
       rest = rest.split('\n').second;
     }
 }
@@ -105,15 +105,19 @@ TEST_CASE("the sample programs give their compiled results") {
   compare_with_compiled(path);
 }
 
-// HANDOFF_C_PROGRAMS asks for more. With --abort, the file that fails is left in the build folder.
+// HANDOFF_C_PROGRAMS asks for more. The last file that fails is kept in the build folder.
 TEST_CASE("generated programs give their compiled results") {
   constexpr unsigned batch = 10;
   const char* asked = std::getenv("HANDOFF_C_PROGRAMS");
   const unsigned count = asked != nullptr ? unsigned(std::stoul(asked)) : 40;
   const unsigned first = GENERATE_COPY(range(0U, count, batch));
-  const std::string path = HANDOFF_BINARY_DIR "/generated.c";
-  std::ofstream(path) << generate_c(first, batch);
-  compare_with_compiled(path);
+  const std::string source = generate_c(first, batch);
+  try {
+    compare_with_compiled(Workshop().write("generated.c", source));
+  } catch (...) {
+    std::ofstream(HANDOFF_BINARY_DIR "/failed.c") << source;
+    throw;
+  }
 }
 
 } // namespace

@@ -91,6 +91,8 @@ TEST_CASE("errors that concern the whole file") {
              Contains("library.c:1:22: error: use of undeclared identifier 'missing'"));
   CHECK_THAT(import_text("int rand(void); int x; void init(void) { x = rand(); }").error,
              Contains("'rand' is not defined"));
+  CHECK_THAT(import_text("int x; static void init(void) { x = 1; }").error,
+             Contains("must not be static"));
   CHECK_THAT(import_text("__attribute__((constructor)) void f(void) {}").error,
              Contains("constructor functions are not run"));
   const Workshop workshop;
@@ -221,6 +223,16 @@ TEST_CASE("arguments range over their C types") {
   for (const Local& local : method_of(imported, "f").locals) domains.push_back(local.domain);
   CHECK(domains == std::vector{Domain::boolean, Domain::int8, Domain::uint32, Domain::any,
                                Domain::any, Domain::aligned8});
+}
+
+TEST_CASE("a copy between scalars of one type keeps the whole word, as a specification does") {
+  const Imported imported = import_text("int same(int *p) { int v = *p; return v; }\n"
+                                        "unsigned other(int *p) { return *p; }\n");
+  const auto result_of = [&](const char* name) {
+    return commands_of<command::Return>(method_of(imported, name)).at(0).value;
+  };
+  CHECK(result_of("same").kind == Expr::Kind::local);
+  CHECK(result_of("other").op == Op::zero_extend);
 }
 
 TEST_CASE("what C leaves open is a free choice") {

@@ -112,8 +112,10 @@ Program read_module(const llvm::Module& module, Model& model) {
   for (const llvm::Function& function : module)
     context.objects.emplace(&function, int(context.objects.size()));
 
-  for (const llvm::GlobalVariable& global : module.globals())
-    program.objects.push_back(read_global(context, global));
+  for (const llvm::GlobalVariable& global : module.globals()) {
+    Object& object = program.objects.emplace_back(read_global(context, global));
+    object.type = program.types.set_apart(object.type);
+  }
   for (const llvm::Function& source : module) {
     Function function = read_function(context, source);
     read_signature(context, source, program.types, function);

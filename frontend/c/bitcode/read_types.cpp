@@ -33,6 +33,7 @@ TypeReader::TypeReader(const llvm::Module& module, Program& program)
 }
 
 TypeId TypeReader::of_declaration(const llvm::DIType* type) {
+  const auto first_new = TypeId(types_.all().size());
   const TypeId result = read(type);
   while (!pending_.empty()) {
     const auto [pointer, target] = pending_.back();
@@ -40,6 +41,11 @@ TypeId TypeReader::of_declaration(const llvm::DIType* type) {
     const TypeId element = read(target);
     types_[pointer].element = element;
   }
+  for (TypeId each = first_new, end = TypeId(types_.all().size()); each < end; ++each)
+    if (types_[each].kind == CType::Kind::array) {
+      const TypeId element = types_.set_apart(types_[each].element);
+      types_[each].element = element;
+    }
   return result;
 }
 

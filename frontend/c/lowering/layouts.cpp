@@ -63,6 +63,19 @@ void Layouts::note_alias(TypeId untyped, TypeId type) {
   if (untyped != type && aliases_[untyped].insert(type).second) ++version_;
 }
 
+/// Whether the place holds just such a scalar as another pointer to it would use.
+bool Layouts::agrees(View place, const Scalar& other_use, Site& site) {
+  const std::vector<Scalar> touched = access(place, other_use.bytes, site, other_use.type);
+  if (touched.size() != 1 || touched[0].bytes != other_use.bytes) return false;
+  if (types_.domain(touched[0]) != types_.domain(other_use) && !std::exchange(mixes_signs_, true))
+    ++version_;
+  return true;
+}
+
+bool Layouts::keeps_sign(View view) const {
+  return view && !mixes_signs_ && !types_.is_loose(types_.enclosing(view).back().type);
+}
+
 void Layouts::note_stored(View slot, View pointer, Site& site) {
   const View target = target_of(slot);
   if (!types_.is_untyped(target.type)) {
@@ -80,8 +93,7 @@ void Layouts::note_stored(View slot, View pointer, Site& site) {
     if (!place || (!is_untyped && (place.offset < 0 || place.offset >= types_[place.type].size)))
       continue;
     Site there{later.pos};
-    const std::vector<Scalar> touched = access(place, later.scalar.bytes, there, later.scalar.type);
-    if (there.refusal || touched.size() > 1)
+    if (!agrees(place, later.scalar, there) || there.refusal)
       site.refuse(fmt::format("what this pointer points to is accessed with another size at {}; {}",
                               describe_place(model_, later.pos), no_overlaps));
   }
@@ -110,8 +122,7 @@ void Layouts::require_layout(View view, TypeId type, Site& site) {
   for (const Scalar& scalar : survey({type}, types_[type].size, site).certain) {
     const View place = view.plus(scalar.offset);
     if (extent > 0 && view.stride == 0 && (place.offset < 0 || place.offset >= extent)) continue;
-    const std::vector<Scalar> touched = access(place, scalar.bytes, site, scalar.type);
-    if (touched.size() != 1 || touched[0].bytes != scalar.bytes)
+    if (!agrees(place, scalar, site))
       site.refuse(fmt::format("this pointer is converted to a type with other scalars than those "
                               "that it points to; {}",
                               no_overlaps));

@@ -42,6 +42,9 @@ public:
   /// The view after a conversion to a pointer to `type`.
   View convert(View view, TypeId type, Site& site);
 
+  /// Whether the scalar there is only ever written with the sign of its declared type.
+  bool keeps_sign(View view) const;
+
   /// The cells of a load or a store, as offsets from its address.
   std::vector<Scalar> access(View view, int bytes, Site& site, TypeId type = -1);
   /// The cells of `size` bytes, or nothing if some of them are untyped and never accessed.
@@ -66,6 +69,7 @@ private:
   std::optional<Scalar> unused_cell(View loose) const;
   Survey survey(View view, Word size, Site& site) const;
   void require_layout(View view, TypeId type, Site& site);
+  bool agrees(View place, const Scalar& other_use, Site& site);
   void note_alias(TypeId untyped, TypeId type);
 
   Types& types_;
@@ -75,6 +79,7 @@ private:
   std::map<TypeId, std::vector<Use>> uses_;
   std::map<std::pair<TypeId, Word>, View> targets_;
   std::map<TypeId, std::set<TypeId>> aliases_;
+  bool mixes_signs_ = false;
   int version_ = 0;
 };
 

@@ -48,10 +48,9 @@ Pieces Memory::load(const Value& address, const std::vector<Scalar>& cells, Need
     const LocalId target = code_.add_local();
     code_.emit(command::Load{target, variables_.word(place), needs}, text);
     const View view = cell.bytes == word_bytes ? layouts_.target_of(place.view) : View{};
-    pieces.push_back(
-        {cell.offset,
-         cell.bytes,
-         {.expr = Expr::local(target), .view = view, .spelling = {text, false, view}}});
+    Value value{.expr = Expr::local(target), .view = view, .spelling = {text, false, view}};
+    if (layouts_.keeps_sign(place.view)) value.read_as = layouts_.types().domain(cell);
+    pieces.push_back({cell.offset, cell.bytes, std::move(value)});
   }
   return pieces;
 }
@@ -67,7 +66,7 @@ void Memory::store(const Value& address, const Scalar& cell, const Value& value)
 void Memory::store(const Value& address, const std::vector<Scalar>& cells, const Pieces& pieces) {
   for (const Scalar& cell : cells)
     store(address, cell,
-          variables_.extend(variables_.extract(pieces, cell.offset, cell.bytes), cell));
+          variables_.to_keep(variables_.extract(pieces, cell.offset, cell.bytes), cell));
 }
 
 std::string Memory::primitive(const std::string& name, const Value& address, int bytes) const {

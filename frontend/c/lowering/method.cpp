@@ -8,7 +8,7 @@ namespace {
 
 constexpr int max_recursion_depth = 64;
 /// Counting those that are written more than once.
-constexpr std::size_t max_instructions = 250'000;
+constexpr std::size_t max_instructions = 200'000;
 
 } // namespace
 
@@ -42,7 +42,7 @@ MethodLowering::Frame& MethodLowering::add_frame(const Function& function, Frame
 }
 
 LoweredMethod MethodLowering::lower() {
-  start();
+  if (!fatal_) start();
   while (!pending_.empty() && !fatal_) {
     lower_node(nodes_.find(pending_.extract(pending_.begin()).value())->first);
     if (variables_.take_escape()) start();
@@ -51,12 +51,14 @@ LoweredMethod MethodLowering::lower() {
                                               "' is above the limit of " +
                                               std::to_string(max_instructions) + " instructions"};
   }
+  std::optional<Refusal> refusal = fatal_;
   for (const auto& [place, node] : nodes_)
-    if (!fatal_) fatal_ = node.refusal;
+    if (!refusal) refusal = node.refusal;
   nodes_.clear();
   registers_.clear();
   std::vector<Instruction> code = std::exchange(code_.routine.code, {});
-  LoweredMethod result{code_.routine, std::exchange(fatal_, {}), has_weak_orders_};
+  if (refusal) return {{code_.routine.name, code_.routine.pos, code_.routine.parameters}, refusal};
+  LoweredMethod result{code_.routine, std::nullopt, has_weak_orders_};
   result.routine.code = std::move(code);
   return result;
 }
@@ -201,7 +203,8 @@ bool MethodLowering::run(const operation::Return& exit) {
     const Domain domain = library_.program.types[function.result].domain;
     if (const View target = library_.layouts.declared_target(function.result))
       library_.layouts.convert(results[0].view, target.type, code_.site);
-    code_.emit(command::Return{extend(results[0].expr, width_of(domain), is_signed(domain))});
+    const int bits = results[0].read_as == domain ? 64 : width_of(domain);
+    code_.emit(command::Return{extend(results[0].expr, bits, is_signed(domain))});
   }
   return false;
 }

@@ -97,7 +97,7 @@ private:
   const Place* place_ = nullptr;
   Frame* frame_ = nullptr;
   bool has_weak_orders_ = false;
-  std::optional<Refusal> fatal_;
+  std::optional<Refusal> fatal_; ///< A limit, which no later round can lift.
 };
 
 } // namespace handoff::c

@@ -2,6 +2,7 @@
 #include "frontend/c/lowering/value.h"
 
 #include <numeric>
+#include <tuple>
 
 namespace handoff::c {
 namespace {
@@ -19,6 +20,7 @@ Value displaced(Value pointer, Word bytes) {
   else
     sum = Expr::binary(Op::add, sum, Expr::constant(bytes));
   if (!is_modest(bytes)) return {sum, pointer.variable};
+  pointer.read_as = Domain::any;
   if (pointer.view) pointer.view.offset += bytes;
   pointer.spelling.view.offset += bytes;
   pointer.multiple = std::gcd(pointer.multiple, bytes);
@@ -69,17 +71,29 @@ void keep_knowledge(Op op, const Value& left, Word constant, Value& result) {
   }
 }
 
+bool are_like_scalars(const Types& types, const View& first, const View& second) {
+  const CType& one = types[first.type];
+  const CType& other = types[second.type];
+  return (one.kind == CType::Kind::scalar || one.kind == CType::Kind::pointer) &&
+         first.offset == 0 && second.offset == 0 &&
+         std::tie(one.kind, one.size, one.element, one.domain) ==
+             std::tie(other.kind, other.size, other.element, other.domain);
+}
+
+/// The largest object that both are in the same place of.
 View join_views(const Types& types, const View& first, const View& second) {
   if (!first || !second) return {};
-  if (first == second) return first;
   if (first.type == second.type)
-    return types.indexed(first, std::gcd(first.offset - second.offset, second.stride));
-  const auto contains = [&](const View& outer, const View& inner) {
-    const std::vector<View> chain = types.enclosing(outer);
-    return std::find(chain.begin(), chain.end(), inner) != chain.end();
-  };
-  if (contains(first, second)) return second;
-  return contains(second, first) ? first : View{};
+    if (const View both =
+            types.indexed(first, std::gcd(first.offset - second.offset, second.stride)))
+      return both;
+  const std::vector<View> around_first = types.enclosing(first);
+  const std::vector<View> around_second = types.enclosing(second);
+  const auto common = std::find_first_of(around_first.begin(), around_first.end(),
+                                         around_second.begin(), around_second.end());
+  if (common != around_first.end()) return *common;
+  return are_like_scalars(types, around_first.back(), around_second.back()) ? around_first.back()
+                                                                            : View{};
 }
 
 } // namespace

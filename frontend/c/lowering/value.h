@@ -13,6 +13,8 @@ struct Value {
   View view;
   Word multiple = 1; ///< Of an index: the size by which it was scaled.
   Spelling spelling;
+  /// The type of the scalar from which it was read. A copy to another of that type is exact.
+  Domain read_as = Domain::any;
 
   static Value of(Word constant) { return {Expr::constant(constant)}; }
   bool is_constant() const { return variable < 0 && expr.is_constant(); }

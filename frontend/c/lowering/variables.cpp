@@ -105,6 +105,12 @@ Value Variables::extend(const Value& value, const Scalar& scalar) {
                  Value::of(Word{8} * scalar.bytes));
 }
 
+Value Variables::to_keep(const Value& value, const Scalar& scalar) {
+  const bool is_copy =
+      value.read_as != Domain::any && value.read_as == layouts_.types().domain(scalar);
+  return is_copy ? value : extend(value, scalar);
+}
+
 Value Variables::extract(const Pieces& pieces, Word offset, int bytes) {
   std::optional<Value> result;
   auto piece = std::partition_point(pieces.begin(), pieces.end(), [&](const Piece& each) {
@@ -141,6 +147,7 @@ Value Variables::read_scalar(const Instance& instance, std::size_t index) {
   if (value.variable >= 0 || value.is_constant()) return value;
   const View declared = layouts_.declared_target(instance.scalars[index].type);
   if (!value.view) value.view = declared;
+  value.read_as = layouts_.types().domain(instance.scalars[index]);
   // A helper's parameter is best known by what its caller passed.
   const bool keeps_name = value.spelling.is_object
                               ? value.is_fixed() || instance.declared->is_parameter
@@ -166,7 +173,7 @@ Pieces Variables::read(const Value& address, Word size) {
 void Variables::write_scalar(const Instance& instance, std::size_t index, Value value) {
   const Scalar& scalar = instance.scalars[index];
   const LocalId local = instance.first_local + LocalId(index);
-  value = extend(value, scalar);
+  value = to_keep(value, scalar);
   if (value.variable < 0) code_.emit(command::Assign{local, value.expr});
   const View declared = layouts_.declared_target(scalar.type);
   if (declared && value.variable < 0 && !value.is_constant())

@@ -42,6 +42,9 @@ public:
   Value combine(Op op, const Value& left, const Value& right);
   /// The value in the form in which it is kept in `scalar`: extended by its type.
   Value extend(const Value& value, const Scalar& scalar);
+  /// The same, but a mere copy stays as it is. A specification copies whole words, so the two then
+  /// agree even on a cell that came in with a value beyond its C type.
+  Value to_keep(const Value& value, const Scalar& scalar);
   /// At most a word from a run of bytes.
   Value extract(const Pieces& pieces, Word offset, int bytes);
 

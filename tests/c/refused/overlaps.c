@@ -33,3 +33,10 @@ static void *hidden;
 static long secret;
 int reveal(void) { return *(short *)hidden; }
 void hide(void) { hidden = &secret; }               // refuses hide: accessed with another size
+
+static void *blocks, *others[2];
+void thread_through(void *block) { *(void **)block = blocks; blocks = block; }
+void *unthread(void) { return blocks = *(void **)blocks; }
+void unrelated(struct ints *p, int i) { others[i] = p; }
+void either_field(struct ints *p, int i) { *(i ? &p->a : &p->b) = 1; }
+void either_global(int i) { static long a, b; *(i ? &a : &b) = 1; }
