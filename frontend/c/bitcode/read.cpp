@@ -3,6 +3,7 @@
 
 #include "frontend/c/bitcode/readers.h"
 
+#include <llvm/ADT/SmallString.h>
 #include <llvm/Bitcode/BitcodeReader.h>
 #include <llvm/Config/llvm-config.h>
 #include <llvm/IR/IntrinsicInst.h>
