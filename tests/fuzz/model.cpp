@@ -9,7 +9,7 @@ extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
   if (handoff::decode_text({data, size}).find("\"/") != std::string::npos) return 0;
   auto model = handoff::load_model_text("/dev/null/fuzz.own", {data, size});
   if (!model) {
-    if (llvm::toString(model.takeError()).find("^") == std::string::npos)
+    if (llvm::toString(model.takeError()).find('^') == std::string::npos)
       llvm::report_fatal_error("an error without a caret");
   } else if (const std::string defect = handoff::model_defect(*model); !defect.empty()) {
     llvm::report_fatal_error(llvm::Twine(defect));
