@@ -65,8 +65,9 @@ public:
   Expr binary(int precedence, int nesting) {
     Expr left = unary(nesting);
     while (true) {
-      const auto* how =
-          std::ranges::find(history_operators, lexer_.peek().text, &HistoryOperator::spelling);
+      const auto* how = std::ranges::find_if(history_operators, [&](const HistoryOperator& it) {
+        return lexer_.peek().is(it.spelling);
+      });
       if (how == history_operators.end() || how->precedence < precedence) return left;
       const std::size_t offset = lexer_.take().offset;
       if (++operators_ > max_history_operators)

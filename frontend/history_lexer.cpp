@@ -19,10 +19,11 @@ bool continues_history_word(char byte) { return llvm::isAlnum(byte) || byte == '
 
 /// The longest punctuation that `text` starts with, or nothing.
 std::string_view history_punctuation(std::string_view text) {
+  if (std::string_view("()[],:@").find(text[0]) != text.npos) return text.substr(0, 1);
   if (text.starts_with("|->")) return text.substr(0, 3);
   for (const std::string_view pair : {"==", "!=", "<=", ">=", "<<", ">>", "&&", "||"})
     if (text.starts_with(pair)) return pair;
-  const bool is_single = std::string_view("()[],:@+-*/%<>!~&|^=").find(text[0]) != text.npos;
+  const bool is_single = std::string_view("+-*/%<>!~&|^=").find(text[0]) != text.npos;
   return text.substr(0, is_single ? 1 : 0);
 }
 
@@ -63,7 +64,7 @@ HistoryLexer::Token HistoryLexer::take() {
 }
 
 bool HistoryLexer::accept(std::string_view text) {
-  if (token_.text != text) return false;
+  if (!token_.is(text)) return false;
   advance();
   return true;
 }

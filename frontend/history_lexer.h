@@ -25,6 +25,11 @@ public:
     std::string_view text;
     std::size_t offset = 0;
     Word value = 0; ///< Of a number.
+
+    /// Most comparisons end at the first character, which saves a call.
+    bool is(std::string_view spelling) const {
+      return text.size() == spelling.size() && text[0] == spelling[0] && text == spelling;
+    }
   };
 
   explicit HistoryLexer(std::string_view line) : line_(line) { advance(); }

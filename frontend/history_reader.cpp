@@ -65,8 +65,11 @@ void check_against_contract(const SymbolicAction& action, const Contract& contra
 /// Builds one history from its lines. Its members throw HistorySyntaxError.
 class HistoryBuilder {
 public:
-  explicit HistoryBuilder(const HistoryContext& context) : context_(context) {
-    if (context.is_interface_set) make_symbolic();
+  HistoryBuilder(const HistoryContext& context, std::size_t most_actions) : context_(context) {
+    if (context.is_interface_set)
+      make_symbolic();
+    else
+      history_.concrete.actions.reserve(most_actions);
   }
   HistoryBuilder(const HistoryBuilder&) = delete;
   HistoryBuilder& operator=(const HistoryBuilder&) = delete;
@@ -257,7 +260,8 @@ Expr thread_of(const SymbolicAction& action) {
 
 llvm::Expected<std::vector<RecordedHistory>> parse_histories(const SourceFile& file,
                                                              const HistoryContext& context) {
-  if (std::size_t(std::ranges::count(file.text, '\n')) > max_history_lines)
+  const auto lines = std::size_t(std::ranges::count(file.text, '\n'));
+  if (lines > max_history_lines)
     return history_file_error(
         file, fmt::format("a history may have at most {} lines", max_history_lines));
   std::vector<RecordedHistory> histories;
@@ -274,7 +278,7 @@ llvm::Expected<std::vector<RecordedHistory>> parse_histories(const SourceFile& f
         builder.reset();
         continue;
       }
-      if (!builder) builder.emplace(context);
+      if (!builder) builder.emplace(context, lines + 1);
       builder->add_line(lexer, number);
     } catch (const HistorySyntaxError& error) {
       const auto starts_character = [](char byte) { return (byte & 0xC0) != 0x80; };
