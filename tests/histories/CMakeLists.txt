@@ -6,3 +6,6 @@ foreach(history ${histories})
   file(RELATIVE_PATH name ${PROJECT_SOURCE_DIR} ${history})
   add_test(NAME ${name} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/expect.sh $<TARGET_FILE:handoff> ${history})
 endforeach()
+
+add_test(NAME interface_set_corners COMMAND ${PROJECT_SOURCE_DIR}/tests/examples/expect.sh
+         $<TARGET_FILE:handoff> ${CMAKE_CURRENT_SOURCE_DIR}/sets/corners.own)
