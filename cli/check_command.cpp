@@ -91,7 +91,7 @@ private:
   }
 
   Task task_for(const SelectedCheck& selected) {
-    Task task{selected.blank_entry()};
+    Task task{.blank = selected.blank_entry(), .fills_its_time = budget_.has_value()};
     if (shard_) task.blank.fingerprint = fingerprint(selected, options_);
     task.decide = [this, &selected, dump = dump_for(selected.check.name)](
                       ReportEntry& entry, const TaskContext& context) {

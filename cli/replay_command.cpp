@@ -3,7 +3,6 @@
 #include "cli/runner.h"
 #include "cli/saved_counterexample.h"
 #include "cli/selection.h"
-#include "frontend/load.h"
 #include "solver/claims/recheck.h"
 
 #include <fmt/core.h>
@@ -64,19 +63,20 @@ public:
 
 private:
   llvm::Expected<SelectedCheck> find_check(const std::string& path, const std::string& name) {
-    std::shared_ptr<const Model>& model = models_[path];
-    if (!model) {
-      auto loaded = load_model(path);
+    std::vector<SelectedCheck>& checks = checks_by_path_[path];
+    if (checks.empty()) {
+      auto loaded = Selection().load({path});
       if (!loaded) return loaded.takeError();
-      model = std::make_shared<const Model>(std::move(*loaded));
+      checks = std::move(*loaded);
     }
-    if (const Check* check = find_named(model->checks, name)) return SelectedCheck{model, *check};
+    for (const SelectedCheck& selected : checks)
+      if (selected.check.name == name) return selected;
     return failure(fmt::format("{} has no check named '{}'{}", path, name,
-                               suggestion(name, check_names(*model))));
+                               suggestion(name, check_names(*checks.front().model))));
   }
 
   Runner runner_;
-  std::map<std::string, std::shared_ptr<const Model>> models_;
+  std::map<std::string, std::vector<SelectedCheck>> checks_by_path_;
 };
 
 } // namespace

@@ -35,6 +35,7 @@ struct ReportEntry {
   bool is_bounded = true;
   /// Of a shard: the same for all parts of one check on one model, with the same options.
   std::optional<std::string> fingerprint;
+  std::vector<LocalValue> constants; ///< Of the model, to name the numbers in a trace.
 };
 
 constexpr int max_shards = 1 << 16;

@@ -29,7 +29,7 @@ public:
   void show(const std::string& status, double seconds) {
     if (!is_wanted_ || status.empty()) return;
     const std::string text = fmt::format("{:.0f} s {}", seconds, status);
-    print_error("\r" + wrap(text, page_width - 1).front() + "\x1b[K");
+    print_error("\r" + wrap(text, page_width - 1, page_width).front() + "\x1b[K");
     is_shown_ = true;
   }
   void clear() {

@@ -77,7 +77,11 @@ private:
                std::tie(samples.model, samples.library, samples.contract);
       };
       if (std::ranges::any_of(all, is_same)) continue;
-      samples.traces = sample_traces(problem, count_, budget);
+      try {
+        samples.traces = sample_traces(problem, count_, budget);
+      } catch (const Undecided& failure) {
+        print_error(fmt::format("handoff: {}: {}\n", printable(samples.library), failure.what()));
+      }
       all.push_back(std::move(samples));
     }
     return all;

@@ -21,8 +21,10 @@ llvm::Error no_check_in(const std::string& path, const Model& model) {
 } // namespace
 
 ReportEntry SelectedCheck::blank_entry() const {
-  return {
-      .model = model, .result = undecided_result(*model, check), .is_bounded = check.subject >= 0};
+  return {.model = model,
+          .result = undecided_result(*model, check),
+          .is_bounded = check.subject >= 0,
+          .constants = constants};
 }
 
 std::vector<std::string> check_names(const Model& model) {
@@ -47,18 +49,21 @@ Selection::load(const std::vector<std::string>& paths) const {
   std::vector<SelectedCheck> selected;
   std::vector<std::string> names;
   for (const std::string& path : paths) {
-    auto loaded = load_model(path);
+    ModelConstants by_name;
+    auto loaded = load_model(path, &by_name);
     if (!loaded) return loaded.takeError();
     const auto model = std::make_shared<const Model>(std::move(*loaded));
     if (model->checks.empty()) return no_check_in(path, *model);
     add_distinct(names, check_names(*model));
+    std::vector<LocalValue> constants;
+    for (const auto& [name, value] : by_name) constants.push_back({name, value});
 
     for (Check check : model->checks) {
       if (!only_.empty() && !llvm::is_contained(only_, check.name)) continue;
       const Bounds own = check.bounds;
       check.bounds = {threads_.value_or(own.threads), calls_.value_or(own.calls),
                       unroll_.value_or(own.unroll), depth_.value_or(own.depth)};
-      selected.push_back({model, std::move(check)});
+      selected.push_back({model, std::move(check), constants});
     }
   }
   for (const std::string& name : only_)

@@ -15,6 +15,7 @@ constexpr OptionTable::Range depth_range{1, language::max_predicate_depth};
 struct SelectedCheck {
   std::shared_ptr<const Model> model;
   Check check;
+  std::vector<LocalValue> constants;
 
   /// Its entry before anything is known.
   ReportEntry blank_entry() const;

@@ -20,6 +20,7 @@ struct Task {
   ReportEntry blank;
   /// Fills in a copy of `blank`. It runs again if its share of the time ran out and more is left.
   std::function<void(ReportEntry&, const TaskContext&)> decide;
+  bool fills_its_time = false; ///< It gives a better answer the longer it may run.
 };
 
 } // namespace handoff

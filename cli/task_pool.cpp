@@ -1,4 +1,4 @@
-// The two rounds, and the record of each task that the reporting thread reads.
+// The rounds, and the record of each task that the reporting thread reads.
 #include "cli/task_pool.h"
 
 #include "cli/machine.h"
@@ -12,6 +12,9 @@ namespace {
 
 using Clock = Budget::Clock;
 
+/// A brief round gives this many times less than a fair share. It is all that an attempt wastes.
+constexpr std::size_t brevity = 8;
+
 bool ran_out_of(UnknownReason reason, const CheckResult& result) {
   return result.verdict == Verdict::unknown && result.reason == reason;
 }
@@ -22,8 +25,7 @@ TaskPool::TaskPool(const std::vector<Task>& tasks, Budget::Limits limits, int jo
     : tasks_(tasks), limits_(limits), jobs_(jobs), budget_({.deadline = limits.deadline}) {
   for (const Task& task : tasks) slots_.push_back({task.blank});
   coordinator_ = std::thread([this] {
-    first_round();
-    second_round();
+    for (const Round round : {Round::brief, Round::shared, Round::alone}) run_round(round);
   });
 }
 
@@ -32,14 +34,31 @@ TaskPool::~TaskPool() {
   coordinator_.join();
 }
 
-void TaskPool::first_round() {
-  const std::size_t workers = std::min(std::size_t(jobs_), tasks_.size());
+std::vector<std::size_t> TaskPool::entrants(Round round) const {
+  const std::scoped_lock lock(mutex_);
+  std::vector<std::size_t> indices;
+  for (std::size_t index = 0; index < slots_.size(); ++index) {
+    const Slot& slot = slots_[index];
+    if (!slot.is_settled &&
+        (round == Round::alone || !ran_out_of(UnknownReason::memory, slot.entry.result)))
+      indices.push_back(index);
+  }
+  return indices;
+}
+
+void TaskPool::run_round(Round round) {
+  const std::vector<std::size_t> indices = entrants(round);
+  const std::size_t workers =
+      round == Round::alone ? 1 : std::min(std::size_t(jobs_), indices.size());
   std::atomic<std::size_t> next = 0;
   const auto serve = [&] {
-    for (std::size_t index = next++; index < tasks_.size(); index = next++) {
-      const std::size_t left = tasks_.size() - index;
-      attempt(index, share_of((left + workers - 1) / workers), jobs_ / int(std::min(workers, left)),
-              workers == 1, false);
+    for (std::size_t at = next++; at < indices.size(); at = next++) {
+      const std::size_t left = indices.size() - at;
+      std::size_t turns = (left + workers - 1) / workers;
+      if (round == Round::brief && turns > 1 && !tasks_[indices[at]].fills_its_time)
+        turns *= brevity;
+      attempt(indices[at], share_of(turns), jobs_ / int(std::min(workers, left)), workers == 1,
+              round == Round::alone);
     }
   };
   std::vector<std::jthread> helpers;
@@ -51,29 +70,21 @@ void TaskPool::first_round() {
   serve();
 }
 
-void TaskPool::second_round() {
-  std::unique_lock lock(mutex_);
-  auto left = std::size_t(std::ranges::count(slots_, false, &Slot::is_settled));
-  for (std::size_t index = 0; index < slots_.size(); ++index) {
-    Slot& slot = slots_[index];
-    if (slot.is_settled) continue;
-    const Budget::Limits limits = share_of(left--);
-    if (ran_out_of(UnknownReason::time, slot.entry.result) &&
-        *limits.deadline - Clock::now() <= slot.time_had) {
-      settle(slot);
-      continue;
-    }
-    lock.unlock();
-    attempt(index, limits, jobs_, true, true);
-    lock.lock();
-  }
-}
-
 Budget::Limits TaskPool::share_of(std::size_t turns) const {
   Budget::Limits share = limits_;
   const auto now = Clock::now();
   if (share.deadline && turns > 1) share.deadline = now + (*share.deadline - now) / int(turns);
   return share;
+}
+
+bool TaskPool::begin(Slot& slot, const Budget::Limits& limits, bool is_last) {
+  const std::scoped_lock lock(mutex_);
+  if (slot.is_settled) return false;
+  const bool had_as_long = ran_out_of(UnknownReason::time, slot.entry.result) &&
+                           *limits.deadline - Clock::now() <= slot.time_had;
+  slot.is_running = !had_as_long && !(slot.is_answered && budget_.exhausted());
+  if (!slot.is_running && is_last) settle(slot);
+  return slot.is_running;
 }
 
 void TaskPool::attempt(std::size_t index, Budget::Limits limits, int jobs, bool is_alone,
@@ -93,7 +104,7 @@ void TaskPool::attempt(std::size_t index, Budget::Limits limits, int jobs, bool 
       [&](const ReportEntry& provisional) { update([&] { answer(provisional); }); }};
 
   const auto began = Clock::now();
-  update([&] { slot.is_running = true; });
+  if (!begin(slot, limits, is_last)) return;
   ReportEntry entry = tasks_[index].blank;
   try {
     budget.poll();

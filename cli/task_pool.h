@@ -9,8 +9,9 @@
 
 namespace handoff {
 
-/// Each task first gets a fair share of the time, so that a hard one cannot starve the rest. Those
-/// that ran out of it, or out of the memory that others were using, then run again one by one.
+/// Where time is limited, each task first gets a little of it, so that hard ones cannot starve the
+/// easy ones, and then a fair share of the rest. Last, those that may have lacked the time or the
+/// memory that others were using run one by one.
 class TaskPool {
 public:
   /// Starts the work. The tasks must outlive the pool.
@@ -43,10 +44,14 @@ private:
     Budget::Clock::duration time_had{};
   };
 
-  void first_round();
-  void second_round();
-  /// The limits of one of so many tasks that must run one after the other.
+  enum class Round : std::uint8_t { brief, shared, alone };
+
+  std::vector<std::size_t> entrants(Round round) const;
+  void run_round(Round round);
+  /// The limits of a task after which its thread must run `turns - 1` more.
   Budget::Limits share_of(std::size_t turns) const;
+  /// Whether an attempt within these limits could do better than the last.
+  bool begin(Slot& slot, const Budget::Limits& limits, bool is_last);
   void attempt(std::size_t index, Budget::Limits limits, int jobs, bool is_alone, bool is_last);
   void settle(Slot& slot);
 

@@ -6,21 +6,22 @@
 #include "solver/names.h"
 
 #include <fmt/core.h>
+#include <llvm/ADT/StringExtras.h>
 
 namespace handoff {
 namespace {
 
 constexpr std::size_t longest_folded_order = 12;
+constexpr Word largest_plain_number = 255;
 
 /// The place, its line, and the calls that it was inlined into.
 void show_source(Page& page, const Model& model, SourcePos pos) {
   if (pos.file < 0) return;
-  page.paragraph("    at ", describe_place(model, pos));
-  page.paragraph("       ", source_line(model, pos), Tone::faint);
+  page.paragraph("  at ", describe_place(model, pos));
+  page.paragraph("     ", source_line(model, pos), Tone::faint);
   for (; pos.inlined >= 0; pos = model.inlined_calls.at(std::size_t(pos.inlined)).called_at) {
     const InlinedCall& call = model.inlined_calls.at(std::size_t(pos.inlined));
-    page.paragraph("    in ",
-                   call.function + ", called at " + describe_place(model, call.called_at));
+    page.paragraph("  in ", call.function + ", called at " + describe_place(model, call.called_at));
   }
 }
 
@@ -31,7 +32,9 @@ void show_witness(Page& page, const ContractWitness& witness) {
   call = fmt::format("{}({})", witness.method, call);
   if (witness.result) call += fmt::format(" returns {}", *witness.result);
 
-  page.paragraph(witness.in_postcondition ? "    ensures   " : "    requires  ", "of " + call);
+  page.paragraph("    when      ",
+                 witness.result ? call
+                                : call + (witness.in_postcondition ? " returns" : " is called"));
   if (witness.in_postcondition && !witness.precondition_state.empty())
     page.paragraph("    after     ", format_state(witness.precondition_state), Tone::memory);
   page.paragraph("    state     ", format_state(witness.state), Tone::memory);
@@ -60,6 +63,20 @@ void show_order(Page& page, const HistoryFinding& finding, bool is_whole, bool u
     show_action(page, finding.inputs.front(), order[at], Tone::plain);
 }
 
+/// Traces hold numbers only, and small ones equal some constant too often for that to mean much.
+void show_constants(Page& page, const Trace& trace, const std::vector<LocalValue>& constants) {
+  std::set<Word> values;
+  for (const InterfaceAction& action : trace.history.actions)
+    values.insert(action.values.begin(), action.values.end());
+  for (const TraceStep& step : trace.steps)
+    for (const Cell& cell : step.changed) values.insert(cell.value);
+  std::vector<std::string> equations;
+  for (const auto& [name, value] : constants)
+    if ((value < 0 || value > largest_plain_number) && values.contains(value))
+      equations.push_back(name + " = " + describe_value(trace, value));
+  page.paragraph("  where ", llvm::join(equations, ", "), Tone::faint, Tone::faint);
+}
+
 void show_sentence(Page& page, const CheckResult& result) {
   page.paragraph(fmt::format("  {}: ", name_of(result.kind)), result.counterexample->sentence,
                  Tone::plain, Tone::bad);
@@ -76,6 +93,7 @@ void show_counterexample(Page& page, const ReportEntry& entry, const TerminalOpt
     page.line();
     show_trace(page, *entry.model, *found.trace,
                {options.unfold ? TraceView::Steps::all : TraceView::Steps::folded, culprit});
+    show_constants(page, *found.trace, entry.constants);
     page.line();
     if (culprit) pos = found.trace->steps[*culprit].pos;
     if (found.trace->fault) pos = found.trace->fault->pos;

@@ -13,6 +13,8 @@
 namespace handoff {
 namespace {
 
+constexpr std::size_t label_indent = 4;
+
 std::string_view environment(const char* name) {
   const char* value = std::getenv(name);
   return value ? value : "";
@@ -74,11 +76,11 @@ std::size_t width_of(std::string_view text) {
   return width < 0 ? text.size() : std::size_t(width);
 }
 
-std::vector<std::string> wrap(std::string_view text, std::size_t width) {
+std::vector<std::string> wrap(std::string_view text, std::size_t first_width, std::size_t width) {
   const std::string shown = printable(text);
   std::vector<std::string> lines;
   for (std::string_view rest = shown; !rest.empty();) {
-    std::size_t end = fitting_bytes(rest, width);
+    std::size_t end = fitting_bytes(rest, lines.empty() ? first_width : width);
     if (end < rest.size()) end = break_before(rest, end);
     lines.emplace_back(rest.substr(0, end));
     rest.remove_prefix(std::min(rest.find_first_not_of(' ', end), rest.size()));
@@ -103,9 +105,10 @@ void Page::line(std::string_view painted) {
 }
 
 void Page::paragraph(std::string_view lead, std::string_view text, Tone tone, Tone lead_tone) {
-  const std::size_t indent = width_of(lead);
+  // A lead that is padded belongs to a table; after a label, the text may come back to the left.
+  const std::size_t indent = lead.ends_with(": ") ? label_indent : width_of(lead);
   std::string margin = paint(lead_tone, lead);
-  for (const std::string& part : wrap(text, page_width - std::min(indent, page_width / 2))) {
+  for (const std::string& part : wrap(text, page_width - width_of(lead), page_width - indent)) {
     line(margin + paint(tone, part));
     margin.assign(indent, ' ');
   }

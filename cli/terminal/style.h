@@ -28,7 +28,8 @@ public:
   std::string paint(Tone tone, std::string_view text) const;
   /// Adds a line, all of whose parts have been through paint().
   void line(std::string_view painted = {});
-  /// Adds wrapped text. The first line begins with `lead`, and the rest align under its end.
+  /// Adds wrapped text. The first line begins with `lead`, and the rest align under its end,
+  /// or are just indented if it is a label such as "warning: ".
   void paragraph(std::string_view lead, std::string_view text, Tone tone = Tone::plain,
                  Tone lead_tone = Tone::plain);
   /// Adds an entry of a list in the help.
@@ -46,7 +47,7 @@ bool is_terminal(int descriptor);
 std::string printable(std::string_view text);
 /// How many columns the text takes.
 std::size_t width_of(std::string_view text);
-/// Lines of at most `width` columns, broken at spaces where possible.
-std::vector<std::string> wrap(std::string_view text, std::size_t width);
+/// Lines of at most so many columns, broken at spaces where possible.
+std::vector<std::string> wrap(std::string_view text, std::size_t first_width, std::size_t width);
 
 } // namespace handoff

@@ -36,20 +36,42 @@ std::size_t end_of_fold(const Trace& trace, std::size_t first) {
     ++end;
   const bool returns =
       end < steps.size() && steps[end].thread == thread && steps[end].kind == StepKind::ret;
-  return (returns || thread == 0) && end - first > 1 ? end : first;
+  return returns || thread == 0 ? end : first;
+}
+
+/// Which steps to leave out. Where a call interrupts another thread's, its writes are the story.
+std::vector<bool> folded_steps(const Trace& trace, std::optional<std::size_t> culprit) {
+  const auto& steps = trace.steps;
+  std::vector<bool> folded(steps.size());
+  std::map<int, int> open_calls;
+  for (std::size_t index = 0; index < steps.size();) {
+    const int thread = steps[index].thread;
+    if (steps[index].kind != StepKind::internal)
+      open_calls[thread] += steps[index].kind == StepKind::call ? 1 : -1;
+    const std::size_t end = end_of_fold(trace, index);
+    const bool holds_culprit = culprit && index <= *culprit && *culprit <= end;
+    const bool interrupts = std::ranges::any_of(
+        open_calls, [&](const auto& open) { return open.first != thread && open.second > 0; });
+    for (std::size_t at = index; at < end && !holds_culprit; ++at)
+      folded[at] = !interrupts || steps[at].changed.empty();
+    index = std::max(end, index + 1);
+  }
+  return folded;
 }
 
 std::vector<Row> rows_of(const Trace& trace, TraceView view) {
   std::vector<Row> rows;
+  const std::vector<bool> folded = view.steps == TraceView::Steps::folded
+                                       ? folded_steps(trace, view.culprit)
+                                       : std::vector<bool>(trace.steps.size());
   for (std::size_t index = 0; index < trace.steps.size(); ++index) {
     const TraceStep& step = trace.steps[index];
     const bool is_action = step.kind != StepKind::internal;
     if (!is_action && view.steps == TraceView::Steps::actions) continue;
 
-    const std::size_t end =
-        view.steps == TraceView::Steps::folded ? end_of_fold(trace, index) : index;
-    const bool holds_culprit = view.culprit && index <= *view.culprit && *view.culprit <= end;
-    if (end > index && !holds_culprit) {
+    std::size_t end = index;
+    while (end < folded.size() && folded[end]) ++end;
+    if (end - index > 1) {
       rows.push_back({step.thread, fmt::format("... {} steps", end - index), Tone::faint});
       index = end - 1;
       continue;
@@ -109,8 +131,8 @@ public:
     const std::size_t width = is_init ? page_width - gutter_ - 4 : width_;
 
     bool is_first = true;
-    for (const std::string& part :
-         wrap((is_init && !row.is_note ? "init: " : "") + row.text, width - indent - 3)) {
+    for (const std::string& part : wrap((is_init && !row.is_note ? "init: " : "") + row.text,
+                                        width - indent - 1, width - indent - 3)) {
       const std::size_t start = column * pitch_ + indent + (is_first ? 0 : 2);
       const bool marked = is_first && row.tone == Tone::bad;
       const std::string place = is_first ? label(row.pos) : "";

@@ -99,6 +99,7 @@ std::string entry_text(const ReportEntry& entry, const TerminalOptions& options)
                  Tone::strong, tone_of(result.verdict));
 
   if (lists_obligations(result, options)) show_obligations(page, result, options);
+  if (result.verdict == Verdict::violated) page.paragraph("  ", result.detail);
   if (result.verdict == Verdict::verified) show_scope(page, entry);
   if (entry.history)
     show_history_finding(page, entry, options);
@@ -106,7 +107,7 @@ std::string entry_text(const ReportEntry& entry, const TerminalOptions& options)
     show_counterexample(page, entry, options);
   if (result.verdict == Verdict::unknown)
     show_doubt(page, result);
-  else
+  else if (result.verdict == Verdict::verified)
     page.paragraph("  ", result.detail);
   for (const std::string& warning : result.warnings)
     page.paragraph("  warning: ", warning, Tone::plain, Tone::doubtful);

@@ -61,7 +61,7 @@ std::string explain_refusal(const Problem& problem, const Trace& trace, const Me
           : fmt::format("No run of {} lets {} return {} here in thread {}.", specification,
                         action.method, describe_return(trace, action, only_state_differs),
                         action.thread);
-  if (allowed.empty()) return sentence + " It could not have returned yet.";
+  if (allowed.empty()) return sentence;
   sentence += " It could have returned " + allowed.front();
   for (std::size_t index = 1; index < allowed.size(); ++index) sentence += ", or " + allowed[index];
   return sentence + ".";
