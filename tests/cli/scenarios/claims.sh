@@ -1,0 +1,66 @@
+#!/usr/bin/env bash
+# What each claim reports beyond its verdict.
+# shellcheck source=tests/cli/harness.sh
+source "$(dirname "$0")/../harness.sh"
+
+test_verdicts_of_abstraction_layers_and_frames() {
+  expect_status 0 "$root/tests/examples/expect.sh" "$handoff" "$models/abstraction.own"
+}
+
+test_the_library_is_checked_at_the_bounds_of_its_client() {
+  run 1 check "$models/abstraction.own" --json --only branches --only until --only crowd
+  holds '[.checks[] | [.obligations[4].bounds | .threads, .calls]] == [[1, 2], [1, 4], [3, 3]]'
+  holds '.checks[1].loops_cut == false'
+  holds '.checks[2].detail | test("hypothesis fails.*also fails with ThreeAreWrong")'
+}
+
+test_a_client_is_run_with_the_library_before_it_is_blamed() {
+  run 0 check "$examples/clients.own" --only only_abstract_fails
+  says out 'FAILS ExpectsRoom with AtomicStack is safe'
+  says out 'holds ExpectsRoom with ArrayStack is safe'
+  run 1 check "$examples/clients.own" --only both_fail --json
+  holds '.checks[0].counterexample.component == "ExpectsFifo with ArrayStack"'
+  run 1 check "$examples/clients.own" --only not_well_behaved
+  says out 'With ArrayStack itself the claim does hold'
+}
+
+test_the_frame_rule_lists_its_conditions_in_order() {
+  run 1 check "$examples/frame.own" --only condition_four --only wrong_direction --json
+  holds '[.checks[1].obligations[].title | scan("^condition (.)")[]] | join("") == "1222234"'
+  holds '[.checks[1].obligations[].verdict] | .[-1] == "violated" and (.[:-1] | unique == ["verified"])'
+  holds '[.checks[0].obligations[2:][].verdict] | .[0] == "violated" and (.[1:] | unique == [null])'
+  holds 'all(.checks[]; .detail | test("does not mean that the libraries differ"))'
+}
+
+test_a_vacuous_pass_is_unknown() {
+  run 3 check "$models/honesty.own" --json \
+    --only nothing_returns --only nothing_called --only never_starts --only blocked_client
+  holds '[.checks[].reason] == ["vacuity", "vacuity", "vacuity", "vacuity"]'
+  run 3 check "$examples/allocator.own" --calls 0
+}
+
+test_a_pass_states_what_it_leaves_out() {
+  run 0 check "$models/honesty.own" --only never_returns --only never_called
+  says out 'up to 2 threads and 4 calls. No loop was cut.'
+  says out 'sequential consistency'
+  says out 'warning: other never returns'
+  says out 'warning: other can never be called'
+  run 0 check "$models/honesty.own" --only cut_loop --json
+  holds '.checks[0] | .loops_cut and (.cut_loops[0].source | test("while"))'
+  run 0 check "$models/honesty.own" --only lists
+  says out 'predicates nest at most 2 deep'
+  says out 'stale_reads'
+}
+
+test_budget_deepens_to_a_fault_beyond_the_bounds() {
+  run 0 check "$models/honesty.own" --only sixth_call
+  run 1 check "$models/honesty.own" --only sixth_call --budget 100s --json
+  holds '.checks[0].bounds | .calls == 6 and .threads == 3'
+}
+
+test_budget_reports_the_last_bounds_that_passed() {
+  run 0 check "$models/hard.own" --only hard --calls 1 --threads 1 --budget 3s --json
+  holds '.checks[0] | .bounds.calls == 2 and .bounds.threads == 1'
+}
+
+run_tests

@@ -1,0 +1,92 @@
+#!/usr/bin/env bash
+# Limits, signals and failing output never give "verified", a hang or half a file.
+# shellcheck source=tests/cli/harness.sh
+source "$(dirname "$0")/../harness.sh"
+
+test_a_time_out_spares_the_other_checks_and_keeps_the_bounds_finished() {
+  local engine
+  for engine in auto formula; do
+    run 3 check "$models/hard.own" --timeout 3 --jobs 1 --engine "$engine" --json
+    holds '[.checks[] | .reason // .verdict] == ["verified", "time", "verified"]'
+    holds '.checks[1] | (.finished_bounds.calls | . == 1 or . == 2) and .loops_cut'
+  done
+}
+
+test_signals_print_what_is_established() {
+  local signal process line status
+  mkfifo pipe
+  for signal in INT TERM; do
+    "$handoff" check "$models/hard.own" --jobs 1 --timeout 100 --junit junit.xml >pipe &
+    process=$!
+    { read -r line && kill "-$signal" "$process" && echo "$line" && cat; } <pipe >out
+    status=0
+    wait "$process" || status=$?
+    ((status == 3)) || fail "exit status $status after SIG$signal"
+    says out 'verified before:'
+    says out 'interrupted:'
+    xmllint --noout junit.xml || fail "the file is not whole"
+  done
+}
+
+test_the_memory_limit() {
+  run 3 check "$models/hard.own" --only hard --memory 1M --json
+  holds '.checks[0].reason == "memory"'
+}
+
+test_memory_that_the_system_refuses() {
+  local kilobytes status
+  # A sanitizer cannot start within such limits, nor can the loader within the smallest.
+  for kilobytes in 60000 90000 130000 200000; do
+    status=0
+    (ulimit -v "$kilobytes" && exec "$handoff" check "$models/hard.own" --only hard --timeout 1) \
+      >out 2>err || status=$?
+    ((status != 0 && status != 1)) || grep --quiet Sanitizer err || fail "exit status $status"
+    lacks out verified
+  done
+}
+
+test_an_unwritable_output_is_refused_before_the_check() {
+  mkdir folder
+  cp "$models/hard.own" .
+  refuses 'cannot write missing/saved.json' check hard.own --save missing/saved.json
+  refuses 'cannot write folder' check hard.own --save folder
+  refuses 'cannot create hard.own/smt' check hard.own --dump-smt hard.own/smt
+  refuses 'would overwrite hard.own' check hard.own --save ./hard.own
+  refuses 'would overwrite same' check hard.own --save same --save-history same
+}
+
+test_a_full_disk() {
+  local status=0
+  "$handoff" check "$examples/allocator.own" >/dev/full 2>err || status=$?
+  ((status == 2)) || fail "exit status $status"
+  says err 'No space left on device'
+  run 2 check "$models/counter.own" --save /dev/full
+  says out 'not-linearizable'
+}
+
+test_a_write_that_fails_halfway_keeps_the_old_file() {
+  echo old >saved.json
+  (ulimit -f 1 && "$handoff" check "$examples/stack_broken.own" --save saved.json 2>err >/dev/null)
+  says err 'cannot write saved.json'
+  [[ $(<saved.json) == old ]] || fail "the file was damaged"
+  [[ $(ls --almost-all) == $'err\nsaved.json' ]] || fail "a temporary file was left"
+}
+
+test_a_closed_pipe_ends_the_run() {
+  local status=0 closed
+  exec {closed}> >(:)
+  wait $!
+  timeout --signal=KILL 100 "$handoff" check "$models/hard.own" 1>&"$closed" 2>err || status=$?
+  ((status == 2)) || fail "exit status $status"
+  says err 'Broken pipe'
+}
+
+test_a_link_and_the_permissions_of_an_output_are_kept() {
+  touch target.json
+  chmod 600 target.json
+  ln --symbolic target.json '100%.json'
+  run 1 check "$models/counter.own" --save '100%.json'
+  [[ -L 100%.json && -s target.json && $(stat --format=%a target.json) == 600 ]] || fail "replaced"
+}
+
+run_tests

@@ -1,0 +1,84 @@
+#!/usr/bin/env bash
+# Saved counterexamples, before and after their model is edited.
+# shellcheck source=tests/cli/harness.sh
+source "$(dirname "$0")/../harness.sh"
+
+save_counter() {
+  cp "$models/counter.own" .
+  run 1 check counter.own --save saved.json
+}
+
+test_every_kind_of_counterexample_replays() {
+  run 1 check "$examples"/{frame,clients,permissions,stack_broken}.own "$models/abstraction.own" \
+    --save saved.json --json
+  local kinds
+  kinds=$(jq --compact-output '[.checks[] | select(.kind) | .name, .kind]' out)
+  run 1 replay saved.json --json
+  holds "[.checks[] | .name, .kind] == $kinds"
+}
+
+test_it_survives_new_and_larger_globals() {
+  save_counter
+  sed -i 's/^contract/memory int region[4]; library Other { int count; }\n&/; s/int count;$/int pad[300]; &/' counter.own
+  run 1 replay saved.json
+  says out 'It still fails.'
+}
+
+test_a_fix_with_the_same_steps() {
+  save_counter
+  sed 's/return seen;/return 7;/' counter.own >fixed.own
+  run 0 replay saved.json fixed.own
+  says out 'no longer fails. Others may'
+}
+
+test_a_fix_that_rules_the_schedule_out() {
+  save_counter
+  sed -i 's/int seen = count;/lock(guard); &/; s/return seen;/unlock(guard); &/; s/^  int count;/& Lock guard;/' counter.own
+  run 3 replay saved.json
+  says out 'It no longer applies at move'
+}
+
+test_a_check_that_changed_or_went() {
+  save_counter
+  sed -i 's/refines atomic Racy/safe/' counter.own
+  run 3 replay saved.json
+  says out 'another claim'
+  sed -i 's/check racy/check race/' counter.own
+  refuses "no check named 'racy'; did you mean 'race'?" replay saved.json
+}
+
+test_version_1_stays_readable() {
+  run 1 replay "$fixtures/counterexample-v1.json" "$models/counter.own" --json
+  holds '.checks[0].kind == "not-linearizable"'
+}
+
+test_damaged_files_are_refused() {
+  save_counter
+  jq '.version = 2' saved.json >future.json
+  jq 'del(.counterexamples[0].execution.moves[0].thread)' saved.json >partial.json
+  head --bytes=100 saved.json >cut.json
+  head --bytes=100000 /dev/zero | tr '\0' '[' >deep.json
+  refuses 'has version 2' replay future.json
+  refuses "'counterexamples.execution.moves.thread' is missing" replay partial.json
+  refuses 'bad JSON' replay cut.json
+  refuses 'nests too deeply' replay deep.json
+  jq '.counterexamples[0].execution.moves[0].thread = -5' saved.json >odd.json
+  run 3 replay odd.json
+}
+
+test_a_pass_keeps_the_saved_file() {
+  save_counter
+  cp saved.json before.json
+  run 0 check counter.own --threads 1 --save saved.json
+  cmp saved.json before.json || fail "the file was replaced"
+}
+
+test_a_saved_history_reads_back() {
+  run 1 check "$examples/stack_broken.own" --only converse --save-history bad.hist
+  run 0 history balanced bad.hist
+  local model=(--model "$examples/stack.own" --contract Container)
+  run 0 history check bad.hist "${model[@]}" --library AtomicStack
+  run 1 history check bad.hist "${model[@]}" --library ArrayStack
+}
+
+run_tests

@@ -1,0 +1,71 @@
+#!/usr/bin/env bash
+# Shards under GNU parallel, and their merge.
+# shellcheck source=tests/cli/harness.sh
+source "$(dirname "$0")/../harness.sh"
+
+# shard_all COUNT ARGUMENT... leaves 1.json and so on.
+shard_all() {
+  HOME=$PWD parallel --will-cite --quote --results '{}.json.out' \
+    "$handoff" check "${@:2}" --json --jobs 1 --shard "{}/$1" ::: $(seq "$1") >/dev/null
+  local number
+  for number in $(seq "$1"); do mv "$number.json.out" "$number.json"; done
+}
+
+test_merged_shards_agree_with_one_run() {
+  local files=("$examples"/{stack,stack_broken,clients}.own "$models/honesty.own") whole
+  local summary='[.checks[] | .name, .verdict, .reason, .warnings, .loops_cut]'
+  run 1 check "${files[@]}" --json
+  whole=$(jq --compact-output "$summary" out)
+  shard_all 3 "${files[@]}"
+  run 1 merge 3.json 1.json 2.json --json
+  holds "$summary == $whole and .shard == null"
+  matches_schema
+}
+
+test_a_merged_counterexample_needs_no_model() {
+  cp "$models/counter.own" .
+  shard_all 2 counter.own
+  rm counter.own
+  run 1 merge 1.json 2.json
+  says out 'counter.own:9 return seen;'
+}
+
+test_a_missing_shard_is_not_verified() {
+  shard_all 3 "$examples/allocator.own"
+  run 0 merge 1.json 2.json 3.json
+  run 3 merge 1.json 3.json
+  says out 'Missing, of 3 shards: 2.'
+  refuses 'both shard 1' merge 1.json 1.json 3.json
+  : >2.json
+  refuses '2.json' merge 1.json 2.json 3.json
+}
+
+test_numbering_may_start_at_zero() {
+  run 0 check "$examples/allocator.own" --shard 0/2
+  says out 'only shard 2 of 2'
+}
+
+# refuses_with TEXT ARGUMENT...: of merging 1.json with the result of this check.
+refuses_with() {
+  "$handoff" check "${@:2}" --json >other.json
+  refuses "$1" merge 1.json other.json
+}
+
+test_shards_of_different_runs_are_refused() {
+  local model=$examples/allocator.own
+  shard_all 2 "$model"
+  sed 's/BLOCK = 3/BLOCK = 4/' "$model" >edited.own
+  refuses_with 'the model' edited.own --shard 2/2
+  refuses_with 'different bounds' "$model" --shard 2/2 --calls 3
+  refuses_with 'engine options' "$model" --shard 2/2 --no-symmetry
+  refuses_with 'different numbers of shards' "$model" --shard 2/3
+  refuses_with 'different checks' "$models/counter.own" --shard 2/2
+  refuses_with 'not made with --shard' "$model"
+}
+
+test_version_1_stays_readable() {
+  run 1 merge "$fixtures"/shard-v1-{1,2}.json --json
+  holds '[.checks[].verdict] == ["violated", "verified"]'
+}
+
+run_tests
