@@ -25,15 +25,13 @@ std::string locate_model(const std::string& recorded, const std::string& saved_p
 
 Task replay_task(const SelectedCheck& selected, const SavedCounterexample& saved) {
   Task task{selected.blank_entry()};
-  task.blank.is_bounded = false;
-  task.blank.result.claim = "the saved counterexample to " + selected.check.text;
   task.decide = [selected, &saved](ReportEntry& entry, const TaskContext& context) {
     std::optional<Schedule> schedule;
     if (saved.execution) schedule = restore_schedule(*saved.execution, *selected.model);
-    CheckResult result = recheck(*selected.model, selected.check, saved.goal, saved.bounds,
-                                 schedule, context.budget);
-    result.claim = entry.result.claim;
-    entry.result = std::move(result);
+    const CheckOptions options{.engines = {.jobs = context.jobs},
+                               .on_progress = context.on_progress};
+    entry.result = recheck(*selected.model, selected.check, saved.goal, saved.bounds, schedule,
+                           options, context.budget);
   };
   return task;
 }

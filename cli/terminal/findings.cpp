@@ -87,7 +87,7 @@ void show_sentence(Page& page, const CheckResult& result) {
 void show_counterexample(Page& page, const ReportEntry& entry, const TerminalOptions& options) {
   const Counterexample& found = entry.result.counterexample.value();
   SourcePos pos;
-  if (found.trace) {
+  if (found.trace && (!found.trace->steps.empty() || !found.trace->history.footprint.empty())) {
     const auto culprit = failing_step(found);
     page.paragraph("  ", "An execution of " + found.component + ":");
     page.line();
@@ -96,8 +96,8 @@ void show_counterexample(Page& page, const ReportEntry& entry, const TerminalOpt
     show_constants(page, *found.trace, entry.constants);
     page.line();
     if (culprit) pos = found.trace->steps[*culprit].pos;
-    if (found.trace->fault) pos = found.trace->fault->pos;
   }
+  if (found.trace && found.trace->fault) pos = found.trace->fault->pos;
   show_sentence(page, entry.result);
   if (found.contract_witness) {
     show_witness(page, *found.contract_witness);

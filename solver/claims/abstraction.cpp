@@ -1,5 +1,6 @@
 // `with L via S under C`: the Abstraction Theorem, for a client or for a library over another.
 #include "models/compose.h"
+#include "solver/claims/allocation.h"
 #include "solver/claims/claims.h"
 
 namespace handoff {
@@ -35,6 +36,10 @@ void plan_abstraction(Plan& plan) {
   plan.direct = prefixed("direct", claim_goals(plan, plan.linked(outer, inner)));
   // Shards may disagree on whether they need the direct run, so each that does runs all of it.
   for (Goal& goal : plan.direct) goal.is_sharded = false;
+
+  Surroundings around = surroundings_of(outer, plan.contract(check.contract), contract);
+  around.owns_cells |= check.extra_state.has_value();
+  plan.beyond_theorem = observable_allocation(inner, specification, contract, around);
 
   plan.goals.push_back(outer_safety_goal(plan, outer, contract));
 

@@ -32,8 +32,11 @@ std::vector<std::string> assumptions_of(const Plan& plan, const CheckResult& res
   return assumptions;
 }
 
-/// Makes the answer to the goal that stopped the proof the answer to the check.
-void conclude(CheckResult& result, Prover::Stop stop, const Goals& goals) {
+/// Makes the answer to the goal that stopped the proof, if any did, the answer to the check.
+void conclude(CheckResult& result, std::optional<Prover::Stop> stopped, const Goals& goals) {
+  result.verdict = Verdict::verified;
+  if (!stopped) return;
+  Prover::Stop& stop = *stopped;
   Answer& answer = stop.answer;
   result.verdict = answer.verdict;
   if (answer.violation) {
@@ -54,6 +57,10 @@ void conclude(CheckResult& result, Prover::Stop stop, const Goals& goals) {
                                             counted(answer.passed->calls, "call")));
 }
 
+const std::string& inner_name(const Plan& plan) {
+  return plan.component(plan.check.inner->component).name;
+}
+
 /// What the run with the inner library itself adds to a failed hypothesis.
 std::string describe_direct_run(const std::optional<Prover::Stop>& stop, const std::string& inner) {
   if (!stop)
@@ -66,7 +73,7 @@ std::string describe_direct_run(const std::optional<Prover::Stop>& stop, const s
 
 /// The Abstraction Theorem gave no proof, so the inner library itself has to be run.
 void fall_back(CheckResult& result, Prover& prover, const Plan& plan, Prover::Stop stop) {
-  const std::string& inner = plan.component(plan.check.inner->component).name;
+  const std::string& inner = inner_name(plan);
   const bool failed = stop.answer.verdict == Verdict::violated;
   result.cut_loops.clear();
   auto direct = prover.prove(plan.direct);
@@ -84,10 +91,7 @@ void fall_back(CheckResult& result, Prover& prover, const Plan& plan, Prover::St
              : fmt::format("A hypothesis of the Abstraction Theorem is unknown ({}), so the claim "
                            "was checked with {} itself.",
                            name_of(stop.answer.reason), inner);
-  if (direct)
-    conclude(result, std::move(*direct), plan.direct);
-  else
-    result.verdict = Verdict::verified;
+  conclude(result, std::move(direct), plan.direct);
 }
 
 /// A fault of Handoff's must be seen, and nothing can be run once the budget is spent.
@@ -101,12 +105,17 @@ void decide_check(CheckResult& result, const Plan& plan, const CheckOptions& opt
                   const Budget& budget) {
   Prover prover(plan, options, budget, result);
   auto stop = prover.prove(plan.goals);
-  if (!stop)
-    result.verdict = Verdict::verified;
-  else if (calls_for_direct_run(*stop, budget))
+  if (stop && calls_for_direct_run(*stop, budget)) {
     fall_back(result, prover, plan, std::move(*stop));
-  else
-    conclude(result, std::move(*stop), plan.goals);
+  } else if (!stop && plan.beyond_theorem) {
+    result.detail =
+        fmt::format("{}, which the Abstraction Theorem does not cover, so the claim was "
+                    "also checked with {} itself.",
+                    *plan.beyond_theorem, inner_name(plan));
+    conclude(result, prover.prove(plan.direct), plan.direct);
+  } else {
+    conclude(result, std::move(stop), plan.goals);
+  }
 
   result.assumptions = assumptions_of(plan, result);
   if (options.engines.shard.count == 1) judge_vacuity(result);

@@ -1,7 +1,25 @@
 // `L refines S under C by frame from B`: the four conditions of the paper's frame rule.
+#include "models/compose.h"
+#include "solver/claims/allocation.h"
 #include "solver/claims/claims.h"
 
 namespace handoff {
+namespace {
+
+/// The rule's conclusion as a goal of its own, for libraries to which its proof does not extend.
+Goal conclusion_goal(Plan& plan, const Component& library, const Component& specification,
+                     const std::string& why) {
+  const Component extra{.initially = plan.check.extra_state.value_or(ClosedAssertion{})};
+  Goal goal =
+      refinement_goals(plan, plan.keep(link(library, extra)), plan.keep(link(specification, extra)),
+                       *plan.contract(plan.check.contract))
+          .back();
+  goal.key = "extended-refinement";
+  goal.title += ", checked directly because " + why;
+  return goal;
+}
+
+} // namespace
 
 Goals frame_rule_goals(Plan& plan, const Component& library, const Component& specification) {
   const Check& check = plan.check;
@@ -33,6 +51,11 @@ Goals frame_rule_goals(Plan& plan, const Component& library, const Component& sp
   condition(4,
             plan.goal("frame", library.name + " gives the extra state back unchanged", unchanged))
       .is_main = true;
+
+  const bool has_extra_cells = transfers_cells(extended) || extra_state != nullptr;
+  if (const auto why =
+          observable_allocation(library, specification, base, {has_extra_cells, has_extra_cells}))
+    goals.push_back(conclusion_goal(plan, library, specification, *why));
   return goals;
 }
 

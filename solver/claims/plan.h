@@ -61,6 +61,8 @@ public:
   /// Of a claim with `via`: the same claim, on the inner library itself.
   Goals direct;
   CallBound inner_calls;
+  /// If set, why the theorem proves nothing here, so that `direct` is needed as well.
+  std::optional<std::string> beyond_theorem;
 
   const Component& component(int index) const { return model.components.at(std::size_t(index)); }
   /// Null for -1.

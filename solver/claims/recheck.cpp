@@ -1,71 +1,74 @@
 // Finds the goal again, and replays the schedule on it.
 #include "solver/claims/recheck.h"
 
-#include "solver/claims/prover.h"
+#include "solver/claims/confirm.h"
 
 #include <fmt/core.h>
+
+#include <utility>
 
 namespace handoff {
 namespace {
 
-void report(CheckResult& result, std::optional<Violation> violation, std::string_view if_none) {
-  result.verdict = violation ? Verdict::violated : Verdict::verified;
-  result.detail = violation ? "It still fails." : if_none;
-  if (!violation) return;
-  result.kind = violation->kind;
-  result.counterexample = std::move(violation->counterexample);
+std::string fate_of(const Model& model, const Schedule& schedule, const Replay& replayed) {
+  if (!replayed.stuck_at) return "The saved execution no longer fails.";
+  std::string text = fmt::format("The saved execution no longer applies at move {} of {}",
+                                 *replayed.stuck_at + 1, schedule.moves.size());
+  if (!replayed.trace.steps.empty())
+    if (const SourcePos pos = replayed.trace.steps.back().pos; pos.file >= 0)
+      text += fmt::format(", after {}:{}", model.files[pos.file].path, pos.line);
+  return text + ": " + replayed.why_stuck;
 }
 
-std::string where_stuck(const Model& model, const Schedule& schedule, const Replay& replayed) {
-  std::string text = fmt::format("It no longer applies at move {} of {}: {}",
-                                 *replayed.stuck_at + 1, schedule.moves.size(), replayed.why_stuck);
-  if (!text.ends_with('.')) text += '.';
-  if (replayed.trace.steps.empty()) return text;
-  const TraceStep& last = replayed.trace.steps.back();
-  text += fmt::format(" The last step that applies is \"{}\" in thread {}", last.text, last.thread);
-  if (last.pos.file >= 0)
-    text += fmt::format(", at {}:{}", model.files[last.pos.file].path, last.pos.line);
-  return text;
+/// Its threads and calls, if it is an execution under the most general client.
+Bounds size_of(const Schedule& schedule, Bounds bounds) {
+  int threads = 1;
+  int calls = 0;
+  for (const Move& move : schedule.moves)
+    if (move.kind == Move::Kind::call) {
+      threads = std::max(threads, move.thread);
+      ++calls;
+    }
+  bounds.threads = std::min(threads, bounds.threads);
+  bounds.calls = std::max(calls, 1);
+  return bounds;
 }
 
 } // namespace
 
-CheckResult recheck(const Model& model, const Check& check, const std::string& goal_key,
+CheckResult recheck(const Model& model, Check check, const std::string& goal_key,
                     const Bounds& bounds, const std::optional<Schedule>& schedule,
-                    const Budget& budget) {
-  CheckResult result = undecided_result(model, check);
+                    const CheckOptions& options, const Budget& budget) {
+  if (!schedule) return run_check(model, check, options, budget);
+
   const Plan plan(model, check);
-  const Goal* planned = plan.find(goal_key);
-  if (!planned || problem_of(*planned).has_value() != schedule.has_value()) {
-    make_unknown(result, UnknownReason::not_applicable,
-                 "It no longer applies: the check now makes another claim");
-    return result;
-  }
-  Goal goal = *planned;
-  goal.bounds = bounds;
+  std::string fate = "The saved execution no longer applies: the check makes another claim.";
+  if (const Goal* planned = plan.find(goal_key); planned && problem_of(*planned)) {
+    Goal goal = *planned;
+    goal.bounds = bounds;
+    const Replay replayed = replay(*problem_of(goal), *schedule);
+    if (!goal.is_inner && problem_of(goal)->offers) check.bounds = size_of(*schedule, bounds);
 
-  if (!schedule) {
-    const CheckOptions options;
-    const Goals goals{goal};
-    auto stop = Prover(plan, options, budget, result).prove(goals);
-    if (stop && !stop->answer.violation)
-      make_unknown(result, stop->answer.reason, stop->answer.detail);
-    else
-      report(result, stop ? std::move(stop->answer.violation) : std::nullopt,
-             "It no longer fails: " + goal.title + ".");
-    return result;
+    // The part that still applies may be a counterexample, unless not even its start does.
+    if (!replayed.stuck_at || !replayed.trace.steps.empty())
+      if (auto violation = violation_in(goal, *schedule, replayed.trace, options.engines, budget)) {
+        CheckResult result = undecided_result(model, check);
+        result.verdict = Verdict::violated;
+        result.kind = violation->kind;
+        result.counterexample = std::move(violation->counterexample);
+        result.detail = "The saved execution still fails.";
+        return result;
+      }
+    fate = fate_of(model, *schedule, replayed);
   }
 
-  const Replay replayed = replay(problem_of(goal).value(), *schedule);
-  // The part that still applies may be a counterexample by itself, unless not even its start does.
-  std::optional<Violation> violation;
-  if (!replayed.stuck_at || !replayed.trace.steps.empty())
-    violation = violation_in(goal, *schedule, replayed.trace, {}, budget);
-  if (!violation && replayed.stuck_at)
-    make_unknown(result, UnknownReason::not_applicable, where_stuck(model, *schedule, replayed));
-  else
-    report(result, std::move(violation),
-           "This one execution no longer fails. Others may: run `handoff check`.");
+  CheckResult result = run_check(model, check, options, budget);
+  const std::string rest = std::exchange(result.detail, "");
+  add_sentence(result.detail, fate);
+  if (result.verdict == Verdict::violated) add_sentence(result.detail, "But another one fails.");
+  if (result.verdict == Verdict::verified)
+    add_sentence(result.detail, "No other of its size fails; `handoff check` goes further.");
+  add_sentence(result.detail, rest);
   return result;
 }
 

@@ -1,15 +1,16 @@
 // Runs an old counterexample against a model that may have changed since.
 #pragma once
 
-#include "solver/result.h"
+#include "solver/claims/check.h"
 
 namespace handoff {
 
-/// Violated if the schedule still breaks the check's goal with this key, verified if it runs to its
-/// end without doing so, and unknown if it no longer applies. A goal about contracts has no
-/// schedule, and is decided afresh.
-CheckResult recheck(const Model& model, const Check& check, const std::string& goal_key,
+/// Replays the schedule on the check's goal with this key. An edit easily puts the moves out of
+/// step without mending anything, so if they no longer fail, the result says where they stop and
+/// is that of the whole check with as many threads and calls. A goal about contracts has no
+/// schedule.
+CheckResult recheck(const Model& model, Check check, const std::string& goal_key,
                     const Bounds& bounds, const std::optional<Schedule>& schedule,
-                    const Budget& budget);
+                    const CheckOptions& options, const Budget& budget);
 
 } // namespace handoff

@@ -15,33 +15,42 @@ test_every_kind_of_counterexample_replays() {
   kinds=$(jq --compact-output '[.checks[] | select(.kind) | .name, .kind]' out)
   run 1 replay saved.json --json
   holds "[.checks[] | .name, .kind] == $kinds"
+  holds 'all(.checks[] | select(.counterexample.trace); .detail | test("still fails"))'
 }
 
 test_it_survives_new_and_larger_globals() {
   save_counter
   sed -i 's/^contract/memory int region[4]; library Other { int count; }\n&/; s/int count;$/int pad[300]; &/' counter.own
   run 1 replay saved.json
-  says out 'It still fails.'
+  says out 'execution still fails.'
 }
 
 test_a_fix_with_the_same_steps() {
   save_counter
   sed 's/return seen;/return 7;/' counter.own >fixed.own
   run 0 replay saved.json fixed.own
-  says out 'no longer fails. Others may'
+  says out 'no longer fails. No other of its size fails'
 }
 
 test_a_fix_that_rules_the_schedule_out() {
   save_counter
   sed -i 's/int seen = count;/lock(guard); &/; s/return seen;/unlock(guard); &/; s/^  int count;/& Lock guard;/' counter.own
-  run 3 replay saved.json
-  says out 'It no longer applies at move'
+  run 0 replay saved.json
+  says out 'no longer applies at move'
+  says out 'up to 2 threads and 2 calls'
+}
+
+test_an_edit_that_only_puts_the_moves_out_of_step() {
+  save_counter
+  sed -i 's/int seen = count;/int idle = count + count + count; &/' counter.own
+  run 1 replay saved.json
+  says out 'But another one fails.'
 }
 
 test_a_check_that_changed_or_went() {
   save_counter
   sed -i 's/refines atomic Racy/safe/' counter.own
-  run 3 replay saved.json
+  run 0 replay saved.json
   says out 'another claim'
   sed -i 's/check racy/check race/' counter.own
   refuses "no check named 'racy'; did you mean 'race'?" replay saved.json
@@ -50,6 +59,7 @@ test_a_check_that_changed_or_went() {
 test_version_1_stays_readable() {
   run 1 replay "$fixtures/counterexample-v1.json" "$models/counter.own" --json
   holds '.checks[0].kind == "not-linearizable"'
+  says out 'execution still fails'
 }
 
 test_damaged_files_are_refused() {
@@ -63,7 +73,8 @@ test_damaged_files_are_refused() {
   refuses 'bad JSON' replay cut.json
   refuses 'nests too deeply' replay deep.json
   jq '.counterexamples[0].execution.moves[0].thread = -5' saved.json >odd.json
-  run 3 replay odd.json
+  run 1 replay odd.json
+  says out 'no longer applies at move 1'
 }
 
 test_a_pass_keeps_the_saved_file() {

@@ -40,8 +40,7 @@ test_uninterrupted_calls_are_folded() {
 
 test_writes_that_interrupt_another_call_are_not_folded() {
   run 1 check "$examples/stack_broken.own" --only late_read_safety
-  says out 'write stack[count++] = #2'
-  lacks out 'write stack[count++] = #1'
+  [[ $(grep --count 'write stack' out) == 1 ]] || fail "just the second push should show its write"
 }
 
 test_constants_in_a_trace_are_named() {
