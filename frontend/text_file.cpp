@@ -24,8 +24,10 @@ Encoding encoding_of(StringRef bytes) {
     if (bytes[0] != 0 && bytes[2] == 0 && bytes[3] == 0) return {4, false};
     if (bytes[0] == 0 && bytes[1] == 0 && bytes[3] != 0) return {4, true};
   }
-  if (bytes.startswith("\xFF\xFE") || (bytes[0] != 0 && bytes[1] == 0)) return {2, false};
-  if (bytes.startswith("\xFE\xFF") || (bytes[0] == 0 && bytes[1] != 0)) return {2, true};
+  if (std::string_view(bytes).starts_with("\xFF\xFE") || (bytes[0] != 0 && bytes[1] == 0))
+    return {2, false};
+  if (std::string_view(bytes).starts_with("\xFE\xFF") || (bytes[0] == 0 && bytes[1] != 0))
+    return {2, true};
   return {};
 }
 
@@ -107,8 +109,8 @@ llvm::Expected<std::string> read_bytes(const std::string& path, std::size_t max_
 std::string decode_text(StringRef bytes) {
   const Encoding encoding = encoding_of(bytes);
   std::string text = encoding.unit == 1 ? from_narrow(bytes) : from_wide(bytes, encoding);
-  const StringRef byte_order_mark = "\uFEFF";
-  if (StringRef(text).startswith(byte_order_mark)) text.erase(0, byte_order_mark.size());
+  const std::string_view byte_order_mark = "\uFEFF";
+  if (text.starts_with(byte_order_mark)) text.erase(0, byte_order_mark.size());
   normalise_line_ends(text);
   return text;
 }

@@ -52,6 +52,7 @@ std::vector<std::pair<LocalId, Expr>> candidate_locals(Context& context, const P
   }
   context.environment.expansion.spend(4 * Word(offsets.size()), node.pos);
   std::vector<std::pair<LocalId, Expr>> candidates;
+  candidates.reserve(offsets.size());
   for (const Word candidate : offsets)
     candidates.emplace_back(place.home.first + LocalId(candidates.size()),
                             Expr::binary(Op::equal, offset, Expr::constant(candidate)));

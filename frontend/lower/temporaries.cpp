@@ -39,11 +39,11 @@ public:
       drop_negations(instruction);
       for_each_local_read(instruction.command, [&](const Expr& read) { ++reads_[read.value]; });
     }
-    for (auto it = code_.rbegin(); it != code_.rend(); ++it) drop_unread(*it);
+    for (std::size_t label = code_.size(); label-- > 0;) drop_unread(code_[label]);
     for (Instruction& instruction : code_) skip_known_branch(instruction);
     for (const Instruction& instruction : code_)
       for (const Label next : successors(instruction)) ++predecessors_[next];
-    for (auto it = code_.rbegin(); it != code_.rend(); ++it) fold_into_reader(*it);
+    for (std::size_t label = code_.size(); label-- > 0;) fold_into_reader(code_[label]);
     share_slots();
   }
 

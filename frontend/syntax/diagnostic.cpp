@@ -72,7 +72,7 @@ void fail_with(SourcePos pos, fmt::string_view format, fmt::format_args argument
 }
 
 void fail_duplicate(std::string_view name, SourcePos pos, SourcePos earlier) {
-  if (pos.file == earlier.file && pos < earlier) std::swap(pos, earlier);
+  if (pos.file == earlier.file && pos.line < earlier.line) std::swap(pos, earlier);
   throw SourceError{{pos, fmt::format("'{}' is declared twice", name)},
                     {{earlier, "the other declaration is here"}}};
 }

@@ -66,8 +66,8 @@ bool is_name_character(char c) { return llvm::isAlnum(c) || c == '_'; }
 
 /// The length of the comment at the start of `text`: zero if there is none, npos if it never ends.
 std::size_t comment_length(StringRef text) {
-  if (text.startswith("//")) return std::min(text.find('\n'), text.size());
-  if (!text.startswith("/*")) return 0;
+  if (std::string_view(text).starts_with("//")) return std::min(text.find('\n'), text.size());
+  if (!std::string_view(text).starts_with("/*")) return 0;
   const std::size_t close = text.find("*/", 2);
   return close == StringRef::npos ? close : close + 2;
 }
@@ -84,7 +84,7 @@ public:
     if (rest_[0] == '"') return take(Token::Kind::string, quoted_length("string"));
     if (rest_[0] == '\'') return character();
     for (const std::string_view mark : long_punctuation)
-      if (mark[0] == rest_[0] && rest_.startswith(mark))
+      if (mark[0] == rest_[0] && std::string_view(rest_).starts_with(mark))
         return take(Token::Kind::punctuation, mark.size());
     if (short_punctuation.find(rest_[0]) == std::string_view::npos) refuse_character();
     return take(Token::Kind::punctuation, 1);
