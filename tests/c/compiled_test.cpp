@@ -72,7 +72,7 @@ private:
 
 void compare_with_compiled(const std::string& path) {
   const Imported imported = import_file({.library_name = "L", .path = path, .flags = {"-fwrapv"}});
-  REQUIRE(imported.error == "");
+  if (!imported.error.empty()) FAIL(imported.error);
   for (const auto& [name, error] : imported.result.refused_methods)
     if (name.starts_with("case_")) FAIL(error);
   Contract contract;

@@ -110,8 +110,8 @@ private:
               "{ long old = __atomic_fetch_$F(&$R.a, $E, __ATOMIC_SEQ_CST); $V = old; }",
               "{ long now = __sync_$F_and_fetch(&$R.b, $E); $V = now; }",
               "{ long old = __atomic_exchange_n(&table@[1], $E, __ATOMIC_SEQ_CST); $V = old; }",
-              "{ __typeof__(shared@.b) seen = $E ? $R.b : $E; _Bool won = __atomic_compare_"
-              "exchange_n(&$R.b, &seen, $E, 0, 5, 5); $V = seen + won; }"}),
+              ("{ __typeof__(shared@.b) seen = $E ? $R.b : $E; _Bool won = __atomic_compare_"
+               "exchange_n(&$R.b, &seen, $E, 0, 5, 5); $V = seen + won; }")}),
         3);
   }
 

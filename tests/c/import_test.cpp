@@ -59,7 +59,7 @@ Texts vet(const CImportRequest& request) {
 TEST_CASE("what has no meaning is refused with its line, if it can be reached") {
   const std::string path = GENERATE(from_range(c_files_in("tests/c/refused")));
   const Imported imported = import_file({.path = path});
-  REQUIRE(imported.error == "");
+  if (!imported.error.empty()) FAIL(imported.error);
   auto refused = imported.result.refused_methods;
   const std::string text = llvm::cantFail(read_text_file(path, 1 << 20));
   for (int number = 1; const llvm::StringRef line : llvm::split(text, '\n')) {

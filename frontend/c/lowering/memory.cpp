@@ -194,8 +194,8 @@ Value Memory::allocate(View origin, const Value& size, const Value& alignment, b
   if (!alignment.is_constant() || !std::has_single_bit(std::uint64_t(alignment.expr.value)))
     code_.site.refuse("the alignment must be a constant power of two");
   const LocalId block = code_.add_local();
-  const Value pointer{.expr = Expr::local(block),
-                      .view = {library_.allocations.allocate(origin.type, bytes)}};
+  Value pointer{.expr = Expr::local(block),
+                .view = {library_.allocations.allocate(origin.type, bytes)}};
   if (bytes == 0) code_.site.refuse("a block of no bytes is not supported");
   const Shape shape = shape_of(layouts_.types(), pointer.view.type, bytes, alignment.expr.value);
   code_.emit(command::New{block, shape});
