@@ -7,6 +7,7 @@
 #include "cli/saved_counterexample.h"
 #include "cli/shards.h"
 #include "frontend/history_writer.h"
+#include "models/history_layout.h"
 #include "solver/smt.h"
 
 #include <fmt/core.h>
@@ -21,7 +22,9 @@ std::optional<std::string> first_violating_history(const Report& report) {
   for (const ReportEntry& entry : report.entries)
     if (const auto& found = entry.result.counterexample; found && found->trace)
       return fmt::format("# A history of {}, from the check {}.\n{}", printable(found->component),
-                         entry.result.name, write_history(found->trace->history));
+                         entry.result.name,
+                         write_history(in_default_layout(found->trace->history, *entry.model,
+                                                         found->schedule->layout)));
   return std::nullopt;
 }
 

@@ -138,7 +138,9 @@ private:
       require(number && std::in_range<Value>(*number), "is not a whole number in range");
       value = Value(*number);
     } else if constexpr (std::is_enum_v<Value>) {
-      const auto named = from_name<Value>(json.getAsString().getValueOr(""));
+      std::string text;
+      read(json, text);
+      const auto named = from_name<Value>(text);
       require(named.has_value(), "is not one of its words");
       value = *named;
     } else {

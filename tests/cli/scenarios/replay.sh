@@ -85,11 +85,12 @@ test_a_pass_keeps_the_saved_file() {
 }
 
 test_a_saved_history_reads_back() {
-  run 1 check "$examples/stack_broken.own" --only converse --save-history bad.hist
+  # This one holds the address of a global.
+  run 1 check "$examples/allocator_broken.own" --only contents_count --save-history bad.hist
   run 0 history balanced bad.hist
-  local model=(--model "$examples/stack.own" --contract Container)
-  run 0 history check bad.hist "${model[@]}" --library AtomicStack
-  run 1 history check bad.hist "${model[@]}" --library ArrayStack
+  local model=(--model "$examples/allocator_broken.own" --contract Blocks)
+  run 0 history check bad.hist "${model[@]}" --library ListAllocator
+  run 1 history check bad.hist "${model[@]}" --library UntouchedBlocks
 }
 
 run_tests
