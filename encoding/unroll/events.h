@@ -3,6 +3,7 @@
 // recorder.h makes them, and memory.h says what the reads see and which shares are held.
 #pragma once
 
+#include "encoding/atoms.h"
 #include "encoding/unroll/cells.h"
 #include "encoding/unroll/guesses.h"
 #include "models/problem.h"
@@ -96,6 +97,8 @@ struct Events {
   std::vector<Block> blocks;
   /// By thread and moment: it ran to its end. Only then do other threads see its effects.
   std::map<std::pair<int, int>, Term> completed;
+  /// What memory.h defines each Boolean variable of a read or a demand to be, where it is reached.
+  TermMap<Term> meanings;
   int next_index = 0;
 
   Term is_completed(Point point) const {

@@ -146,6 +146,7 @@ private:
 
   /// Where it is not reached, the variable is free, so that a run says nothing of other paths.
   void define(Term variable, Term meaning, Term reached) {
+    events_.meanings[variable] = meaning;
     if (meaning.is_true() || meaning.is_false())
       definitions_.push_back(meaning.is_true() ? variable : terms_.negate(variable));
     else

@@ -165,6 +165,8 @@ private:
   const CallTerms& repeat(const CallTerms& original, int rivals) {
     const Routine& routine = named(component_.methods, original.name);
     CallTerms call = original;
+    // A run may end before this call, as it must if a call that precedes it reaches a stop.
+    recorder_.assume(workspace_.fresh.of(Sort::boolean));
     call.call = recorder_.begin_event(&routine.locals).at;
     for (const GuardedCell& cell : original.given) recorder_.receive(cell);
     call.is_called = end_action();

@@ -101,10 +101,10 @@ private:
   bool check_as_guessed(unrolling::Workspace& workspace, const Run& run) {
     Terms& terms = workspace.terms;
     GrowingFormula executions(context_->smt);
-    executions.add(run.formula);
-    executions.add(run.placement.of_observed(terms));
-    executions.add(unrolling::offset_lemmas(
-        terms, terms.both(run.formula, reaches_any(terms, run, is_failure))));
+    const Term formula = terms.both(run.formula, run.placement.of_observed(terms));
+    executions.add(formula);
+    executions.add(
+        unrolling::offset_lemmas(terms, terms.both(formula, reaches_any(terms, run, is_failure))));
 
     const auto is_news = [&](const Stop& stop) { return is_failure(stop) || !is_known_cut(stop); };
     while (const auto solution = executions.solve(reaches_any(terms, run, is_news))) {

@@ -51,22 +51,71 @@ Term lies_in_domain(Terms& terms, Term word, Domain domain) {
                     terms.equal(low_bits, Term()));
 }
 
+/// Replaces the variables of reads and demands by their meanings. This ends, because once the
+/// clocks are fixed, a meaning mentions only the variables of earlier events.
+class MeaningUnfolder {
+public:
+  MeaningUnfolder(Terms& terms, const TermMap<Term>& meanings, std::function<Term(Term)> fix_clocks)
+      : terms_(terms), meanings_(meanings), fix_clocks_(std::move(fix_clocks)) {}
+
+  Term unfold(Term condition) {
+    return replace_atoms(terms_, replace_atoms(terms_, condition, fix_clocks_, ordered_),
+                         std::bind_front(&MeaningUnfolder::unfold_atom, this), unfolded_);
+  }
+
+private:
+  Term unfold_atom(Term atom) {
+    const auto meaning = meanings_.find(atom);
+    if (meaning == meanings_.end())
+      return terms_.substitute(
+          atom, [&](Term leaf) { return meanings_.contains(leaf) ? unfold(leaf) : leaf; });
+    if (!begun_.insert(atom).second) throw std::logic_error("an event depends on itself");
+    return unfold(meaning->second);
+  }
+
+  Terms& terms_;
+  const TermMap<Term>& meanings_;
+  std::function<Term(Term)> fix_clocks_;
+  TermMap<Term> ordered_;
+  TermMap<Term> unfolded_;
+  TermSet begun_;
+};
+
 } // namespace
 
-Term Generaliser::generalise(Term explains, const unrolling::Placement& placement, Valuation& run,
-                             std::span<const Term> hints) {
-  placement_ = &placement;
+void Generaliser::start(Term explains, const unrolling::Run& specification, Valuation& run) {
+  placement_ = &specification.placement;
   run_ = &run;
-  // The order, the branches and what each read sees stay as they are in the run.
-  condition_ = run.fix(terms_.both(explains, placement.observed_apart),
-                       [&](Term leaf) { return is_own(leaf) && leaf.sort() != Sort::word; });
+  condition_ = terms_.both(explains, placement_->observed_apart);
+}
 
+std::vector<Term> Generaliser::solve_for_words() {
   for (bool progresses = true; std::exchange(progresses, false);)
     for (const Term variable : own_words()) progresses |= solve_for(variable);
   for (const Term variable : own_words())
-    if (placement.observed.contains(variable)) place_far_away(variable);
+    if (placement_->observed.contains(variable)) place_far_away(variable);
+  return own_words();
+}
 
-  const std::vector<Term> choices = own_words();
+Term Generaliser::same_order(Term explains, const unrolling::Run& specification, Valuation& run) {
+  start(explains, specification, run);
+  const TermMap<Term>& meanings = specification.events.meanings;
+  const auto is_chosen = [&](Term leaf) {
+    return is_own_control(leaf) && !meanings.contains(leaf);
+  };
+  condition_ = MeaningUnfolder(terms_, meanings, [&](Term atom) {
+                 return run.fix(atom, is_chosen);
+               }).unfold(condition_);
+  for (const Term variable : solve_for_words())
+    condition_ = with(variable, guess_for(variable, {}));
+  return condition_;
+}
+
+Term Generaliser::same_path(Term explains, const unrolling::Run& specification, Valuation& run,
+                            std::span<const Term> hints) {
+  start(explains, specification, run);
+  condition_ = run.fix(condition_, std::bind_front(&Generaliser::is_own_control, this));
+  const std::vector<Term> choices = solve_for_words();
   if (choices.empty()) return condition_;
   const int sightings = sightings_[condition_]++;
   if (sightings >= most_guesses) {

@@ -16,11 +16,19 @@ public:
   bool is_own(Term leaf) const { return !leaf.is_address() && number_of(leaf) >= first_own_; }
 
   /// A condition on the subject that holds in `run`, and under which `explains` and the placement
-  /// have a solution. `hints` are words of the subject that a free choice might have to follow.
-  Term generalise(Term explains, const unrolling::Placement& placement, Valuation& run,
-                  std::span<const Term> hints);
+  /// have a solution: one with the same order, in which each read sees the same origin. `hints` are
+  /// words of the subject that a free choice might have to follow.
+  Term same_path(Term explains, const unrolling::Run& specification, Valuation& run,
+                 std::span<const Term> hints);
+  /// The same, but only the order and the choices stay. It is larger, and covers all branches and
+  /// all aliasing at once.
+  Term same_order(Term explains, const unrolling::Run& specification, Valuation& run);
 
 private:
+  bool is_own_control(Term leaf) const { return is_own(leaf) && leaf.sort() != Sort::word; }
+  void start(Term explains, const unrolling::Run& specification, Valuation& run);
+  /// Gives the variables for which nothing better than a guess is left.
+  std::vector<Term> solve_for_words();
   std::vector<Term> own_words() const;
   Term with(Term variable, Term replacement) const;
   Term with_atom(Term atom, bool truth) const;

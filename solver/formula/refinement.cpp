@@ -9,6 +9,8 @@ using unrolling::Stop;
 
 /// Small values may turn a violation into a history that has an explanation after all.
 constexpr int attempts_at_small_values = 8;
+/// Most mixes need no more, and for them larger conditions would only cost time.
+constexpr int explanations_by_path_alone = 4;
 
 bool is_wrong_guess(const Stop& stop) { return stop.kind == Stop::Kind::wrong_guess; }
 
@@ -97,10 +99,12 @@ bool Refinement::explain(Valuation& execution) {
 
 void Refinement::rule_out(Term explains, Valuation& execution, const Solution& run) {
   Valuation both(execution, run, std::bind_front(&Generaliser::is_own, &generaliser_));
-  const Term explained = generaliser_.generalise(explains, imitation_->run.placement, both, hints_);
+  const Term explained = generaliser_.same_path(explains, imitation_->run, both, hints_);
   if (explained.node().kind != Node::Kind::exists && !execution.holds(explained))
     throw std::logic_error("a run of the specification does not explain its own history");
   executions_.add(unexplained_.emplace_back(terms_.negate(explained)));
+  if (++explanations_ > explanations_by_path_alone)
+    executions_.add(terms_.negate(generaliser_.same_order(explains, imitation_->run, both)));
 }
 
 } // namespace handoff::formula

@@ -29,7 +29,8 @@ private:
   Generaliser generaliser_;
   std::optional<unrolling::Imitation> imitation_;
   std::vector<Term> hints_;
-  std::vector<Term> unexplained_; ///< What has been added to the executions.
+  std::vector<Term> unexplained_; ///< That no known path of the specification fits.
+  int explanations_ = 0;
 };
 
 } // namespace handoff::formula
