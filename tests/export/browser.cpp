@@ -52,7 +52,8 @@ Browser::Browser() {
   const Object session = call("Target.attachToTarget",
                               Object{{"targetId", *target.get("targetId")}, {"flatten", true}});
   session_ = session.getString("sessionId")->str();
-  for (const std::string domain : {"Page", "Runtime", "Log", "Network"}) call(domain + ".enable");
+  for (const char* method : {"Page.enable", "Runtime.enable", "Log.enable", "Network.enable"})
+    call(method);
 }
 
 void Browser::launch() {
@@ -99,7 +100,8 @@ Object Browser::receive() {
   unread_.erase(0, text.size() + 1);
 
   Object message = *llvm::cantFail(llvm::json::parse(text)).getAsObject();
-  const llvm::StringRef event = message.getString("method").getValueOr("");
+  const auto method = message.getString("method");
+  const llvm::StringRef event = method ? *method : "";
   if (event == "Page.loadEventFired") loaded_ = true;
   if (event == "Runtime.exceptionThrown" || event == "Log.entryAdded") problems_.push_back(text);
   if (event == "Network.requestWillBeSent")
@@ -115,7 +117,7 @@ Object Browser::call(const std::string& method, Object parameters) {
     throw std::runtime_error("the browser has gone");
 
   Object reply = receive();
-  while (reply.getInteger("id").getValueOr(0) != last_id_) reply = receive();
+  while (!reply.get("id")) reply = receive();
   const Object* result = reply.getObject("result");
   if (!result || result->get("exceptionDetails"))
     throw std::runtime_error(method + " failed: " + json_source(std::move(reply)));
