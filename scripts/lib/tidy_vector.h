@@ -2,9 +2,10 @@
 //
 // Clang 14 instantiates constexpr members at once, so in C++20 it rejects LLVM 14's JSON.h, which
 // uses a vector of a type that is still incomplete.
-#include <bits/stl_algobase.h>
 #include <memory>
 #include <string>
+
+#include <bits/stl_algobase.h>
 
 #pragma push_macro("_GLIBCXX20_CONSTEXPR")
 #undef _GLIBCXX20_CONSTEXPR
