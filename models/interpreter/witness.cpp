@@ -1,8 +1,9 @@
 // Searches the runs of a specification, depth first, for one whose history linearizes a given one.
+#include "models/interpreter/witness.h"
+
 #include "models/interpreter/explorer.h"
 #include "models/interpreter/layout.h"
 #include "models/ram.h"
-#include "models/replay.h"
 
 #include <set>
 #include <unordered_set>
@@ -32,7 +33,7 @@ bool may_need_reordering(const Problem& problem, const History& history) {
                      [](const InterfaceAction& action) { return !action.transferred.empty(); });
 }
 
-SmallDomains domains_for(const Component& specification, const History& history) {
+SmallDomains domains_for(const Component& specification, const History& history, Word radius) {
   std::set<Word> words{0, 1};
   // A block that never goes out may as well be far from every other.
   std::set<Word> addresses;
@@ -53,15 +54,19 @@ SmallDomains domains_for(const Component& specification, const History& history)
   Word unused = 2;
   while (words.contains(unused)) ++unused;
   words.insert(unused);
-  const std::vector<Word> all(words.begin(), words.end());
-  return {all, all, all, {addresses.begin(), addresses.end()}};
+  for (const Word word : std::vector(words.begin(), words.end()))
+    for (Word distance = -radius; distance <= radius; ++distance)
+      words.insert(apply(Op::add, word, distance));
+  const std::vector<Word> nearby(words.begin(), words.end());
+  return {nearby, nearby, nearby, {addresses.begin(), addresses.end()}};
 }
 
 class WitnessFinder {
 public:
   WitnessFinder(const Problem& problem, const std::vector<Word>& layout, const History& history,
-                bool reorders)
-      : history_(history), explorer_(problem, layout, domains_for(*problem.subject, history)),
+                Word radius, bool reorders)
+      : history_(history),
+        explorer_(problem, layout, domains_for(*problem.subject, history, radius)),
         reorders_(reorders) {}
 
   WitnessSearch run() {
@@ -147,25 +152,27 @@ private:
 };
 
 } // namespace
-} // namespace handoff::interpreter
 
-namespace handoff {
-
-WitnessSearch find_witness(const Problem& problem, const std::vector<Word>& layout,
-                           const History& history) {
-  if (interpreter::layout_error(*problem.model, layout)) return WitnessSearch::gave_up;
+WitnessSearch find_witness_nearby(const Problem& problem, const std::vector<Word>& layout,
+                                  const History& history, Word radius) {
+  if (layout_error(*problem.model, layout)) return WitnessSearch::gave_up;
   const Problem specified{.model = problem.model,
                           .subject = problem.specification,
                           .offers = problem.offers,
                           .uses = problem.uses,
                           .bounds = problem.bounds};
   try {
-    return interpreter::WitnessFinder(specified, layout, history,
-                                      interpreter::may_need_reordering(problem, history))
+    return WitnessFinder(specified, layout, history, radius, may_need_reordering(problem, history))
         .run();
   } catch (const ShareOverflow&) {
     return WitnessSearch::gave_up;
   }
 }
 
-} // namespace handoff
+} // namespace handoff::interpreter
+
+handoff::WitnessSearch handoff::find_witness(const Problem& problem,
+                                             const std::vector<Word>& layout,
+                                             const History& history) {
+  return interpreter::find_witness_nearby(problem, layout, history, 0);
+}

@@ -1,7 +1,7 @@
 #include "brute_force.h"
 
 #include "models/interpreter/layout.h"
-#include "models/replay.h"
+#include "models/interpreter/witness.h"
 #include "specification_states.h"
 
 #include <unordered_set>
@@ -108,7 +108,8 @@ private:
   void confirm(const Edge& edge) {
     Schedule schedule = schedule_to(edge);
     const History history = replay(problem_, schedule).trace.history;
-    if (find_witness(problem_, layout_, history) == WitnessSearch::none) {
+    if (find_witness(problem_, layout_, history) == WitnessSearch::none &&
+        interpreter::find_witness_nearby(problem_, layout_, history, 3) != WitnessSearch::found) {
       result_.refutation = {edge.move ? ViolationKind::not_linearizable : ViolationKind::footprint,
                             std::move(schedule)};
       return;
