@@ -51,15 +51,17 @@ Term Path::settle(Term word) {
 }
 
 Term Path::settle_address(Term address) {
-  constexpr Word few = 64;
+  constexpr Word reach = 64;
   address = settle(address);
   if (!address.is_node() || !terms_.rewrites()) return address;
   for_each_variable(address, [&](Term variable) {
-    if (!alive_ || resolve(variable) != variable || facts_.is_free(variable) ||
-        oracle_.is_possible(facts_,
-                            terms_.negate(terms_.unsigned_less(variable, terms_.word(few)))))
-      return;
-    for (Word value = 0; value < few && !decide_equal(variable, terms_.word(value));) ++value;
+    if (!alive_ || resolve(variable) != variable || facts_.is_free(variable)) return;
+    const Term is_near_zero =
+        terms_.unsigned_less(terms_.plus(variable, reach), terms_.word(2 * reach));
+    if (oracle_.is_possible(facts_, terms_.negate(is_near_zero))) return;
+    for (Word size = 0; size < reach; ++size)
+      if (decide_equal(variable, terms_.word(size)) || decide_equal(variable, terms_.word(~size)))
+        return;
   });
   return resolve(address);
 }
