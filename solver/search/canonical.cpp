@@ -98,7 +98,7 @@ void Canonicalizer::run(State& state, const CanonicalRules& rules) {
   next_ = std::max(next_, rules.first_local);
   number_threads(state);
   number_history(state);
-  for (Store& store : state.specifications) for_each_term(store, [&](Term term) { number(term); });
+  for (const Store& store : state.specifications) number_roots(store);
   number_remains(state);
   drop_dead(state);
   rename(state);
@@ -125,17 +125,20 @@ void Canonicalizer::number(Term term) {
   });
 }
 
-void Canonicalizer::follow_cells(const Cells& cells) {
+void Canonicalizer::follow_cells(const State& state) {
+  const auto follow = [&](Term variable, const Store& store) {
+    for (const HeapCell& cell : store.cells)
+      if (cell.address.with_offset(0) == variable) number(cell.value);
+  };
   for (; followed_ < order_.size(); ++followed_) {
     const Term variable = order_[followed_];
-    for (const HeapCell& cell : cells)
-      if (cell.address.with_offset(0) == variable) number(cell.value);
+    follow(variable, state.store);
+    for (const Store& store : state.specifications) follow(variable, store);
   }
 }
 
-void Canonicalizer::number_shared(State& state) {
+void Canonicalizer::number_roots(const Store& store) {
   const auto visit = [&](Term term) { number(term); };
-  Store& store = state.store;
   llvm::for_each(store.globals, visit);
   for (const TermList& collection : store.collections) llvm::for_each(collection, visit);
   llvm::for_each(store.layout, visit);
@@ -144,13 +147,17 @@ void Canonicalizer::number_shared(State& state) {
     number(cell.address);
     number(cell.value);
   }
-  follow_cells(store.cells);
+}
 
+void Canonicalizer::number_shared(State& state) {
+  number_roots(state.store);
+  follow_cells(state);
   // Several runs are in no order yet, so they wait until the rest has been numbered.
-  if (state.specifications.size() == 1) for_each_term(state.specifications.front(), visit);
+  if (state.specifications.size() == 1) number_roots(state.specifications.front());
+  const auto visit = [&](Term term) { number(term); };
   for_each_term(state.extra, visit);
   for_each_term(state.footprint, visit);
-  follow_cells(store.cells);
+  follow_cells(state);
 }
 
 std::uint64_t Canonicalizer::signature(Term term, const Cells& cells) const {
@@ -197,7 +204,7 @@ void Canonicalizer::number_threads(State& state) {
   }
   for (Thread& thread : state.threads) {
     for_each_term(thread, [&](Term term) { number(term); });
-    follow_cells(cells);
+    follow_cells(state);
   }
 }
 
@@ -226,7 +233,7 @@ void Canonicalizer::number_history(State& state) {
     llvm::for_each(sources_of(ranks), place);
   }
   permute(state.history, sources);
-  follow_cells(state.store.cells);
+  follow_cells(state);
 }
 
 /// A dead variable matters no more if it is free. One that is not may still restrict live ones,
@@ -236,9 +243,14 @@ void Canonicalizer::number_remains(State& state) {
   const auto keep = [&](Term term) {
     if (!is_numbered(term) && (!rules_.drops_dead || !facts.is_free(term))) number(term);
   };
+  follow_cells(state);
   for (std::size_t before = SIZE_MAX; before != order_.size();) {
     before = order_.size();
     for (const HeapCell& cell : state.store.cells) keep(cell.address);
+    // If the library has deleted such a cell, it may come again, and the specification refuse it.
+    for (const Store& store : state.specifications)
+      for (const HeapCell& cell : store.cells)
+        subject_.deletes ? number(cell.address) : keep(cell.address);
     for (const Term address : state.store.former)
       address.is_node() ? number(address) : keep(address);
     for (const Term literal : facts.literals) {
@@ -250,7 +262,7 @@ void Canonicalizer::number_remains(State& state) {
       if (!rules_.drops_dead || is_numbered(gap.variable)) keep(gap.other);
       if (gap.other != Term() && is_numbered(gap.other)) keep(gap.variable);
     }
-    follow_cells(state.store.cells);
+    follow_cells(state);
   }
 }
 
@@ -262,6 +274,8 @@ void Canonicalizer::drop_dead(State& state) {
   llvm::erase_if(state.store.cells,
                  [&](const HeapCell& cell) { return drop_address(cell.address); });
   llvm::erase_if(state.store.former, drop_address);
+  for (Store& store : state.specifications)
+    llvm::erase_if(store.cells, [&](const HeapCell& cell) { return !is_numbered(cell.address); });
 
   Facts& facts = state.facts;
   llvm::erase_if(facts.gaps, [&](const Gap& gap) {

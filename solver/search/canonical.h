@@ -35,7 +35,8 @@ private:
   void apply_bindings(State& state);
   bool is_numbered(Term term) const;
   void number(Term term);
-  void follow_cells(const Cells& cells);
+  void follow_cells(const State& state);
+  void number_roots(const Store& store);
   void number_shared(State& state);
   void number_threads(State& state);
   void number_history(State& state);
