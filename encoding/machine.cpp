@@ -10,7 +10,8 @@ Term evaluate(Terms& terms, const Expr& expr, const Frame& frame) {
   case Expr::Kind::constant: return terms.word(expr.value);
   case Expr::Kind::local: return frame.locals[expr.value];
   case Expr::Kind::tid: return frame.tid;
-  case Expr::Kind::address: return frame.layout.empty() ? Term::address(StaticId(expr.value)) : frame.layout[expr.value];
+  case Expr::Kind::address:
+    return frame.layout.empty() ? Term::address(StaticId(expr.value)) : frame.layout[expr.value];
   case Expr::Kind::binary: return terms.apply(expr.op, operand(0), operand(1));
   case Expr::Kind::select:
     return terms.ite(holds(terms, expr.operands[0], frame), operand(1), operand(2));

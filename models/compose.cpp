@@ -116,9 +116,18 @@ void inline_call(Routine& caller, Label label, const Component& inner) {
     throw std::invalid_argument(inner.name + " has no method that fits the call of " + call.method);
 
   caller.code[label] = {command::Skip{}, Label(caller.code.size()), site.pos};
-  for (LocalId local = 0; local < callee->parameters; ++local)
-    if (const Domain domain = callee->locals[local].domain; domain != Domain::any)
-      append(caller, command::Assume{lies_in(domain, call.arguments[local])}, site.pos);
+  for (LocalId local = 0; local < callee->parameters; ++local) {
+    const Domain domain = callee->locals[local].domain;
+    if (domain == Domain::any) continue;
+    const Expr fits = lies_in(domain, call.arguments[local]);
+    // A model does not say how its objects are aligned, so it is taken to align them as C would.
+    if (alignment_of(domain) > 1)
+      append(caller, command::Assume{fits}, site.pos);
+    else
+      append(caller,
+             command::Assert{fits, "an argument of " + call.method + " is outside its C type"},
+             site.pos);
+  }
   append(caller, command::Linked{true, call.method, call.arguments}, site.pos);
   const Label first = append_body(caller, *callee, call.arguments);
   replace_returns(caller, first, [&](const command::Return& exit, const SourcePos& pos) {
@@ -192,6 +201,17 @@ Component link(Component outer, const Component& inner) {
 // The test before a division is an Assert like any other, and goes too. That is all that the
 // Abstraction Theorem needs: skipping only adds executions that must be memory-safe, and the run
 // with the specification, which knows the library's results, makes every test again.
+Component with_parameters_of(Component specification, const Component& library) {
+  for (Routine& method : specification.methods) {
+    const Routine* model = find_named(library.methods, method.name);
+    if (model == nullptr || model->parameters != method.parameters) continue;
+    for (LocalId local = 0; local < method.parameters; ++local)
+      if (method.locals[local].domain == Domain::any)
+        method.locals[local].domain = model->locals[local].domain;
+  }
+  return specification;
+}
+
 Component without_assertions(Component component) {
   for_each_routine(component, [](Routine& routine) {
     for (Instruction& instruction : routine.code)

@@ -12,6 +12,9 @@ Component make_atomic(Component library);
 /// `inner` between two Linked marks. The initialiser of `inner` runs first.
 Component link(Component outer, const Component& inner);
 
+/// The specification, for only those arguments that the library's parameters can take.
+Component with_parameters_of(Component specification, const Component& library);
+
 /// The component with its `assert`s skipped.
 Component without_assertions(Component component);
 

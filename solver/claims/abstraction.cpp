@@ -44,7 +44,8 @@ void plan_abstraction(Plan& plan) {
   plan.goals.push_back(outer_safety_goal(plan, outer, contract));
 
   // This comes before the inner library's goals, because it counts the calls that they must cover.
-  for (Goal& goal : prefixed("abstract", claim_goals(plan, plan.linked(outer, specification)))) {
+  const Component& stand_in = plan.keep(with_parameters_of(specification, inner));
+  for (Goal& goal : prefixed("abstract", claim_goals(plan, plan.linked(outer, stand_in)))) {
     goal.role = Goal::Role::abstract;
     goal.is_sharded = false;
     plan.goals.push_back(std::move(goal));

@@ -1,4 +1,5 @@
 // `L refines S under C`: both are safe, and S produces every history of L.
+#include "models/compose.h"
 #include "models/interface_choice.h"
 #include "solver/claims/claims.h"
 
@@ -8,7 +9,8 @@ Goals refinement_goals(Plan& plan, const Component& library, const Component& sp
                        const Contract& contract) {
   const Component& subject = plan.keep(with_choice_cells(library, specification));
   // The run that compares histories meets every fault of the library, so it needs no goal for them.
-  return {safety_goal(plan, "specification-safety", specification, &contract),
+  return {safety_goal(plan, "specification-safety",
+                      plan.keep(with_parameters_of(specification, library)), &contract),
           plan.goal("refinement",
                     library.name + " refines " + specification.name + " under " + contract.name,
                     {.subject = &subject, .offers = &contract, .specification = &specification})};

@@ -37,7 +37,10 @@ struct Rule {
 };
 
 // NOLINTNEXTLINE(bugprone-macro-parentheses)
-#define RULE(name, term) Rule{name, [](Terms& t) { return term; }}
+#define RULE(name, term)                                                                           \
+  Rule {                                                                                           \
+    name, [](Terms& t) { return term; }                                                            \
+  }
 
 const std::vector<Rule> rules{
     RULE("times zero", t.apply(Op::mul, x, k(0))),
@@ -115,8 +118,8 @@ struct Prover {
 };
 
 Term random_word(Terms& terms, std::mt19937& random, int depth) {
-  static constexpr std::array leaves{x,    y,    aligned, also_aligned, narrow, octet, a,    b,
-                                     c,    k(0), k(1),    k(-1),        k(3),   k(8),  k(-8)};
+  static constexpr std::array leaves{x, y,    aligned, also_aligned, narrow, octet, a,    b,
+                                     c, k(0), k(1),    k(-1),        k(3),   k(8),  k(-8)};
   static constexpr std::array operations{Op::add,     Op::add,   Op::sub,  Op::bit_and, Op::bit_or,
                                          Op::bit_xor, Op::equal, Op::less, Op::uless};
   if (depth == 0) return leaves[random() % leaves.size()];

@@ -74,8 +74,9 @@ bool coalesce(Routine& routine, std::vector<std::set<LocalId>> rivals) {
   for (const Instruction& instruction : routine.code) {
     const LocalId source = source_of_copy(instruction.command);
     if (source < 0) continue;
-    const auto [kept, gone] = std::minmax({survivor(source), survivor(target_of(instruction.command))},
-        [&](LocalId first, LocalId second) { return rank(first) < rank(second); });
+    const auto [kept, gone] =
+        std::minmax({survivor(source), survivor(target_of(instruction.command))},
+                    [&](LocalId first, LocalId second) { return rank(first) < rank(second); });
     if (kept == gone || rivals[kept].contains(gone)) continue;
     merged_into[gone] = kept;
     for (const LocalId rival : std::exchange(rivals[gone], {})) {

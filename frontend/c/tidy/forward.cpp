@@ -80,12 +80,14 @@ bool thread_jump(Routine& routine, Label start, const Simplifier& simplifier) {
     return std::get_if<command::Assign>(&routine.code[label].command);
   };
   const command::Assign* flag = assignment_at(start);
-  if (flag == nullptr || !flag->value.is_constant() || !simplifier.is_boolean(Expr::local(flag->target)))
+  if (flag == nullptr || !flag->value.is_constant() ||
+      !simplifier.is_boolean(Expr::local(flag->target)))
     return false;
   std::map<Word, Expr> constants{{flag->target, flag->value}};
   const auto value_of = [&](Expr expr) {
     for_each_node(expr, [&](Expr& node) {
-      if (node.kind == Expr::Kind::local && constants.contains(node.value)) node = constants[node.value];
+      if (node.kind == Expr::Kind::local && constants.contains(node.value))
+        node = constants[node.value];
     });
     return simplifier.simplify(std::move(expr));
   };
