@@ -14,6 +14,10 @@ test_the_theorems_are_not_trusted_where_allocation_shows() {
   holds '[.checks[].obligations | length] == [6, 5, 6, 10]'
 }
 
+test_the_types_of_a_c_library_limit_its_callers() {
+  expect_status 0 "$root/tests/examples/expect.sh" "$handoff" "$models/narrow.own"
+}
+
 test_the_library_is_checked_at_the_bounds_of_its_client() {
   run 1 check "$models/abstraction.own" --json --only branches --only until --only crowd
   holds '[.checks[] | [.obligations[4].bounds | .threads, .calls]] == [[1, 2], [1, 4], [3, 3]]'

@@ -1,0 +1,3 @@
+static unsigned char level;
+
+void set(unsigned char value) { level = value; }
