@@ -47,9 +47,9 @@ public:
   void size(std::string name, std::optional<std::uint64_t>& bytes, std::string help);
   /// `words` spell the enumerators, in order.
   template <class Enum>
-  void choice(std::string name, Enum& variable, std::vector<std::string> words,
+  void choice(const std::string& name, Enum& variable, const std::vector<std::string>& words,
               const std::string& help) {
-    choose(std::move(name), std::move(words), std::size_t(variable), help,
+    choose(name, words, std::size_t(variable), help,
            [&variable](std::size_t index) { variable = Enum(index); });
   }
   /// Any other kind. The setter's error says what was expected.

@@ -23,8 +23,9 @@ struct CaseInstance {
 Heap least_state_above(Heap first, const Heap& second) {
   first.insert(first.end(), second.begin(), second.end());
   std::ranges::sort(first, std::greater());
-  const auto repeats = std::ranges::unique(first, {}, &Cell::address);
-  return {std::make_reverse_iterator(repeats.begin()), first.rend()};
+  const auto is_same_cell = [](const Cell& a, const Cell& b) { return a.address == b.address; };
+  first.erase(std::unique(first.begin(), first.end(), is_same_cell), first.end());
+  return {first.rbegin(), first.rend()};
 }
 
 /// The question about one method: its arguments, result and thread are variables.

@@ -95,17 +95,17 @@ void JsonReader::within(const llvm::json::Value& json, llvm::function_ref<void()
   object_ = outer;
 }
 
-void JsonReader::read(const llvm::json::Value& json, bool& value) {
+void JsonReader::read(const llvm::json::Value& json, bool& value) const {
   require(bool(json.getAsBoolean()), "is neither true nor false");
   value = *json.getAsBoolean();
 }
 
-void JsonReader::read(const llvm::json::Value& json, double& value) {
+void JsonReader::read(const llvm::json::Value& json, double& value) const {
   require(bool(json.getAsNumber()), "is not a number");
   value = *json.getAsNumber();
 }
 
-void JsonReader::read(const llvm::json::Value& json, std::string& text) {
+void JsonReader::read(const llvm::json::Value& json, std::string& text) const {
   require(bool(json.getAsString()), "is not a string");
   text = json.getAsString()->str();
 }

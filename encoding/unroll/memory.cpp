@@ -182,6 +182,7 @@ private:
     if (offsets.size() > few && Word(offsets.size()) == object.size)
       return terms_.unsigned_less(terms_.apply(Op::sub, origin, base), terms_.word(object.size));
     std::vector<Term> ways;
+    ways.reserve(offsets.size());
     for (const Word offset : offsets)
       ways.push_back(origins_.same_origin(origin, terms_.plus(base, offset)));
     return terms_.any_of(ways);

@@ -53,6 +53,7 @@ void add_compositions(Terms& terms, const std::vector<Equation>& x_to_y,
       if (lemmas.size() >= max_lemmas) return;
       const Word offset = second.offset - first.offset;
       std::vector<Term> others;
+      others.reserve(y_to_z.size() + 1);
       for (const Equation& third : y_to_z) others.push_back(third.atom);
       const auto same = std::ranges::find(y_to_z, offset, &Equation::offset);
       if (same != y_to_z.end() && first.offset == 0 && second.offset == 0) continue;

@@ -255,7 +255,7 @@ void Canonicalizer::number_remains(State& state) {
       address.is_node() ? number(address) : keep(address);
     for (const Term literal : facts.literals) {
       bool is_live = !rules_.drops_dead;
-      for_each_leaf(literal, [&](Term leaf) { is_live = is_live || is_numbered(leaf); });
+      for_each_base(literal, [&](Term leaf) { is_live = is_live || is_numbered(leaf); });
       if (is_live) number(literal);
     }
     for (const Gap& gap : facts.gaps) {

@@ -11,8 +11,11 @@ bool mentions(Term term, Term variable) {
 }
 
 Term Facts::resolve_bound(Terms& terms, Term term) const {
-  if (term.is_node())
+  if (term.is_node()) {
+    const auto is_mentioned = [&](const Binding& it) { return mentions(term, it.variable); };
+    if (std::ranges::none_of(bindings, is_mentioned)) return term;
     return terms.substitute(term, [&](Term leaf) { return resolve_bound(terms, leaf); });
+  }
   if (term.is_variable())
     for (const Binding& binding : bindings)
       if (binding.variable == term.with_offset(0)) return terms.plus(binding.value, term.offset());

@@ -61,12 +61,20 @@ private:
 Term as_condition(Terms& terms, const Gap& gap);
 Term as_condition(Terms& terms, const Extent& extent);
 
-/// Calls `visit` on each word variable in `term`, without its offset.
+/// for_each_leaf() for terms of words. Most are shallow, and not worth its guard against sharing.
+template <class Visit>
+void for_each_base(Term term, const Visit& visit, int levels = 4) {
+  if (term.is_based()) return visit(term.with_offset(0));
+  if (!term.is_node()) return;
+  if (levels == 0) return for_each_leaf(term, visit);
+  for (const Term operand : term.node().operands) for_each_base(operand, visit, levels - 1);
+}
+
 template <class Visit>
 void for_each_variable(Term term, const Visit& visit) {
   if (term.is_variable()) return visit(term.with_offset(0));
   if (!term.is_node()) return;
-  for_each_leaf(term, [&](Term leaf) {
+  for_each_base(term, [&](Term leaf) {
     if (leaf.is_variable()) visit(leaf);
   });
 }

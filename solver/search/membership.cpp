@@ -18,7 +18,7 @@ public:
         oracle_(terms_, budget, options.dump),
         program_(*query.model, *query.library, query.contract, predicate_depth(query)),
         contract_(unfold_contract(*query.model, query.contract, predicate_depth(query))),
-        finder_(program_, oracle_, query.bounds.unroll, !mentions_tid(program_)) {
+        finder_(program_, oracle_, query.bounds.unroll, !tells_threads_apart(program_)) {
     for (std::uint32_t index = 0; index < history_.symbols.size(); ++index)
       symbols_.push_back(Term::variable(index));
   }

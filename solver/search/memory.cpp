@@ -9,7 +9,7 @@ namespace {
 Term static_in(Term address) {
   Term found;
   if (address.is_node())
-    for_each_leaf(address, [&](Term leaf) { found = leaf.is_address() ? leaf : found; });
+    for_each_base(address, [&](Term leaf) { found = leaf.is_address() ? leaf : found; });
   return found;
 }
 

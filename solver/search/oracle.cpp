@@ -18,7 +18,7 @@ std::vector<Term> Oracle::slice(const Facts& facts, Term condition) {
   const auto is_reached = [&](Term leaf) {
     return llvm::is_contained(reached, leaf.is_address() ? Term::address(0) : leaf);
   };
-  for_each_leaf(condition, reach);
+  for_each_base(condition, reach);
 
   std::vector<Term> kept;
   TermList literals(facts.literals.begin(), facts.literals.end());
@@ -27,9 +27,9 @@ std::vector<Term> Oracle::slice(const Facts& facts, Term condition) {
     before = reached.size();
     llvm::erase_if(literals, [&](Term literal) {
       bool touches = false;
-      for_each_leaf(literal, [&](Term leaf) { touches = touches || is_reached(leaf); });
+      for_each_base(literal, [&](Term leaf) { touches = touches || is_reached(leaf); });
       if (!touches) return false;
-      for_each_leaf(literal, reach);
+      for_each_base(literal, reach);
       kept.push_back(literal);
       return true;
     });

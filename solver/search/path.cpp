@@ -298,7 +298,7 @@ Term Path::residual_demand() const {
   const Term body = terms_.all_of(conditions);
   TermList own;
   bool depends_on_inputs = false;
-  for_each_leaf(body, [&](Term leaf) {
+  for_each_base(body, [&](Term leaf) {
     if (!is_own(leaf))
       depends_on_inputs = true;
     else if (!llvm::is_contained(own, leaf))

@@ -1,15 +1,9 @@
 #include "solver/search/setup.h"
 
+#include "models/thread_identity.h"
+
 namespace handoff::search {
 namespace {
-
-template <class Source>
-bool has_tid_node(const Source& source) {
-  bool found = false;
-  for_each_expr_node(source,
-                     [&](const Expr& node) { found = found || node.kind == Expr::Kind::tid; });
-  return found;
-}
 
 bool has_cell(const Cases& cases) {
   return std::ranges::any_of(cases.cases, [](const Case& which) {
@@ -19,9 +13,10 @@ bool has_cell(const Cases& cases) {
 
 } // namespace
 
-bool mentions_tid(const Program& program) { return has_tid_node(program); }
-
-bool mentions_tid(const std::vector<MethodCases>& methods) { return has_tid_node(methods); }
+bool tells_threads_apart(const Program& program) {
+  return std::ranges::any_of(program.routines,
+                             [](const Code& code) { return mentions_tid(*code.routine); });
+}
 
 Setup::Setup(const Problem& question, const Reductions& allowed)
     : problem(question), reductions(allowed), terms(question.model->statics, allowed.rewriting),
@@ -37,9 +32,13 @@ Setup::Setup(const Problem& question, const Reductions& allowed)
   const ClosedAssertion extra = problem.extra_state ? *problem.extra_state : ClosedAssertion{};
   extra_state = unfold(model, extra.body, extra.slots, depth);
 
-  is_symmetric = reductions.symmetry && !mentions_tid(subject) && !mentions_tid(offers) &&
-                 !mentions_tid(uses) && !mentions_tid(frame_base) &&
-                 !(specification && mentions_tid(*specification));
+  const auto names_threads = [&](const Contract* contract) {
+    return contract != nullptr && mentions_tid(model, *contract);
+  };
+  is_symmetric = reductions.symmetry && !tells_threads_apart(subject) &&
+                 !(specification && tells_threads_apart(*specification)) &&
+                 !names_threads(problem.offers) && !names_threads(problem.uses) &&
+                 !names_threads(problem.frame_base);
   transfers_memory = std::ranges::any_of(offers, [](const MethodCases& method) {
     return has_cell(method.precondition) || has_cell(method.postcondition);
   });

@@ -30,7 +30,6 @@ struct Setup {
   bool transfers_memory = false;
 };
 
-bool mentions_tid(const Program& program);
-bool mentions_tid(const std::vector<MethodCases>& methods);
+bool tells_threads_apart(const Program& program);
 
 } // namespace handoff::search

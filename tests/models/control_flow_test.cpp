@@ -178,7 +178,7 @@ TEST_CASE("a linked call starts from zero each time, and only with arguments of 
         std::vector<Word>{5, 0, 5, 5, 5, 0, 5, 5});
 
   std::get<command::Call>(outer.threads[0].code[1].command).arguments = {Expr::constant(256)};
-  CHECK(std::get<command::Assume>(link(outer, inner).threads[0].code[1].command).condition ==
+  CHECK(std::get<command::Assert>(link(outer, inner).threads[0].code[1].command).condition ==
         Expr::constant(0));
   inner.methods[0].name = "other";
   CHECK_THROWS_AS(link(outer, inner), std::invalid_argument);

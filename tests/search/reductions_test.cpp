@@ -26,7 +26,7 @@ std::string expectation_of(const Model& model, const Check& check) {
   return text.substr(start, text.find('\n', start) - start);
 }
 
-CheckResult search(const Model& model, const Check& check, const EngineOptions& options) {
+CheckResult searched(const Model& model, const Check& check, const EngineOptions& options) {
   return run_check(model, check, {.engine = EngineChoice::search, .engines = options}, Budget());
 }
 
@@ -43,7 +43,7 @@ void check_all_faults(const EngineOptions& options) {
     const Model model = load_or_fail(file.path());
     for (const Check& check : model.checks) {
       INFO(file.path().filename() << ": " << check.name);
-      CHECK(answer_of(search(model, check, options)) == expectation_of(model, check));
+      CHECK(answer_of(searched(model, check, options)) == expectation_of(model, check));
       ++checks;
     }
   }
@@ -81,7 +81,7 @@ TEST_CASE("no reduction is needed for a verdict") {
 
 TEST_CASE("each pass proves what it is meant for") {
   const auto decided_by = [](const Example& example) {
-    const CheckResult result = search(example.model, example.check, {.small_problem_states = 0});
+    const CheckResult result = searched(example.model, example.check, {.small_problem_states = 0});
     CHECK(result.verdict == Verdict::verified);
     CHECK_FALSE(result.loops_cut);
     return result.statistics.decided_by;
@@ -97,8 +97,8 @@ TEST_CASE("each pass proves what it is meant for") {
 TEST_CASE("threads visit the same states and find the same execution", "[parallel]") {
   for (const Example& example :
        {Example("queues.own", "herlihy_wing", 6, 6), Example("treiber.own", "aba", 3, 6)}) {
-    const CheckResult alone = search(example.model, example.check, {});
-    const CheckResult shared = search(example.model, example.check, {.jobs = 3});
+    const CheckResult alone = searched(example.model, example.check, {});
+    const CheckResult shared = searched(example.model, example.check, {.jobs = 3});
     CHECK(alone.verdict != Verdict::unknown);
     CHECK(answer_of(alone) == answer_of(shared));
     CHECK(alone.statistics.states == shared.statistics.states);
@@ -108,14 +108,14 @@ TEST_CASE("threads visit the same states and find the same execution", "[paralle
 TEST_CASE("shards divide the work, and one of them has the fault") {
   const Example right("queues.own", "herlihy_wing", 5, 5);
   const Example wrong("treiber.own", "aba", 2, 5);
-  const std::uint64_t all_states = search(right.model, right.check, {}).statistics.states;
+  const std::uint64_t all_states = searched(right.model, right.check, {}).statistics.states;
   int violated = 0;
   for (int index = 0; index < 3; ++index) {
     const EngineOptions options{.shard = {index, 3}};
-    const CheckResult part = search(right.model, right.check, options);
+    const CheckResult part = searched(right.model, right.check, options);
     CHECK(part.verdict == Verdict::verified);
     CHECK(part.statistics.states < all_states);
-    violated += int(search(wrong.model, wrong.check, options).verdict == Verdict::violated);
+    violated += int(searched(wrong.model, wrong.check, options).verdict == Verdict::violated);
   }
   CHECK(violated > 0);
 }
