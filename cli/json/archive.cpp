@@ -95,20 +95,23 @@ void JsonReader::within(const llvm::json::Value& json, llvm::function_ref<void()
   object_ = outer;
 }
 
-void JsonReader::read(const llvm::json::Value& json, bool& value) const {
+// If these were const, the template for objects would be the better match.
+// NOLINTBEGIN(readability-make-member-function-const)
+void JsonReader::read(const llvm::json::Value& json, bool& value) {
   require(bool(json.getAsBoolean()), "is neither true nor false");
   value = *json.getAsBoolean();
 }
 
-void JsonReader::read(const llvm::json::Value& json, double& value) const {
+void JsonReader::read(const llvm::json::Value& json, double& value) {
   require(bool(json.getAsNumber()), "is not a number");
   value = *json.getAsNumber();
 }
 
-void JsonReader::read(const llvm::json::Value& json, std::string& text) const {
+void JsonReader::read(const llvm::json::Value& json, std::string& text) {
   require(bool(json.getAsString()), "is not a string");
   text = json.getAsString()->str();
 }
+// NOLINTEND(readability-make-member-function-const)
 
 void JsonReader::read(const llvm::json::Value& json, Share& share) {
   std::string text;

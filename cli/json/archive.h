@@ -121,9 +121,9 @@ private:
   llvm::Error load(const std::string& path, const std::string& what,
                    llvm::function_ref<void(const llvm::json::Value&)> read_root);
 
-  void read(const llvm::json::Value& json, bool& value) const;
-  void read(const llvm::json::Value& json, double& value) const;
-  void read(const llvm::json::Value& json, std::string& text) const;
+  void read(const llvm::json::Value& json, bool& value);
+  void read(const llvm::json::Value& json, double& value);
+  void read(const llvm::json::Value& json, std::string& text);
   void read(const llvm::json::Value& json, Share& share);
   void read(const llvm::json::Value& json, SourcePos& pos);
   template <class Item>

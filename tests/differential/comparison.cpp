@@ -8,6 +8,8 @@
 
 #include <ctime>
 
+#include <fmt/core.h>
+
 namespace handoff::differential {
 namespace {
 
@@ -153,7 +155,8 @@ private:
     const auto compare = [&](const std::string& other, const std::set<std::string>& returning) {
       for (const std::string& method : returning)
         if (!outcome.returning.contains(method)) {
-          object(name, "it differs on what can return", other + " has " + method + " return");
+          object(name, "it differs on what can return",
+                 fmt::format("{} has {} return", other, method));
           return false;
         }
       return true;

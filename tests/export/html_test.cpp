@@ -14,7 +14,7 @@ Browser& show(std::vector<ReportEntry> entries, const std::string& fragment = ""
               Shard shard = {}) {
   static Browser browser;
   browser.open(html_report({.entries = std::move(entries), .shard = shard}), fragment);
-  CHECK(browser.problems() == std::vector<std::string>());
+  CHECK_THAT(browser.problems(), Catch::Equals(std::vector<std::string>()));
   CHECK(browser.requests().size() == 1);
   return browser;
 }

@@ -110,6 +110,6 @@ TEST_CASE("Mixes cover every way to spread the calls") {
   CHECK(all_mixes(2, 2, 2, true) ==
         std::vector<unrolling::Mix>{{{0}, {0}}, {{0}, {1}}, {{1}, {1}}});
   CHECK(all_mixes(2, 2, 4, true).size() == 8 * 2 + 4 * 5 / 2); // Three and one, or two and two.
-  CHECK(all_mixes(2, 2, 4, false).size() == 5 * 16);
+  CHECK(all_mixes(2, 2, 4, false).size() == 80);
   CHECK(all_mixes(2, 9, 4, true).size() == 5);
 }

@@ -12,7 +12,7 @@ namespace handoff {
 namespace {
 
 /// States of RAM-pi, seen at one arbitrary address.
-struct AtOneAddress : Prover {
+struct AtOneAddress : LawProver {
   const Term at = fresh.word();
   const HeapTerm a = any_state({at});
   const HeapTerm b = any_state({at});
@@ -64,7 +64,7 @@ struct Effect {
 using Transformer = std::function<Effect(const HeapTerm&)>;
 
 /// A state, and one more cell as the frame. By induction, that covers every finite frame.
-struct Commands : Prover {
+struct Commands : LawProver {
   const std::vector<Term> locals{fresh.word(), fresh.word(), fresh.word(), fresh.word()};
   const Term tid = fresh.word();
   const Term probe = fresh.word();

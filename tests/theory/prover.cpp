@@ -28,9 +28,9 @@ Term with_replacements(Terms& terms, Term term, std::map<std::uint64_t, Term>& r
 
 } // namespace
 
-bool Prover::proves(Term claim) { return proves({}, claim); }
+bool LawProver::proves(Term claim) { return proves({}, claim); }
 
-bool Prover::proves(std::initializer_list<Term> premises, Term conclusion) {
+bool LawProver::proves(std::initializer_list<Term> premises, Term conclusion) {
   std::vector<Term> conditions = facts_;
   conditions.insert(conditions.end(), premises);
   if (!smt_.satisfiable(conditions)) throw std::logic_error("the premises are contradictory");
@@ -38,14 +38,14 @@ bool Prover::proves(std::initializer_list<Term> premises, Term conclusion) {
   return !smt_.satisfiable(conditions);
 }
 
-HeapTerm Prover::any_state(std::initializer_list<Term> addresses) {
+HeapTerm LawProver::any_state(std::initializer_list<Term> addresses) {
   const HeapTerm state = any_heap(fresh);
   for (const Term address : addresses) assume(is_well_formed_at(terms, state, address));
   return state;
 }
 
-PartialHeap Prover::apply_at(HeapOperation operation, const HeapTerm& left, const HeapTerm& right,
-                             Term address) {
+PartialHeap LawProver::apply_at(HeapOperation operation, const HeapTerm& left,
+                                const HeapTerm& right, Term address) {
   const Share marker(1, 7919);
   const Term share = fresh.of(Sort::share);
   const Term opposite = fresh.of(Sort::share);

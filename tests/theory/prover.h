@@ -8,7 +8,7 @@ namespace handoff {
 
 using HeapOperation = PartialHeap (*)(Terms&, const HeapTerm&, const CellTerm&);
 
-class Prover {
+class LawProver {
 public:
   /// Whether the claim follows from what has been assumed. Throws if that is contradictory.
   bool proves(Term claim);
@@ -23,8 +23,8 @@ public:
                        Term address);
 
 private:
-  const std::vector<Static> statics_;
-  const Budget budget_;
+  std::vector<Static> statics_;
+  Budget budget_;
   std::vector<Term> facts_;
 
 public:
