@@ -14,6 +14,10 @@ test_the_theorems_are_not_trusted_where_allocation_shows() {
   holds '[.checks[].obligations | length] == [6, 5, 6, 10]'
 }
 
+test_a_specification_can_share_the_address_of_a_global() {
+  expect_status 0 "$root/tests/examples/expect.sh" "$handoff" "$models/globals.own"
+}
+
 test_the_types_of_a_c_library_limit_its_callers() {
   expect_status 0 "$root/tests/examples/expect.sh" "$handoff" "$models/narrow.own"
 }
