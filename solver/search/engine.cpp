@@ -66,22 +66,19 @@ private:
 
   bool may_saturate() const { return setup_.reductions.subsumption; }
 
-  /// A plan that guesses keeps one run, which many threads need. With two, keeping every order
-  /// costs little more, and fails far less often.
+  /// The guesses go first, because one run is far cheaper to keep than several.
   bool prove_with_witness(bool can_split) {
     using Effect = WitnessPlan::Effect;
     static constexpr std::array guesses{WitnessPlan{Effect::at_first_write},
                                         WitnessPlan{Effect::at_return},
                                         WitnessPlan{Effect::at_first_write, true}};
-    const bool has_many_threads = setup_.problem.bounds.threads > 2;
     for (const WitnessPlan& plan : guesses) {
-      if (!can_split && !has_many_threads) break;
       const Exploration screening = screen(plan);
       if (screening.end == End::violated) return false;
       if (screening.end == End::unproved) continue;
       small_coverage_.merge(screening.coverage);
       if (can_split && prove_modularly(&plan)) return true;
-      const End end = has_many_threads ? follow(plan, "search: witness") : End::unproved;
+      const End end = follow(plan, "search: witness");
       if (end != End::unproved) return end == End::passed;
     }
     return follow({Effect::any_time}, "search: all orders") == End::passed;

@@ -5,11 +5,16 @@
 #include <llvm/ADT/STLExtras.h>
 
 namespace handoff::search {
+namespace {
+
+/// Orders that nobody has observed multiply. Beyond a few, the exact pass is cheaper.
+constexpr std::size_t max_kept_runs = 8;
+constexpr std::size_t max_open_runs = 32;
+
+} // namespace
 
 void AllOrdersFollower::add(std::vector<Run>& runs, Run run) {
-  // Leaving a run out is always sound.
-  constexpr std::size_t max_runs = 256;
-  if (runs.size() < max_runs && !llvm::is_contained(runs, run)) runs.push_back(std::move(run));
+  if (!llvm::is_contained(runs, run)) runs.push_back(std::move(run));
 }
 
 std::vector<AllOrdersFollower::Run> AllOrdersFollower::current_runs() const {
@@ -77,10 +82,12 @@ void AllOrdersFollower::finish_run(Run& run, const Thread& thread, Term result, 
 
 bool AllOrdersFollower::follow_return(Thread& thread, Term result, const Cells& given) {
   const std::size_t returning = &thread - state().threads.begin();
-  return with_splitting([&] {
+  bool has_too_many = false;
+  const bool is_settled = with_splitting([&] {
     std::vector<Run> open = current_runs();
     std::vector<Run> finished;
     for (std::size_t next = 0; next < open.size(); ++next) {
+      if (next == max_open_runs) return has_too_many = true;
       Run run = open[next];
       finish_run(run, thread, result, given, [&](Run done) { add(finished, std::move(done)); });
       if (run.results[returning] != not_run()) continue;
@@ -96,9 +103,11 @@ bool AllOrdersFollower::follow_return(Thread& thread, Term result, const Cells& 
       }
     }
     if (finished.empty()) return false;
+    has_too_many = finished.size() > max_kept_runs;
     keep(std::move(finished));
     return true;
   });
+  return is_settled && !has_too_many;
 }
 
 } // namespace handoff::search

@@ -90,7 +90,8 @@ TEST_CASE("each pass proves what it is meant for") {
   CHECK_THAT(decided_by({"queues.own", "michael_scott", 9, 9}), Catch::Contains("modular"));
   CHECK_THAT(decided_by({"treiber.own", "tagged", 3, 5}), Catch::Contains("witness"));
   CHECK_THAT(decided_by({"allocator.own", "allocator", 3, 6}), Catch::Contains("witness"));
-  CHECK_THAT(decided_by({"stack.own", "classical", 2, 1000}), Catch::Contains("all orders"));
+  CHECK_THAT(decided_by({"stack.own", "classical", 2, 200}), Catch::Contains("witness"));
+  CHECK_THAT(decided_by({"queues.own", "herlihy_wing", 2, 4}), Catch::Contains("all orders"));
   CHECK_THAT(decided_by({"exchanger.own", "exchanger", 2, 3}), Catch::Contains("exact"));
 }
 
