@@ -15,7 +15,7 @@ const char* status_of(Z3_lbool answer) {
 } // namespace
 
 Solver::Solver(Session& session, Tuning tuning)
-    : session_(session), context_(session.context),
+    : session_(session), context_(session.context), tuning_(tuning),
       incremental_(configured(Z3_mk_simple_solver(context_), tuning)) {}
 
 SolverHandle Solver::configured(Z3_solver solver, Tuning tuning) const {
@@ -114,7 +114,22 @@ Z3_lbool Solver::check_incrementally(const Ast& goal) {
     answer = Z3_solver_check_assumptions(context_, incremental_, assumption != nullptr ? 1 : 0,
                                          &assumption);
   });
+  // Without its axioms of equality Z3 is much faster, and now and then offers a false solution.
+  if (answer == Z3_L_TRUE && tuning_ == Tuning::ordered_clocks && !is_solved(goal))
+    return check_afresh(goal != nullptr ? goal : context_.keep(Z3_mk_true(context_)));
   return answer;
+}
+
+/// Whether the incremental solver's model makes everything true.
+bool Solver::is_solved(const Ast& goal) const {
+  std::vector<Z3_ast> all(assertions_.begin(), assertions_.end());
+  if (goal != nullptr) all.push_back(goal);
+  if (all.empty()) return true;
+  const Ast everything = context_.keep(Z3_mk_and(context_, unsigned(all.size()), all.data()));
+  const ModelHandle model = context_.keep(Z3_solver_get_model(context_, incremental_));
+  Z3_ast value = nullptr;
+  const bool has_value = Z3_model_eval(context_, model, everything, true, &value);
+  return has_value && Z3_get_bool_value(context_, context_.keep(value)) == Z3_L_TRUE;
 }
 
 /// Quantifiers need the tactics that a solver skips once it has been used incrementally.

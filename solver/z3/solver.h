@@ -69,11 +69,13 @@ private:
   Translation prepare(Term condition);
   void flush();
   Z3_lbool check_incrementally(const Ast& goal);
+  bool is_solved(const Ast& goal) const;
   Z3_lbool check_afresh(const Ast& goal);
   void dump(const Ast& goal, Z3_lbool answer) const;
 
   Session& session_;
   Context& context_;
+  Tuning tuning_;
   SolverHandle incremental_;
   SolverHandle answered_by_;
   std::vector<Ast> assertions_;
