@@ -3,8 +3,9 @@
 #include "solver/z3/small_values.h"
 
 #include <fmt/core.h>
+#include <llvm/Support/Error.h>
 #include <llvm/Support/FileSystem.h>
-#include <llvm/Support/FileUtilities.h>
+#include <llvm/Support/raw_ostream.h>
 
 namespace handoff {
 
@@ -18,7 +19,16 @@ void QueryDump::write(const std::string& script) {
   };
   if (const std::error_code error = llvm::sys::fs::create_directories(folder_))
     refuse(error.message());
-  if (llvm::Error error = llvm::writeFileAtomically(path + ".%%%%%%", path, script))
+  const auto write_script = [&](llvm::raw_ostream& out) {
+    out << script;
+    out.flush();
+    // A stream that ends with an error unread aborts the program.
+    auto& file = static_cast<llvm::raw_fd_ostream&>(out);
+    const std::error_code failure = file.error();
+    file.clear_error();
+    return llvm::errorCodeToError(failure);
+  };
+  if (llvm::Error error = llvm::writeToOutput(path, write_script))
     refuse(llvm::toString(std::move(error)));
 }
 

@@ -136,7 +136,7 @@ Ending RunFinder::advance(Node& node, Memory& memory, int call) {
   auto& threads = node.state.threads;
   auto* thread = std::ranges::lower_bound(threads, call, {}, &Thread::call);
   if (thread == threads.end() || thread->call != call) {
-    llvm::erase_value(node.waiting, call);
+    node.waiting.erase(llvm::find(node.waiting, call));
     thread =
         threads.insert(thread, begin_call(memory, record.method, record.thread, record.arguments));
     thread->call = call;
