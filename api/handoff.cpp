@@ -4,7 +4,7 @@
 #include "cli/export/wording.h"
 #include "cli/json/report_json.h"
 #include "cli/selection.h"
-#include "solver/claims/engines.h"
+#include "solver/claims/check.h"
 
 namespace handoff::api {
 namespace {

@@ -5,7 +5,6 @@
 #include "cli/output_file.h"
 #include "cli/terminal/style.h"
 #include "cli/version.h"
-#include "solver/claims/engines.h"
 
 #include <fmt/core.h>
 #include <llvm/ADT/StringExtras.h>

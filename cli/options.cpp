@@ -43,10 +43,6 @@ OptionTable::Setter integer_setter(Variable& variable, OptionTable::Range range)
 
 } // namespace
 
-llvm::Error failure(const std::string& message) {
-  return llvm::make_error<llvm::StringError>(message, llvm::inconvertibleErrorCode());
-}
-
 std::string suggestion(const std::string& word, const std::vector<std::string>& known) {
   return language::suggestion(word, {known.begin(), known.end()});
 }

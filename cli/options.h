@@ -1,6 +1,8 @@
 // A command's options, each declared once with its default, range and help.
 #pragma once
 
+#include "frontend/failure.h"
+
 #include <llvm/Support/Error.h>
 
 #include <functional>
@@ -10,9 +12,6 @@
 #include <vector>
 
 namespace handoff {
-
-/// An error whose message is ready to print.
-llvm::Error failure(const std::string& message);
 
 /// "; did you mean 'x'?" if one of the known words is near, and otherwise nothing.
 std::string suggestion(const std::string& word, const std::vector<std::string>& known);

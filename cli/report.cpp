@@ -14,12 +14,6 @@ ExitStatus exit_status(const Report& report) {
   return status;
 }
 
-std::string describe_place(const Model& model, SourcePos pos) {
-  if (pos.file < 0) return "";
-  const std::string& path = model.files.at(std::size_t(pos.file)).path;
-  return pos.line > 0 ? path + ":" + std::to_string(pos.line) : path;
-}
-
 std::string_view source_line(const Model& model, SourcePos pos) {
   if (pos.file < 0 || pos.line < 1) return {};
   llvm::StringRef rest = model.files.at(std::size_t(pos.file)).text;

@@ -50,8 +50,6 @@ enum class ExitStatus : std::uint8_t { verified = 0, violated = 1, bad_input = 2
 
 ExitStatus exit_status(const Report& report);
 
-/// "path:line", or nothing for a place that is in no file.
-std::string describe_place(const Model& model, SourcePos pos);
 /// The line at `pos`, without its indentation.
 std::string_view source_line(const Model& model, SourcePos pos);
 /// The step of its trace that faults, or that the specification cannot follow.

@@ -85,7 +85,7 @@ SavedCounterexample saved_from(const ReportEntry& entry) {
 class Placer {
 public:
   bool take(const Static& object, Word address) {
-    const Window window = window_of(object);
+    const Window window = object.window();
     const auto next = ends_.upper_bound(address);
     if (!window.contains(address) || !window.contains(address + object.size - 1) ||
         address % object.shape.alignment != 0 ||
@@ -98,7 +98,7 @@ public:
 
   /// The start of the window, or the first aligned place after some other static.
   Word take_any(const Static& object) {
-    std::vector<Word> candidates{window_of(object).first};
+    std::vector<Word> candidates{object.window().first};
     const Word alignment = object.shape.alignment;
     for (const auto& [first, end] : ends_)
       candidates.push_back((end + alignment - 1) / alignment * alignment);
@@ -107,10 +107,6 @@ public:
   }
 
 private:
-  static Window window_of(const Static& object) {
-    return object.is_private ? private_window : shared_window;
-  }
-
   std::map<Word, Word> ends_; ///< By first address.
 };
 

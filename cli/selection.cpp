@@ -13,9 +13,9 @@ namespace {
 
 llvm::Error no_check_in(const std::string& path, const Model& model) {
   const bool is_empty = model.files.empty() || llvm::StringRef(model.files[0].text).trim().empty();
-  return failure(fmt::format("{}: error: the file {}; a check looks like\n"
-                             "  check NAME: LIBRARY refines SPECIFICATION under CONTRACT;",
-                             path, is_empty ? "is empty" : "has no check"));
+  return file_error(path, fmt::format("the file {}; a check looks like\n"
+                                      "  check NAME: LIBRARY refines SPECIFICATION under CONTRACT;",
+                                      is_empty ? "is empty" : "has no check"));
 }
 
 } // namespace

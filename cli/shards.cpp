@@ -4,6 +4,7 @@
 #include "cli/reductions.h"
 #include "cli/version.h"
 #include "models/control_flow.h"
+#include "models/walk.h"
 #include "solver/claims/coverage.h"
 #include "solver/names.h"
 
@@ -26,10 +27,8 @@ public:
     for (const Instruction& instruction : routine.code) {
       add(std::int64_t(instruction.command.index()));
       for (const Label next : successors(instruction)) add(next);
-      for_each_expr(instruction.command, [&](const Expr& expr) {
-        for_each_node(expr, [&](const Expr& node) {
-          for (const Word part : {Word(node.kind), Word(node.op), node.value}) add(part);
-        });
+      for_each_operand_node(instruction.command, [&](const Expr& node) {
+        for (const Word part : {Word(node.kind), Word(node.op), node.value}) add(part);
       });
     }
   }

@@ -2,7 +2,6 @@
 #include "cli/task_pool.h"
 
 #include "cli/machine.h"
-#include "solver/claims/engines.h"
 #include "solver/names.h"
 
 #include <fmt/core.h>

@@ -23,8 +23,8 @@ private:
 
   static void limit(std::size_t cases) {
     if (cases > max_cases)
-      throw TooManyCases("an assertion unfolds to more than " + std::to_string(max_cases) +
-                         " cases; lower the depth of predicates");
+      throw std::length_error("an assertion unfolds to more than " + std::to_string(max_cases) +
+                              " cases; lower the depth of predicates");
   }
 
   /// `base` is where the slots of the enclosing predicate start.
@@ -88,7 +88,7 @@ private:
     const Predicate& predicate = model_.predicates[application.predicate];
     const int inner_base = slots_;
     slots_ += predicate.slots;
-    if (slots_ > max_slots) throw TooManyCases("an assertion unfolds to too many predicates");
+    if (slots_ > max_slots) throw std::length_error("an assertion unfolds to too many predicates");
     LocalId parameter = inner_base;
     for (const Expr& argument : application.arguments)
       open =

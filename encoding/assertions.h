@@ -32,11 +32,7 @@ struct Cases {
   int slots = 0; ///< The assertion's own, then those of the unfolded predicates.
 };
 
-struct TooManyCases : std::length_error {
-  using std::length_error::length_error;
-};
-
-/// Throws TooManyCases beyond `max_cases`.
+/// Throws std::length_error beyond `max_cases`.
 Cases unfold(const Model& model, const Assertion& assertion, int slots, int depth);
 constexpr std::size_t max_cases = 4096;
 

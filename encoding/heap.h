@@ -26,12 +26,6 @@ struct HeapTerm {
   Term shares;
 };
 
-struct CellTerm {
-  Term address;
-  Term value;
-  Share share = Share::whole();
-};
-
 /// The result of a partial operation, which means nothing where `defined` does not hold.
 struct PartialHeap {
   HeapTerm heap;

@@ -36,6 +36,18 @@ Term holds(Terms& terms, const Expr& expr, const Frame& frame) {
   return terms.is_nonzero(evaluate(terms, expr, frame));
 }
 
+Term lies_in(Terms& terms, Domain domain, Term word) {
+  return holds(terms, Expr::lies_in(domain, Expr::local(0)), {std::span(&word, 1)});
+}
+
+Term fits_parameters(Terms& terms, const Routine& routine, std::span<const Term> arguments) {
+  Term fits = Term::truth(true);
+  for (std::size_t index = 0; index < arguments.size(); ++index)
+    if (const Domain domain = routine.locals[index].domain; width_of(domain) < 64)
+      fits = terms.both(fits, lies_in(terms, domain, arguments[index]));
+  return fits;
+}
+
 void execute(Terms& terms, const Command& command, const Frame& frame, Machine& machine) {
   const auto value = [&](const Expr& expr) { return evaluate(terms, expr, frame); };
   const auto assign = [&](LocalId target, Term result) {

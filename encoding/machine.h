@@ -20,6 +20,10 @@ Term evaluate(Terms& terms, const Expr& expr, const Frame& frame);
 /// Whether `expr` is not zero.
 Term holds(Terms& terms, const Expr& expr, const Frame& frame);
 
+Term lies_in(Terms& terms, Domain domain, Term word);
+/// Whether each argument fits the width of its parameter. A specification takes no other call.
+Term fits_parameters(Terms& terms, const Routine& routine, std::span<const Term> arguments);
+
 class Machine {
 public:
   virtual ~Machine() = default;

@@ -5,6 +5,7 @@
 #pragma once
 
 #include "models/expr.h"
+#include "models/share.h"
 
 #include <optional>
 #include <span>
@@ -137,6 +138,14 @@ inline std::optional<Word> Term::value() const {
 }
 
 inline std::uint64_t Term::hash() const { return is_node() ? node().hash : bits_; }
+
+struct CellTerm {
+  Term address;
+  Term value;
+  Share share = Share::whole();
+
+  friend bool operator==(const CellTerm&, const CellTerm&) = default;
+};
 
 constexpr std::uint64_t mix_hash(std::uint64_t seed, std::uint64_t value) {
   const std::uint64_t mixed = (seed ^ value) * 0x9E3779B97F4A7C15;

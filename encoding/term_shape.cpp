@@ -45,7 +45,7 @@ Interval interval_of(const Terms& terms, Term word) {
   Interval result = interval_of_base(base);
   if (base.is_address()) {
     const Static& object = terms.statics()[base.index()];
-    const Window window = object.is_private ? private_window : shared_window;
+    const Window window = object.window();
     result = {window.first, window.end - object.size};
   }
   const bool wraps = __builtin_add_overflow(result.low, offset, &result.low) ||

@@ -190,7 +190,7 @@ Term Terms::layout(std::span<const StaticId> objects) {
   std::vector<Term> facts;
   for (const StaticId id : objects) {
     const Static& object = statics_[id];
-    const Window window = object.is_private ? private_window : shared_window;
+    const Window window = object.window();
     const Term address = Term::address(id);
     facts.push_back(below(word(window.first - 1), address));
     facts.push_back(below(address, word(window.end - object.size + 1)));

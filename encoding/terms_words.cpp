@@ -9,11 +9,6 @@ namespace {
 
 using Rewritten = std::optional<Term>;
 
-bool commutes(Op op) {
-  return op == Op::add || op == Op::mul || op == Op::bit_and || op == Op::bit_or ||
-         op == Op::bit_xor;
-}
-
 /// The order of operands where it is free: constants last.
 bool sorts_before(Term left, Term right) {
   const bool left_is_constant = left.value().has_value();

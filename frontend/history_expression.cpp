@@ -121,8 +121,7 @@ private:
 /// Strips the constant addend from a normalised expression.
 Word take_offset(Expr& expr) {
   if (expr.is_constant()) return std::exchange(expr.value, 0);
-  if (expr.kind != Expr::Kind::binary || expr.op != Op::add || !expr.operands[1].is_constant())
-    return 0;
+  if (!expr.is(Op::add) || !expr.operands[1].is_constant()) return 0;
   const Word offset = expr.operands[1].value;
   expr = Expr(std::move(expr.operands[0]));
   return offset;

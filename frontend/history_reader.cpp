@@ -1,6 +1,7 @@
 // Parses a history file line by line, and checks that it is well formed.
 #include "frontend/history_reader.h"
 
+#include "frontend/failure.h"
 #include "frontend/history_expression.h"
 #include "frontend/syntax/diagnostic.h"
 #include "models/model.h"
@@ -242,16 +243,10 @@ bool accept_separator(HistoryLexer& lexer, const HistoryContext& context) {
   return true;
 }
 
-llvm::Error history_file_error(const SourceFile& file, const std::string& cause) {
-  return llvm::make_error<llvm::StringError>(fmt::format("{}: error: {}", file.path, cause),
-                                             llvm::inconvertibleErrorCode());
-}
-
 } // namespace
 
 llvm::Error history_error(const SourceFile& file, int line, int column, const std::string& cause) {
-  return llvm::make_error<llvm::StringError>(language::render({{{0, line, column}, cause}}, {file}),
-                                             llvm::inconvertibleErrorCode());
+  return failure(language::render({{{0, line, column}, cause}}, {file}));
 }
 
 Expr thread_of(const SymbolicAction& action) {
@@ -262,8 +257,8 @@ llvm::Expected<std::vector<RecordedHistory>> parse_histories(const SourceFile& f
                                                              const HistoryContext& context) {
   const auto lines = std::size_t(std::ranges::count(file.text, '\n'));
   if (lines > max_history_lines)
-    return history_file_error(
-        file, fmt::format("a history may have at most {} lines", max_history_lines));
+    return file_error(file.path,
+                      fmt::format("a history may have at most {} lines", max_history_lines));
   std::vector<RecordedHistory> histories;
   std::optional<HistoryBuilder> builder;
   llvm::StringRef rest = file.text;
@@ -288,8 +283,8 @@ llvm::Expected<std::vector<RecordedHistory>> parse_histories(const SourceFile& f
   }
   if (builder) histories.push_back(builder->finish());
   if (histories.empty())
-    return history_file_error(file, "the file holds no history; for an empty one, write "
-                                    "'footprint []'");
+    return file_error(file.path, "the file holds no history; for an empty one, write "
+                                 "'footprint []'");
   return histories;
 }
 

@@ -1,6 +1,7 @@
 // Reads the files of an interface set. interface_set_library.cpp turns their histories into code.
 #include "frontend/interface_set.h"
 
+#include "frontend/failure.h"
 #include "frontend/interface_set_library.h"
 #include "frontend/text_file.h"
 
@@ -35,9 +36,7 @@ llvm::Expected<Component> load_interface_set(const std::string& name, const Cont
       members.push_back(std::move(*member));
     }
   }
-  if (members.empty())
-    return llvm::make_error<llvm::StringError>(fmt::format("interface {} names no file", name),
-                                               llvm::inconvertibleErrorCode());
+  if (members.empty()) return failure(fmt::format("interface {} names no file", name));
   return compile_interface_set(name, contract, members, model);
 }
 

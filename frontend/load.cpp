@@ -1,6 +1,7 @@
 // Reads, parses and lowers a model, and turns the first error into a message.
 #include "frontend/load.h"
 
+#include "frontend/failure.h"
 #include "frontend/lower/program.h"
 #include "frontend/syntax/diagnostic.h"
 #include "frontend/syntax/limits.h"
@@ -18,8 +19,7 @@ llvm::Expected<Model> load_decoded(const std::string& path, std::string text,
     ModelConstants declared = language::lower_program(sources, model);
     if (constants != nullptr) *constants = std::move(declared);
   } catch (const language::SourceError& error) {
-    return llvm::createStringError(llvm::inconvertibleErrorCode(),
-                                   llvm::Twine(language::render(error, model.files)));
+    return failure(language::render(error, model.files));
   }
   return model;
 }

@@ -1,6 +1,8 @@
 // Reading files as people save them.
 #include "frontend/text_file.h"
 
+#include "frontend/failure.h"
+
 #include <llvm/ADT/ScopeExit.h>
 #include <llvm/Support/ConvertUTF.h>
 #include <llvm/Support/FileSystem.h>
@@ -84,10 +86,6 @@ void normalise_line_ends(std::string& text) {
   text.resize(kept);
 }
 
-llvm::Error refuse(const std::string& path, const llvm::Twine& cause) {
-  return llvm::createStringError(llvm::inconvertibleErrorCode(), path + ": error: " + cause);
-}
-
 /// Stops just past `max_bytes`, so that an endless pipe or device is refused like a large file.
 llvm::Expected<std::string> read_bytes(const std::string& path, std::size_t max_bytes) {
   auto file = llvm::sys::fs::openNativeFileForRead(path);
@@ -117,14 +115,14 @@ std::string decode_text(StringRef bytes) {
 
 llvm::Expected<std::string> read_text_file(const std::string& path, std::size_t max_bytes) {
   const auto too_large = [&] {
-    return refuse(path,
-                  "the file is larger than the limit of " + llvm::Twine(max_bytes) + " bytes");
+    return file_error(path, "the file is larger than the limit of " + std::to_string(max_bytes) +
+                                " bytes");
   };
-  if (llvm::sys::fs::is_directory(path)) return refuse(path, "this is a folder, not a file");
+  if (llvm::sys::fs::is_directory(path)) return file_error(path, "this is a folder, not a file");
   if (std::uint64_t size = 0; !llvm::sys::fs::file_size(path, size) && size > max_bytes)
     return too_large();
   auto bytes = read_bytes(path, max_bytes);
-  if (!bytes) return refuse(path, "cannot read the file: " + llvm::toString(bytes.takeError()));
+  if (!bytes) return file_error(path, "cannot read the file: " + llvm::toString(bytes.takeError()));
   if (bytes->size() > max_bytes) return too_large();
   return decode_text(*bytes);
 }

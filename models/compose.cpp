@@ -1,19 +1,12 @@
 #include "models/compose.h"
 
 #include "models/control_flow.h"
-#include "models/operands.h"
+#include "models/walk.h"
 
 #include <stdexcept>
 
 namespace handoff {
 namespace {
-
-template <class Visit>
-void for_each_routine(Component& component, const Visit& visit) {
-  if (component.init) visit(*component.init);
-  for (Routine& method : component.methods) visit(method);
-  for (Routine& thread : component.threads) visit(thread);
-}
 
 /// Adds a command that goes on to whatever is added next.
 void append(Routine& routine, Command command, const SourcePos& pos) {
@@ -21,39 +14,28 @@ void append(Routine& routine, Command command, const SourcePos& pos) {
 }
 
 void shift_labels(Instruction& instruction, Label by) {
-  instruction.next += by;
-  if (auto* branch = std::get_if<command::Branch>(&instruction.command)) branch->otherwise += by;
+  for_each_edge(instruction, [&](Label& edge) { edge += by; });
 }
 
-void shift_locals(Expr& expr, LocalId by) {
-  for_each_node(expr, [&](Expr& node) {
+void shift_binders(Assertion& assertion, LocalId by) {
+  if (assertion.binds >= 0) assertion.binds += by;
+  for (Assertion& part : assertion.parts) shift_binders(part, by);
+}
+
+void shift_slots(Assertion& assertion, LocalId by) {
+  shift_binders(assertion, by);
+  for_each_assertion_node(assertion, [&](Expr& node) {
     if (node.kind == Expr::Kind::local) node.value += by;
   });
 }
 
-void shift_locals(Command& command, LocalId by) {
-  for_each_operand(command, [&](Expr& expr) { shift_locals(expr, by); });
-  std::visit(
-      [&](auto& which) {
-        if constexpr (requires { which.target; })
-          if (which.target >= 0) which.target += by;
-      },
-      command);
-}
-
-void shift_slots(Assertion& assertion, LocalId by) {
-  shift_locals(assertion.expr, by);
-  if (assertion.binds >= 0) assertion.binds += by;
-  for (Expr& argument : assertion.arguments) shift_locals(argument, by);
-  for (Assertion& part : assertion.parts) shift_slots(part, by);
-}
-
-void shift_collections(Routine& routine, int by) {
-  for (Instruction& instruction : routine.code)
-    if (auto* collect = std::get_if<command::Collect>(&instruction.command)) {
-      collect->collection += by;
-      if (collect->source >= 0) collect->source += by;
-    }
+void shift_collections(Component& component, int by) {
+  for_each_command(component, [&](Command& command) {
+    auto* collect = std::get_if<command::Collect>(&command);
+    if (collect == nullptr) return;
+    collect->collection += by;
+    if (collect->source >= 0) collect->source += by;
+  });
 }
 
 /// Replaces each Return from `first` on by what `finish` appends, given that Return.
@@ -78,14 +60,6 @@ void wrap_in_atomic_block(Routine& method) {
   finish_routine(method);
 }
 
-Expr lies_in(Domain domain, const Expr& value) {
-  if (const Word alignment = alignment_of(domain); alignment > 1)
-    return Expr::logical_not(Expr::binary(Op::bit_and, value, Expr::constant(alignment - 1)));
-  const Op extend = is_signed(domain) ? Op::sign_extend : Op::zero_extend;
-  return Expr::binary(Op::equal, Expr::binary(extend, value, Expr::constant(width_of(domain))),
-                      value);
-}
-
 /// Appends the callee's code, on new locals that start as they would in a call. Returns the label
 /// of its first instruction.
 Label append_body(Routine& caller, const Routine& callee, const std::vector<Expr>& arguments) {
@@ -102,7 +76,7 @@ Label append_body(Routine& caller, const Routine& callee, const std::vector<Expr
   const auto first = Label(caller.code.size());
   for (Instruction instruction : callee.code) {
     shift_labels(instruction, first);
-    shift_locals(instruction.command, base);
+    rename_locals(instruction.command, [&](LocalId local) { return base + local; });
     caller.code.push_back(std::move(instruction));
   }
   return first;
@@ -119,7 +93,7 @@ void inline_call(Routine& caller, Label label, const Component& inner) {
   for (LocalId local = 0; local < callee->parameters; ++local) {
     const Domain domain = callee->locals[local].domain;
     if (domain == Domain::any) continue;
-    const Expr fits = lies_in(domain, call.arguments[local]);
+    const Expr fits = Expr::lies_in(domain, call.arguments[local]);
     // A model does not say how its objects are aligned, so it is taken to align them as C would.
     if (alignment_of(domain) > 1)
       append(caller, command::Assume{fits}, site.pos);
@@ -172,11 +146,10 @@ ClosedAssertion separately(ClosedAssertion left, ClosedAssertion right) {
 
 Component make_atomic(Component library) {
   library.stale_reads = false;
-  for_each_routine(library, [](Routine& routine) {
-    for (Instruction& instruction : routine.code)
-      if (auto* load = std::get_if<command::Load>(&instruction.command))
-        if (load->needs == command::Load::Needs::former_share)
-          load->needs = command::Load::Needs::any_share;
+  for_each_command(library, [](Command& command) {
+    auto* load = std::get_if<command::Load>(&command);
+    if (load != nullptr && load->needs == command::Load::Needs::former_share)
+      load->needs = command::Load::Needs::any_share;
   });
   for (Routine& method : library.methods) wrap_in_atomic_block(method);
   return library;
@@ -184,8 +157,7 @@ Component make_atomic(Component library) {
 
 Component link(Component outer, const Component& inner) {
   Component callee = inner;
-  for_each_routine(
-      callee, [&](Routine& routine) { shift_collections(routine, int(outer.collections.size())); });
+  shift_collections(callee, int(outer.collections.size()));
   for_each_routine(outer, [&](Routine& routine) { inline_calls(routine, callee); });
 
   if (callee.init) outer.init = outer.init ? in_sequence(*callee.init, *outer.init) : callee.init;
@@ -198,9 +170,6 @@ Component link(Component outer, const Component& inner) {
   return outer;
 }
 
-// The test before a division is an Assert like any other, and goes too. That is all that the
-// Abstraction Theorem needs: skipping only adds executions that must be memory-safe, and the run
-// with the specification, which knows the library's results, makes every test again.
 Component with_parameters_of(Component specification, const Component& library) {
   for (Routine& method : specification.methods) {
     const Routine* model = find_named(library.methods, method.name);
@@ -212,6 +181,9 @@ Component with_parameters_of(Component specification, const Component& library) 
   return specification;
 }
 
+// The test before a division is an Assert like any other, and goes too. That is all that the
+// Abstraction Theorem needs: skipping only adds executions that must be memory-safe, and the run
+// with the specification, which knows the library's results, makes every test again.
 Component without_assertions(Component component) {
   for_each_routine(component, [](Routine& routine) {
     for (Instruction& instruction : routine.code)

@@ -1,7 +1,7 @@
 #include "models/control_flow.h"
 
-#include "models/operands.h"
 #include "models/trip_counts.h"
+#include "models/walk.h"
 
 #include <map>
 #include <utility>
@@ -9,16 +9,10 @@
 namespace handoff {
 namespace {
 
-template <class Kind>
-bool is(const Instruction& instruction) {
-  return std::holds_alternative<Kind>(instruction.command);
-}
-
 template <class Redirect>
 void redirect_edges(Instruction& instruction, const Redirect& redirect) {
-  instruction.next = is<command::Return>(instruction) ? -1 : redirect(instruction.next);
-  if (auto* branch = std::get_if<command::Branch>(&instruction.command))
-    branch->otherwise = redirect(branch->otherwise);
+  if (is<command::Return>(instruction)) instruction.next = -1;
+  for_each_edge(instruction, [&](Label& edge) { edge = redirect(edge); });
 }
 
 /// Where the loops that an earlier finish_routine() found are in the source, by header.
@@ -122,19 +116,17 @@ std::vector<Label> successors(const Instruction& instruction) {
   return {instruction.next};
 }
 
-LocalId target_of(const Command& command) {
-  return std::visit(
-      [](const auto& which) {
-        if constexpr (requires { which.target; })
-          return which.target;
-        else
-          return -1;
-      },
-      command);
+std::vector<std::vector<Label>> predecessors_in(const Routine& routine) {
+  std::vector<std::vector<Label>> predecessors(routine.code.size());
+  for (const Label label : reverse_postorder(routine))
+    for_each_edge(routine.code[label], [&](Label next) { predecessors[next].push_back(label); });
+  return predecessors;
 }
 
-void for_each_expr(const Command& command, const std::function<void(const Expr&)>& visit) {
-  for_each_operand(command, visit);
+LocalId target_of(const Command& command) {
+  LocalId found = -1;
+  for_each_target(command, [&](LocalId target) { found = target; });
+  return found;
 }
 
 bool is_event(const Command& command) {
@@ -159,20 +151,14 @@ void finish_routine(Routine& routine) {
 }
 
 std::vector<std::vector<LocalId>> live_locals(const Routine& routine) {
-  std::vector<std::vector<Label>> predecessors(routine.code.size());
+  const std::vector<std::vector<Label>> predecessors = predecessors_in(routine);
   std::vector<std::vector<Label>> readers(routine.locals.size());
   std::vector<LocalId> targets(routine.code.size());
   for (const Label label : reverse_postorder(routine)) {
-    const Instruction& instruction = routine.code[label];
-    targets[label] = target_of(instruction.command);
-    for (const Label next : successors(instruction)) predecessors[next].push_back(label);
-    for_each_operand(instruction.command, [&](const Expr& expr) {
-      for_each_node(expr, [&](const Expr& node) {
-        if (node.kind == Expr::Kind::local) readers.at(node.value).push_back(label);
-      });
-    });
+    const Command& command = routine.code[label].command;
+    targets[label] = target_of(command);
+    for_each_read(command, [&](const Expr& local) { readers.at(local.value).push_back(label); });
   }
-
   std::vector<std::vector<LocalId>> live(routine.code.size());
   for (LocalId local = 0; local < LocalId(readers.size()); ++local)
     for (std::vector<Label>& work = readers[local]; !work.empty();) {

@@ -3,16 +3,14 @@
 
 #include "models/routine.h"
 
-#include <functional>
-
 namespace handoff {
 
 std::vector<Label> successors(const Instruction& instruction);
+/// For each label, the reachable ones that lead to it.
+std::vector<std::vector<Label>> predecessors_in(const Routine& routine);
 
 /// The local that a command assigns, or -1.
 LocalId target_of(const Command& command);
-
-void for_each_expr(const Command& command, const std::function<void(const Expr&)>& visit);
 
 /// Whether a command is an event: one that a Move of a Schedule stands for. These are Choose,
 /// Load, Store, New, Delete, Collect, Call and Return. The others are silent.

@@ -25,4 +25,12 @@ Expr Expr::select(Expr condition, Expr then, Expr otherwise) {
 
 Expr Expr::logical_not(Expr operand) { return binary(Op::equal, std::move(operand), constant(0)); }
 
+Expr Expr::lies_in(Domain domain, const Expr& value) {
+  if (const Word alignment = alignment_of(domain); alignment > 1)
+    return logical_not(binary(Op::bit_and, value, constant(alignment - 1)));
+  if (domain == Domain::any) return constant(1);
+  const Op extend = is_signed(domain) ? Op::sign_extend : Op::zero_extend;
+  return binary(Op::equal, binary(extend, value, constant(width_of(domain))), value);
+}
+
 } // namespace handoff

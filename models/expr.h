@@ -29,8 +29,10 @@ struct Expr {
   /// `condition != 0 ? then : otherwise`.
   static Expr select(Expr condition, Expr then, Expr otherwise);
   static Expr logical_not(Expr operand);
+  static Expr lies_in(Domain domain, const Expr& value);
 
   bool is_constant() const { return kind == Kind::constant; }
+  bool is(Op wanted) const { return kind == Kind::binary && op == wanted; }
   bool operator==(const Expr&) const = default;
 };
 

@@ -17,6 +17,8 @@ struct Static {
   Shape shape;
   Word size = 1;           ///< Above every offset of the shape.
   bool is_private = false; ///< A library's global, which lies in `private_window`.
+
+  Window window() const { return is_private ? private_window : shared_window; }
 };
 
 struct Collection {
@@ -96,6 +98,13 @@ struct Model {
   std::vector<Component> components;
   std::vector<Check> checks;
 };
+
+/// "path:line", or nothing for a place that is in no file.
+inline std::string describe_place(const Model& model, SourcePos pos) {
+  if (pos.file < 0) return "";
+  const std::string& path = model.files.at(std::size_t(pos.file)).path;
+  return pos.line > 0 ? path + ":" + std::to_string(pos.line) : path;
+}
 
 /// The element of `items` with this name, or null.
 template <class Named>

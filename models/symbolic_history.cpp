@@ -1,8 +1,9 @@
 // Conversions between concrete and symbolic histories.
 #include "models/symbolic_history.h"
 
+#include "models/interpreter/evaluate.h"
+
 #include <algorithm>
-#include <cassert>
 
 namespace handoff {
 namespace {
@@ -13,16 +14,6 @@ std::vector<SymbolicCell> symbolic_state(const Heap& state) {
   for (const Cell& cell : state)
     cells.push_back({Expr::constant(cell.address), Expr::constant(cell.value), cell.share});
   return cells;
-}
-
-Word value_of(const Expr& expr, const std::vector<Word>& valuation) {
-  const auto operand = [&](std::size_t index) { return value_of(expr.operands[index], valuation); };
-  switch (expr.kind) {
-  case Expr::Kind::local: return valuation.at(std::size_t(expr.value));
-  case Expr::Kind::binary: return apply(expr.op, operand(0), operand(1));
-  case Expr::Kind::select: return operand(operand(0) != 0 ? 1 : 2);
-  default: assert(expr.is_constant()); return expr.value;
-  }
 }
 
 Heap with_shares_joined(Heap sorted) {
@@ -63,7 +54,8 @@ History instantiate(const SymbolicHistory& history, const std::vector<Word>& val
 
 InterfaceAction instantiate(const SymbolicAction& action, const std::vector<Word>& valuation) {
   InterfaceAction concrete{action.thread, action.is_call, action.method};
-  for (const Expr& value : action.values) concrete.values.push_back(value_of(value, valuation));
+  for (const Expr& value : action.values)
+    concrete.values.push_back(interpreter::evaluate(value, {valuation}));
   concrete.transferred = instantiate(action.transferred, valuation);
   return concrete;
 }
@@ -72,8 +64,8 @@ Heap instantiate(const std::vector<SymbolicCell>& cells, const std::vector<Word>
   Heap state;
   state.reserve(cells.size());
   for (const SymbolicCell& cell : cells)
-    state.push_back(
-        {value_of(cell.address, valuation), value_of(cell.value, valuation), cell.share});
+    state.push_back({interpreter::evaluate(cell.address, {valuation}),
+                     interpreter::evaluate(cell.value, {valuation}), cell.share});
   std::ranges::sort(state);
   return with_shares_joined(std::move(state));
 }

@@ -1,6 +1,6 @@
 #include "models/thread_identity.h"
 
-#include "models/operands.h"
+#include "models/walk.h"
 
 namespace handoff {
 namespace {
@@ -19,21 +19,33 @@ bool reaches_tid(const Model& model, const Assertion& assertion, std::vector<boo
   return reaches(model.predicates[assertion.predicate].body);
 }
 
-} // namespace
-
-bool mentions_tid(const Routine& routine) {
+bool reads_tid(const Routine& routine) {
   bool found = false;
   for (const Instruction& instruction : routine.code)
     for_each_operand(instruction.command, [&](const Expr& expr) { found |= contains_tid(expr); });
   return found;
 }
 
-bool mentions_tid(const Model& model, const Contract& contract) {
-  std::vector<bool> is_visited(model.predicates.size());
-  return std::ranges::any_of(contract.methods, [&](const MethodContract& method) {
-    return reaches_tid(model, method.precondition, is_visited) ||
-           reaches_tid(model, method.postcondition, is_visited);
-  });
+} // namespace
+
+bool mentions_tid(const Problem& problem) {
+  std::vector<bool> is_visited(problem.model->predicates.size());
+  for (const Contract* contract : {problem.offers, problem.uses, problem.frame_base})
+    if (contract != nullptr)
+      for (const MethodContract& method : contract->methods)
+        for (const Assertion* clause : {&method.precondition, &method.postcondition})
+          if (reaches_tid(*problem.model, *clause, is_visited)) return true;
+
+  for (const Component* component : {problem.subject, problem.specification}) {
+    if (component == nullptr) continue;
+    for (const Routine& thread : component->threads)
+      if (reads_tid(thread)) return true;
+    for (const Routine& method : component->methods)
+      if (problem.offers != nullptr &&
+          find_named(problem.offers->methods, method.name) != nullptr && reads_tid(method))
+        return true;
+  }
+  return false;
 }
 
 } // namespace handoff

@@ -1,12 +1,11 @@
-// Whether a part of a model can tell threads apart. Where none can, threads are interchangeable.
+// Whether a problem can tell threads apart. Where it cannot, threads are interchangeable.
 #pragma once
 
-#include "models/model.h"
+#include "models/problem.h"
 
 namespace handoff {
 
-bool mentions_tid(const Routine& routine);
-/// In its contracts, or in a predicate that they use.
-bool mentions_tid(const Model& model, const Contract& contract);
+/// In the code that its threads run, in a contract, or in a predicate that one applies.
+bool mentions_tid(const Problem& problem);
 
 } // namespace handoff

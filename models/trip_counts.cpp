@@ -3,6 +3,7 @@
 #include "models/trip_counts.h"
 
 #include "models/control_flow.h"
+#include "models/walk.h"
 
 #include <algorithm>
 #include <map>
@@ -174,7 +175,7 @@ private:
   void execute(Sweep& run, Label label, Constants state) {
     const Instruction& instruction = routine_.code[label];
     if (std::holds_alternative<command::Return>(instruction.command)) return;
-    for_each_expr(instruction.command, [&](const Expr& operand) {
+    for_each_operand(instruction.command, [&](const Expr& operand) {
       run.tests_a_constant = run.tests_a_constant || compares_constants(operand, state);
     });
     if (const Expr* condition = condition_of(instruction.command)) {

@@ -51,6 +51,11 @@ enum class Op : std::uint8_t {
 
 Word apply(Op op, Word left, Word right);
 
+constexpr bool commutes(Op op) {
+  return op == Op::add || op == Op::mul || op == Op::bit_and || op == Op::bit_or ||
+         op == Op::bit_xor;
+}
+
 /// The words that a free choice ranges over.
 enum class Domain : std::uint8_t {
   any,

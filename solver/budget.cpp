@@ -1,6 +1,9 @@
 #include "solver/budget.h"
 
+#include "models/share.h"
+
 #include <cstdio>
+#include <system_error>
 #include <unistd.h>
 
 namespace handoff {
@@ -48,6 +51,37 @@ void Budget::poll() const {
   if (reason == UnknownReason::time) throw Undecided(*reason, "the time limit was reached");
   if (reason == UnknownReason::memory) throw Undecided(*reason, "the memory limit was reached");
   throw Undecided(*reason, "the check was interrupted");
+}
+
+double seconds_since(Budget::Clock::time_point moment) {
+  return std::chrono::duration<double>(Budget::Clock::now() - moment).count();
+}
+
+Budget::Clock::time_point deadline_after(Budget::Clock::time_point moment, double seconds) {
+  return moment +
+         std::chrono::round<Budget::Clock::duration>(std::chrono::duration<double>(seconds));
+}
+
+Undecided current_failure() {
+  try {
+    throw;
+  } catch (const Undecided& failure) {
+    return failure;
+  } catch (const ShareOverflow& failure) {
+    return {UnknownReason::limit, failure.what()};
+  } catch (const std::length_error& failure) {
+    return {UnknownReason::limit, failure.what()};
+  } catch (const std::bad_alloc&) {
+    return {UnknownReason::memory, "the system refused more memory"};
+  } catch (const std::system_error& failure) {
+    const bool no_thread = failure.code() == std::errc::resource_unavailable_try_again;
+    return {no_thread ? UnknownReason::memory : UnknownReason::internal,
+            no_thread ? "the system refused another thread" : failure.what()};
+  } catch (const std::exception& failure) {
+    return {UnknownReason::internal, failure.what()};
+  } catch (...) {
+    return {UnknownReason::internal, "an exception of unknown type"};
+  }
 }
 
 } // namespace handoff

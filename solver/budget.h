@@ -29,6 +29,9 @@ struct Undecided : std::runtime_error {
   UnknownReason reason;
 };
 
+/// In a `catch (...)` block: why the exception leaves the answer unknown.
+Undecided current_failure();
+
 /// Safe to share between threads.
 class Budget {
 public:
@@ -57,5 +60,8 @@ private:
   std::atomic<bool> cancelled_ = false;
   mutable std::atomic<Clock::rep> next_memory_check_ = 0;
 };
+
+double seconds_since(Budget::Clock::time_point moment);
+Budget::Clock::time_point deadline_after(Budget::Clock::time_point moment, double seconds);
 
 } // namespace handoff

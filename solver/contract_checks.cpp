@@ -3,7 +3,6 @@
 
 #include "encoding/atoms.h"
 #include "encoding/heap.h"
-#include "models/ram.h"
 #include "solver/contract_witness.h"
 #include "solver/smt.h"
 
@@ -166,7 +165,7 @@ private:
     ContractWitness witness = witness_of(assertion, call);
     for (const std::vector<Term>& side : ways) {
       const auto way = std::ranges::find_if(side, [&](Term it) { return smt_.value(it) != 0; });
-      witness.substates.push_back(state_of(cases.at(way - side.begin()).cells));
+      witness.substates.push_back(smt_.state(cases.at(way - side.begin()).cells));
     }
     witness.state = least_state_above(witness.substates[0], witness.substates[1]);
     return witness;
@@ -179,7 +178,7 @@ private:
     if (!solve(conditions, call.cells, state.cells)) return std::nullopt;
     ContractWitness witness =
         witness_of(at_return ? method_.postcondition : method_.precondition, call);
-    witness.state = state_of(state.cells);
+    witness.state = smt_.state(state.cells);
     return witness;
   }
 
@@ -197,22 +196,13 @@ private:
     return smt_.solve_small(conditions, words);
   }
 
-  Heap state_of(const std::vector<CellTerm>& cells) {
-    Heap state;
-    for (const CellTerm& cell : cells)
-      state =
-          RamPi::compose(state, {{smt_.value(cell.address), smt_.value(cell.value), cell.share}})
-              .value();
-    return state;
-  }
-
   ContractWitness witness_of(const Assertion& assertion, const CaseInstance& call) {
     ContractWitness witness{.method = method_.name,
                             .in_postcondition = &assertion == &method_.postcondition,
                             .pos = assertion.pos.line > 0 ? assertion.pos : method_.pos,
                             .thread = int(smt_.value(tid_)),
                             .layout = smt_.solution().layout(),
-                            .precondition_state = state_of(call.cells)};
+                            .precondition_state = smt_.state(call.cells)};
     for (std::size_t i = 0; i + 1 < fixed_.size(); ++i)
       witness.arguments.push_back(smt_.value(fixed_[i]));
     if (witness.in_postcondition && method_.has_result) witness.result = smt_.value(fixed_.back());
@@ -247,10 +237,9 @@ ContractOutcome ask_of_each_method(const Model& model, const Contract& contract,
       outcome.verdict = Verdict::violated;
       break;
     }
-  } catch (const Undecided& failure) {
+  } catch (...) {
+    const Undecided failure = current_failure();
     outcome = {.reason = failure.reason, .detail = failure.what()};
-  } catch (const TooManyCases& failure) {
-    outcome = {.reason = UnknownReason::limit, .detail = failure.what()};
   }
   outcome.statistics = {.solver_queries = smt.usage().queries,
                         .solver_seconds = smt.usage().seconds,

@@ -73,6 +73,7 @@ struct Outcome {
   Statistics statistics;
 };
 
+/// Neither throws: whatever goes wrong is an `unknown` with its reason.
 Outcome run_search_engine(const Problem& problem, const EngineOptions& options,
                           const Budget& budget);
 Outcome run_formula_engine(const Problem& problem, const EngineOptions& options,

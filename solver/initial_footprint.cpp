@@ -2,19 +2,10 @@
 #include "solver/initial_footprint.h"
 
 #include "encoding/heap.h"
-#include "models/ram.h"
 #include "solver/smt.h"
 
 namespace handoff {
 namespace {
-
-Heap solved_state(Smt& smt, const std::vector<CellTerm>& cells) {
-  Heap state;
-  for (const CellTerm& cell : cells)
-    state = RamPi::compose(state, {{smt.value(cell.address), smt.value(cell.value), cell.share}})
-                .value();
-  return state;
-}
 
 HeapTerm constant_heap(Terms& terms, const Heap& state) {
   HeapTerm heap = empty_heap(terms);
@@ -51,7 +42,7 @@ std::optional<Heap> only_initial_footprint(const Model& model, const Component& 
     if (!state) {
       std::vector<CellTerm> cells = machine.gained();
       for (CellTerm& cell : cells) cell.address = laid_out(cell.address);
-      state = solved_state(smt, cells);
+      state = smt.state(cells);
     }
     const Term same =
         same_footprint_at(terms, machine.heap(), constant_heap(terms, *state), fresh.word());

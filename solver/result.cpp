@@ -34,13 +34,4 @@ void add_effort(Statistics& total, const Statistics& part) {
   total.solver_seconds += part.solver_seconds;
 }
 
-double seconds_since(Budget::Clock::time_point moment) {
-  return std::chrono::duration<double>(Budget::Clock::now() - moment).count();
-}
-
-Budget::Clock::time_point deadline_after(Budget::Clock::time_point moment, double seconds) {
-  return moment +
-         std::chrono::round<Budget::Clock::duration>(std::chrono::duration<double>(seconds));
-}
-
 } // namespace handoff

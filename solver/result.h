@@ -69,9 +69,6 @@ void make_unknown(CheckResult& result, UnknownReason reason, std::string_view wh
 void add_sentence(std::string& text, std::string_view phrase);
 /// Adds up the counts and times.
 void add_effort(Statistics& total, const Statistics& part);
-double seconds_since(Budget::Clock::time_point moment);
-Budget::Clock::time_point deadline_after(Budget::Clock::time_point moment, double seconds);
-
 /// Appends the elements of `more` that are not there yet.
 template <class Item, class Items>
 void add_distinct(std::vector<Item>& items, const Items& more) {

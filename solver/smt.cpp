@@ -1,5 +1,6 @@
 #include "solver/smt.h"
 
+#include "models/ram.h"
 #include "solver/z3/small_values.h"
 
 #include <fmt/core.h>
@@ -70,6 +71,13 @@ Solution Smt::solution() {
   if (!small_queries_) throw std::logic_error("a solution was asked for before any query");
   if (!solution_) solution_ = small_queries_->solution();
   return *solution_;
+}
+
+Heap Smt::state(std::span<const CellTerm> cells) {
+  Heap heap;
+  for (const CellTerm& cell : cells)
+    heap = RamPi::compose(heap, {{value(cell.address), value(cell.value), cell.share}}).value();
+  return heap;
 }
 
 SolverUsage Smt::usage() const { return session_ ? session_->usage : SolverUsage{}; }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "encoding/terms.h"
+#include "models/history.h"
 #include "solver/budget.h"
 
 #include <memory>
@@ -68,6 +69,8 @@ public:
   /// That of the last of these two queries, which must have had one.
   Solution solution();
   Word value(Term term) { return solution().value(term); }
+  /// With the shares of one cell added up.
+  Heap state(std::span<const CellTerm> cells);
   Share share_value(Term term) { return solution().share_value(term); }
 
   SolverUsage usage() const;

@@ -1,6 +1,7 @@
 #include "encoding/unroll/recorder.h"
 
 #include "encoding/unroll/collections.h"
+#include "models/walk.h"
 
 #include <utility>
 
@@ -13,19 +14,11 @@ constexpr int max_size = 10'000;
 const Threshold some_share = Threshold::above(Share());
 const Threshold whole_share = Threshold::at_least(Share::whole());
 
-bool has_delete(const Routine& routine) {
-  return std::ranges::any_of(routine.code, [](const Instruction& instruction) {
-    return std::holds_alternative<command::Delete>(instruction.command);
-  });
-}
-
 } // namespace
 
 Recorder::Recorder(Workspace& shared, const Component& component, Events& events)
     : workspace(shared), terms(shared.terms), component_(component), events_(events),
-      deletes_((component.init && has_delete(*component.init)) ||
-               std::ranges::any_of(component.methods, has_delete) ||
-               std::ranges::any_of(component.threads, has_delete)) {}
+      deletes_(has_command<command::Delete>(component)) {}
 
 void Recorder::begin_moment() {
   if (cursor.open_moments++ == 0) ++cursor.moment;

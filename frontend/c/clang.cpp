@@ -81,9 +81,9 @@ public:
     if (bytes_of(source_).find('\0') != std::string::npos)
       if (llvm::Error error = present_as_utf8(source_)) return error;
     while (true) {
-      std::string failure;
-      const int status = run_once(failure);
-      if (status < 0) return file_error(source_, "cannot run " + clang_ + ": " + failure);
+      std::string problem;
+      const int status = run_once(problem);
+      if (status < 0) return file_error(source_, "cannot run " + clang_ + ": " + problem);
       const std::string errors = decode_text(bytes_of(folder_ + "/errors"));
       // Clang drops an unused static function, and the library would silently start without it.
       if (status == 0 && errors.find("unused function 'init'") != std::string::npos)
@@ -92,13 +92,13 @@ public:
       if (errors.empty()) return file_error(source_, clang_ + " failed without a message");
       const std::string wide = wide_file_in(errors);
       if (wide.empty() || llvm::is_contained(recoded_, wide))
-        return printable_error(llvm::StringRef(errors).rtrim().str() + typography_notes(errors));
+        return failure(llvm::StringRef(errors).rtrim().str() + typography_notes(errors));
       if (llvm::Error error = present_as_utf8(wide)) return error;
     }
   }
 
 private:
-  int run_once(std::string& failure) const {
+  int run_once(std::string& problem) const {
     // Even -O1 merges stores and peels loops, which changes the steps that threads can see.
     std::vector<llvm::StringRef> arguments{clang_, "-c", "-emit-llvm", "-O0", "-g"};
     arguments.insert(arguments.end(),
@@ -121,7 +121,7 @@ private:
     llvm::sys::fs::remove(errors);
     return llvm::sys::ExecuteAndWait(
         clang_, arguments, {}, {llvm::StringRef(), llvm::StringRef(), llvm::StringRef(errors)},
-        max_clang_seconds, 0, &failure);
+        max_clang_seconds, 0, &problem);
   }
 
   /// Clang reads no UTF-16, so a virtual file system shows it a copy under the file's own name.
@@ -143,15 +143,15 @@ private:
   }
 
   static llvm::Error write(const std::string& path, const std::string& text) {
-    std::error_code failure;
-    llvm::raw_fd_ostream file(path, failure);
-    if (!failure) {
+    std::error_code problem;
+    llvm::raw_fd_ostream file(path, problem);
+    if (!problem) {
       file << text;
       file.close();
-      failure = file.error();
+      problem = file.error();
       file.clear_error();
     }
-    return failure ? file_error(path, "cannot write: " + failure.message())
+    return problem ? file_error(path, "cannot write: " + problem.message())
                    : llvm::Error::success();
   }
 
@@ -176,8 +176,8 @@ llvm::Expected<std::string> compile_to_bitcode(const CImportRequest& request) {
   if (!clang) return clang.takeError();
 
   llvm::SmallString<256> folder;
-  if (const std::error_code failure = llvm::sys::fs::createUniqueDirectory("handoff", folder))
-    return file_error(request.path, "cannot make a temporary folder: " + failure.message());
+  if (const std::error_code problem = llvm::sys::fs::createUniqueDirectory("handoff", folder))
+    return file_error(request.path, "cannot make a temporary folder: " + problem.message());
   const auto remove = llvm::make_scope_exit([&] { llvm::sys::fs::remove_directories(folder); });
   return Compilation(std::move(*clang), request.path, std::move(*flags), folder.str().str()).run();
 }

@@ -92,14 +92,14 @@ private:
       for (c::MethodLowering& method : methods_) lowered.push_back(method.lower());
       if (version() == before) return lowered;
     }
-    return c::file_error(request_.path, "the layout of untyped memory cannot be worked out");
+    return file_error(request_.path, "the layout of untyped memory cannot be worked out");
   }
 
   llvm::Error add(c::LoweredMethod method) {
     Routine& routine = method.routine;
     const bool is_init = routine.name == "init" && routine.parameters == 0;
     if (method.refusal) {
-      if (is_init) return c::printable_error(c::describe_refusal(model_, *method.refusal));
+      if (is_init) return failure(c::describe_refusal(model_, *method.refusal));
       refuse(routine.name, *method.refusal);
       return llvm::Error::success();
     }

@@ -23,11 +23,6 @@ int add_source(Model& model, const std::string& path) {
   return int(model.files.size()) - 1;
 }
 
-std::string describe_place(const Model& model, const SourcePos& pos) {
-  if (pos.file < 0) return "<unknown>";
-  return fmt::format("{}:{}", model.files[pos.file].path, pos.line);
-}
-
 std::string describe_refusal(const Model& model, const Refusal& refusal) {
   language::SourceError error{{refusal.pos, refusal.cause}};
   for (int frame = refusal.pos.inlined; frame >= 0 && error.notes.size() < max_calls_shown;) {
@@ -36,14 +31,6 @@ std::string describe_refusal(const Model& model, const Refusal& refusal) {
     frame = call.called_at.inlined;
   }
   return language::render(error, model.files);
-}
-
-llvm::Error printable_error(const std::string& text) {
-  return llvm::make_error<llvm::StringError>(text, llvm::inconvertibleErrorCode());
-}
-
-llvm::Error file_error(const std::string& path, const std::string& cause) {
-  return printable_error(path + ": error: " + cause);
 }
 
 } // namespace handoff::c

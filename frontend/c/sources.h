@@ -1,6 +1,7 @@
 // The C files of a model, and errors that point into them.
 #pragma once
 
+#include "frontend/failure.h"
 #include "models/model.h"
 
 #include <llvm/Support/Error.h>
@@ -18,13 +19,7 @@ struct Refusal {
   std::string cause;
 };
 
-/// "file:line".
-std::string describe_place(const Model& model, const SourcePos& pos);
-
 /// The place, the cause, the line with a caret, and the calls that lead there.
 std::string describe_refusal(const Model& model, const Refusal& refusal);
-
-llvm::Error printable_error(const std::string& text);
-llvm::Error file_error(const std::string& path, const std::string& cause);
 
 } // namespace handoff::c

@@ -6,10 +6,6 @@
 namespace handoff::language {
 namespace {
 
-bool is_operation(const Expr& expr, Op op) {
-  return expr.kind == Expr::Kind::binary && expr.op == op;
-}
-
 struct Displaced {
   Expr base;
   Word offset;
@@ -17,7 +13,7 @@ struct Displaced {
 
 Displaced split_offset(Expr expr) {
   if (expr.is_constant()) return {Expr::constant(0), expr.value};
-  if (is_operation(expr, Op::add) && expr.operands[1].is_constant())
+  if (expr.is(Op::add) && expr.operands[1].is_constant())
     return {std::move(expr.operands[0]), expr.operands[1].value};
   return {std::move(expr), 0};
 }
@@ -35,8 +31,8 @@ Expr combine_offsets(Op op, Expr left, Expr right) {
 bool is_zero_or_one(const Expr& expr) {
   if (expr.kind == Expr::Kind::select)
     return is_zero_or_one(expr.operands[1]) && is_zero_or_one(expr.operands[2]);
-  return expr == Expr::constant(0) || expr == Expr::constant(1) || is_operation(expr, Op::equal) ||
-         is_operation(expr, Op::less);
+  return expr == Expr::constant(0) || expr == Expr::constant(1) || expr.is(Op::equal) ||
+         expr.is(Op::less);
 }
 
 Expr equality(Expr left, Expr right) {
@@ -82,7 +78,7 @@ std::optional<Word> constant_distance(const Expr& from, const Expr& to) {
 }
 
 bool is_negation(const Expr& expr) {
-  return is_operation(expr, Op::equal) && expr.operands[1] == Expr::constant(0);
+  return expr.is(Op::equal) && expr.operands[1] == Expr::constant(0);
 }
 
 Expr negation(Expr expr) {

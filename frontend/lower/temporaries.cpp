@@ -3,30 +3,13 @@
 
 #include "frontend/lower/arithmetic.h"
 #include "models/control_flow.h"
-#include "models/operands.h"
+#include "models/walk.h"
 
 namespace handoff::language {
 namespace {
 
 /// How far a rewrite looks, in Skips and in nodes of an expression. It keeps the pass linear.
 constexpr int rewrite_reach = 16;
-
-template <class Visit>
-void for_each_local_read(Command& command, const Visit& visit) {
-  for_each_operand(command, [&](Expr& expr) {
-    for_each_node(expr, [&](Expr& node) {
-      if (node.kind == Expr::Kind::local) visit(node);
-    });
-  });
-}
-
-void set_target(Command& command, LocalId target) {
-  std::visit(
-      [&](auto& any) {
-        if constexpr (requires { any.target; }) any.target = target;
-      },
-      command);
-}
 
 class TemporaryRemover {
 public:
@@ -37,7 +20,7 @@ public:
   void run() {
     for (Instruction& instruction : code_) {
       drop_negations(instruction);
-      for_each_local_read(instruction.command, [&](const Expr& read) { ++reads_[read.value]; });
+      for_each_read(instruction.command, [&](const Expr& read) { ++reads_[read.value]; });
     }
     for (std::size_t label = code_.size(); label-- > 0;) drop_unread(code_[label]);
     for (Instruction& instruction : code_) skip_known_branch(instruction);
@@ -65,7 +48,7 @@ private:
   void drop_unread(Instruction& instruction) {
     const auto* assign = std::get_if<command::Assign>(&instruction.command);
     if (assign == nullptr || !is_temporary_read(assign->target, 0)) return;
-    for_each_local_read(instruction.command, [&](const Expr& read) { --reads_[read.value]; });
+    for_each_read(instruction.command, [&](const Expr& read) { --reads_[read.value]; });
     instruction.command = command::Skip{};
   }
 
@@ -88,7 +71,7 @@ private:
     if (reader == nullptr) return;
     const auto* copy = std::get_if<command::Assign>(&reader->command);
     if (copy != nullptr && copy->value == Expr::local(target)) {
-      set_target(instruction.command, copy->target);
+      for_each_target(instruction.command, [&](LocalId& assigned) { assigned = copy->target; });
       reader->command = command::Skip{};
       return;
     }
@@ -96,8 +79,8 @@ private:
     if (assign == nullptr) return;
     Expr* read = nullptr;
     Word size = node_count(assign->value);
-    for_each_expr(reader->command, [&](const Expr& expr) { size += node_count(expr); });
-    for_each_local_read(reader->command, [&](Expr& node) {
+    for_each_operand(reader->command, [&](const Expr& expr) { size += node_count(expr); });
+    for_each_read(reader->command, [&](Expr& node) {
       if (node.value == target) read = &node;
     });
     if (read == nullptr || size > rewrite_reach) return;
@@ -130,12 +113,7 @@ private:
       return id;
     };
     for (LocalId parameter = 0; parameter < routine_.parameters; ++parameter) rename(parameter);
-    for (Instruction& instruction : code_) {
-      for_each_local_read(instruction.command,
-                          [&](Expr& read) { read.value = rename(LocalId(read.value)); });
-      if (const LocalId target = target_of(instruction.command); target >= 0)
-        set_target(instruction.command, rename(target));
-    }
+    for (Instruction& instruction : code_) rename_locals(instruction.command, rename);
   }
 
   Routine& routine_;

@@ -3,13 +3,6 @@
 #include <map>
 
 namespace handoff::interpreter {
-namespace {
-
-Window window_for(const Static& object) {
-  return object.is_private ? private_window : shared_window;
-}
-
-} // namespace
 
 std::vector<Word> default_layout(const Model& model) {
   constexpr Word gap = 16;
@@ -18,7 +11,7 @@ std::vector<Word> default_layout(const Model& model) {
   for (const Static& object : model.statics) {
     const Word alignment = std::max(object.shape.alignment, gap);
     const Word offset = (used + gap + alignment - 1) / alignment * alignment;
-    layout.push_back(window_for(object).first + offset);
+    layout.push_back(object.window().first + offset);
     used = offset + object.size;
   }
   return layout;
@@ -31,7 +24,7 @@ std::optional<std::string> layout_error(const Model& model, const std::vector<Wo
   std::multimap<Word, const Static*> by_address;
   for (std::size_t index = 0; index < layout.size(); ++index) {
     const Static& object = model.statics[index];
-    const Window window = window_for(object);
+    const Window window = object.window();
     if (!window.contains(layout[index]) || object.size > window.end - layout[index])
       return object.name + " lies outside the addresses for its kind of memory";
     if (!contains(aligned_to(object.shape.alignment), layout[index]))

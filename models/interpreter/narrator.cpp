@@ -4,6 +4,7 @@
 #include "models/interpreter/cells.h"
 #include "models/interpreter/commands.h"
 #include "models/ram.h"
+#include "models/walk.h"
 
 #include <fmt/core.h>
 
@@ -73,7 +74,7 @@ void Narrator::before(const Configuration& configuration, int thread) {
   const Activation& activation = configuration.threads.at(thread);
   const Command& command = activation.instruction().command;
   operands_.clear();
-  for_each_expr(command, [&](const Expr& operand) {
+  for_each_operand(command, [&](const Expr& operand) {
     operands_.push_back(evaluate(operand, {activation.locals, thread, schedule_.layout}));
   });
   const auto* load = std::get_if<command::Load>(&command);

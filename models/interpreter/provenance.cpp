@@ -2,6 +2,7 @@
 
 #include "models/control_flow.h"
 #include "models/interpreter/cells.h"
+#include "models/walk.h"
 
 #include <fmt/core.h>
 
@@ -22,9 +23,8 @@ std::string as_sentence(std::string text) {
 bool is_through_null(const Command& access, Word address) {
   bool is_offset = address == 0;
   bool is_first = true;
-  for_each_expr(access, [&](const Expr& operand) {
-    if (std::exchange(is_first, false) && operand.kind == Expr::Kind::binary &&
-        operand.op == Op::add)
+  for_each_operand(access, [&](const Expr& operand) {
+    if (std::exchange(is_first, false) && operand.is(Op::add))
       is_offset = operand.operands[1] == Expr::constant(address) || is_offset;
   });
   return is_offset;

@@ -4,23 +4,13 @@
 #include "models/interpreter/explorer.h"
 #include "models/interpreter/layout.h"
 #include "models/ram.h"
+#include "models/walk.h"
 
 #include <set>
 #include <unordered_set>
 
 namespace handoff::interpreter {
 namespace {
-
-template <class Kind>
-bool has_command(const Component& library) {
-  const auto has = [](const Routine& routine) {
-    return std::any_of(routine.code.begin(), routine.code.end(), [](const Instruction& it) {
-      return std::holds_alternative<Kind>(it.command);
-    });
-  };
-  return (library.init && has(*library.init)) ||
-         std::any_of(library.methods.begin(), library.methods.end(), has);
-}
 
 /// By the Rearrangement Lemma, a library that has a linearizing history has the history itself. The
 /// lemma fails where `new` or `delete` can meet an address that changes hands.

@@ -1,20 +1,10 @@
 // A test on the text of the components, which errs towards "observable".
 #include "solver/claims/allocation.h"
 
+#include "models/walk.h"
+
 namespace handoff {
 namespace {
-
-template <class Kind>
-bool has_command(const Component& component) {
-  const auto holds_one = [](const Routine& routine) {
-    return std::ranges::any_of(routine.code, [](const Instruction& instruction) {
-      return std::holds_alternative<Kind>(instruction.command);
-    });
-  };
-  return (component.init && holds_one(*component.init)) ||
-         std::ranges::any_of(component.methods, holds_one) ||
-         std::ranges::any_of(component.threads, holds_one);
-}
 
 bool may_hold_cells(const Assertion& assertion) {
   return assertion.kind == Assertion::Kind::cell || assertion.kind == Assertion::Kind::predicate ||

@@ -1,6 +1,7 @@
 // Bounds the calls that a component makes, from its control flow alone.
 #include "models/control_flow.h"
 #include "models/loop_forest.h"
+#include "models/walk.h"
 #include "solver/claims/claims.h"
 
 namespace handoff {
@@ -9,17 +10,13 @@ namespace {
 /// No engine gets this far, so larger bounds need not be told apart.
 constexpr std::int64_t countless = 1'000'000;
 
-bool is_call(const Instruction& instruction) {
-  return std::holds_alternative<command::Call>(instruction.command);
-}
-
 /// In a routine without loops, every edge goes to a higher label.
 std::int64_t calls_on_longest_path(const Routine& routine) {
   std::vector<std::int64_t> from(routine.code.size());
   for (auto label = Label(routine.code.size()) - 1; label >= 0; --label) {
     for (const Label next : successors(routine.code[label]))
       from[label] = std::max(from[label], from[next]);
-    from[label] += is_call(routine.code[label]) ? 1 : 0;
+    from[label] += is<command::Call>(routine.code[label]) ? 1 : 0;
   }
   return from.empty() ? 0 : from.front();
 }
@@ -35,7 +32,7 @@ std::int64_t calls_in_all_rounds(const Routine& routine, int unroll, std::vector
     const int repeats = loop.constant_trips > 0 ? loop.constant_trips : unroll;
     bool holds_call = false;
     for (Label label = 0; label < Label(rounds.size()); ++label) {
-      if (!is_call(routine.code[label])) continue;
+      if (!is<command::Call>(routine.code[label])) continue;
       if (!forest.contains(forest.innermost[instruction.next], label)) continue;
       rounds[label] = std::min(countless, rounds[label] * (repeats + 1));
       holds_call = true;
@@ -44,7 +41,7 @@ std::int64_t calls_in_all_rounds(const Routine& routine, int unroll, std::vector
   }
   std::int64_t calls = 0;
   for (Label label = 0; label < Label(rounds.size()); ++label)
-    if (is_call(routine.code[label])) calls += rounds[label];
+    if (is<command::Call>(routine.code[label])) calls += rounds[label];
   return std::min(countless, calls);
 }
 

@@ -2,7 +2,6 @@
 #include "solver/claims/check.h"
 
 #include "solver/claims/coverage.h"
-#include "solver/claims/engines.h"
 #include "solver/claims/prover.h"
 #include "solver/names.h"
 

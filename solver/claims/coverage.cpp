@@ -1,18 +1,13 @@
 // Collects what executions reached, and judges it.
 #include "solver/claims/coverage.h"
 
+#include "models/walk.h"
+
 namespace handoff {
 namespace {
 
 bool is_listed(const std::vector<std::string>& names, const std::string& name) {
   return std::ranges::find(names, name) != names.end();
-}
-
-/// A thread that is written to loop for ever is not expected to finish.
-bool has_end(const Routine& thread) {
-  return std::ranges::any_of(thread.code, [](const Instruction& instruction) {
-    return std::holds_alternative<command::Return>(instruction.command);
-  });
 }
 
 std::string why_vacuous(const Coverage& coverage) {
@@ -32,8 +27,9 @@ Coverage coverage_of(const Problem& problem, const Outcome& pass) {
   if (problem.offers)
     for (const MethodContract& method : problem.offers->methods)
       coverage.routines.push_back(method.name);
+  // A thread that is written to loop for ever is not expected to finish.
   for (const Routine& thread : problem.subject->threads)
-    if (has_end(thread)) coverage.routines.push_back(thread.name);
+    if (has_command<command::Return>(thread)) coverage.routines.push_back(thread.name);
   return coverage;
 }
 

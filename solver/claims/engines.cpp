@@ -1,8 +1,6 @@
 // The search engine goes first. The formula engine stands in for it, or races it when it is slow.
 #include "solver/claims/engines.h"
 
-#include "encoding/assertions.h"
-
 #include <future>
 
 namespace handoff {
@@ -11,17 +9,6 @@ namespace {
 constexpr std::chrono::seconds head_start{5};
 /// One formula rarely finishes beyond this, and would only take memory from the search.
 constexpr int most_calls_for_race = 6;
-
-template <class Engine>
-Outcome guarded(Engine engine, const Problem& problem, const EngineOptions& options,
-                const Budget& budget) {
-  try {
-    return engine(problem, options, budget);
-  } catch (...) {
-    const Undecided failure = current_failure();
-    return {.reason = failure.reason, .detail = failure.what()};
-  }
-}
 
 /// The formula engine's verdict if only it has one, and otherwise the search's answer.
 Outcome better_of(Outcome search, Outcome formula) {
@@ -40,7 +27,7 @@ Outcome race(const Problem& problem, const EngineOptions& options, const EngineO
              const Budget& budget) {
   Budget shared({}, &budget);
   const auto entrant = [&](auto engine, const EngineOptions& its_options) {
-    Outcome outcome = guarded(engine, problem, its_options, shared);
+    Outcome outcome = engine(problem, its_options, shared);
     if (outcome.verdict != Verdict::unknown) shared.cancel();
     return outcome;
   };
@@ -52,32 +39,10 @@ Outcome race(const Problem& problem, const EngineOptions& options, const EngineO
 
 } // namespace
 
-Undecided current_failure() {
-  try {
-    throw;
-  } catch (const Undecided& failure) {
-    return failure;
-  } catch (const ShareOverflow& failure) {
-    return {UnknownReason::limit, failure.what()};
-  } catch (const TooManyCases& failure) {
-    return {UnknownReason::limit, failure.what()};
-  } catch (const std::bad_alloc&) {
-    return {UnknownReason::memory, "the system refused more memory"};
-  } catch (const std::system_error& failure) {
-    const bool no_thread = failure.code() == std::errc::resource_unavailable_try_again;
-    return {no_thread ? UnknownReason::memory : UnknownReason::internal,
-            no_thread ? "the system refused another thread" : failure.what()};
-  } catch (const std::exception& failure) {
-    return {UnknownReason::internal, failure.what()};
-  } catch (...) {
-    return {UnknownReason::internal, "an exception of unknown type"};
-  }
-}
-
 Outcome run_engines(const Problem& problem, EngineChoice choice, const EngineOptions& options,
                     const Budget& budget) {
-  if (choice == EngineChoice::formula) return guarded(run_formula_engine, problem, options, budget);
-  if (choice == EngineChoice::search) return guarded(run_search_engine, problem, options, budget);
+  if (choice == EngineChoice::formula) return run_formula_engine(problem, options, budget);
+  if (choice == EngineChoice::search) return run_search_engine(problem, options, budget);
 
   // The engines divide a problem differently, so a part of one cannot stand in for the other's.
   EngineOptions second = options;
@@ -86,9 +51,9 @@ Outcome run_engines(const Problem& problem, EngineChoice choice, const EngineOpt
   if (options.jobs > 1 && options.shard.count == 1 && problem.bounds.calls <= most_calls_for_race)
     return race(problem, options, second, budget);
 
-  Outcome search = guarded(run_search_engine, problem, options, budget);
+  Outcome search = run_search_engine(problem, options, budget);
   if (search.verdict != Verdict::unknown || budget.exhausted()) return search;
-  return better_of(std::move(search), guarded(run_formula_engine, problem, second, budget));
+  return better_of(std::move(search), run_formula_engine(problem, second, budget));
 }
 
 } // namespace handoff

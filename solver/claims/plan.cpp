@@ -1,5 +1,6 @@
 // Chooses the reduction for a check's claim.
 #include "models/compose.h"
+#include "models/walk.h"
 #include "solver/claims/claims.h"
 
 #include <set>
@@ -18,10 +19,6 @@ Goals contract_goals(const Plan& plan) {
     goals.push_back(
         extension_goal(*plan.contract(check.contract), *plan.contract(check.base), check.bounds));
   return goals;
-}
-
-bool makes_calls(const Component& component) {
-  return bound_calls(component, nullptr, Bounds{}).calls > 0;
 }
 
 /// A client runs its own threads, whatever the bounds say. Contracts must be precise for them all.
@@ -56,7 +53,7 @@ const Contract* Plan::contract(int index) const {
 
 const Component& Plan::specification(Specification which, const Component* inner) {
   const Component* whole = &component(which.component);
-  if (inner && makes_calls(*whole)) whole = &linked(*whole, *inner);
+  if (inner && has_command<command::Call>(*whole)) whole = &linked(*whole, *inner);
   if (!which.atomic) return *whole;
   Component atomic = make_atomic(*whole);
   atomic.name = "atomic " + component(which.component).name;

@@ -1,7 +1,7 @@
 // `L refines S under C`: both are safe, and S produces every history of L.
 #include "models/compose.h"
 #include "models/interface_choice.h"
-#include "models/operands.h"
+#include "models/walk.h"
 #include "solver/claims/claims.h"
 
 #include <map>

@@ -4,6 +4,7 @@
 #include "solver/engine.h"
 
 #include "encoding/unroll/offset_lemmas.h"
+#include "models/thread_identity.h"
 #include "solver/formula/counterexample.h"
 #include "solver/formula/mixes.h"
 #include "solver/formula/refinement.h"
@@ -34,19 +35,17 @@ public:
       : problem_(problem), options_(options),
         budget_(budget), preparation_{problem, [&budget] { budget.poll(); },
                                       options.count_linked_calls},
-        is_symmetric_(has_interchangeable_threads(problem)) {}
+        is_symmetric_(!mentions_tid(problem)) {}
 
   Outcome run() {
     try {
       deepen();
       if (!is_violated() && inconclusive_) throw Undecided(*inconclusive_);
       if (!is_violated()) outcome_.verdict = Verdict::verified;
-    } catch (const Undecided& failure) {
-      give_up(failure.reason, failure.what());
-    } catch (const std::length_error& failure) {
-      give_up(UnknownReason::limit, failure.what());
-    } catch (const ShareOverflow& failure) {
-      give_up(UnknownReason::limit, failure.what());
+    } catch (...) {
+      const Undecided failure = current_failure();
+      outcome_.reason = failure.reason;
+      outcome_.detail = failure.what();
     }
     retire_context();
     outcome_.statistics.decided_by = "formula";
@@ -55,11 +54,6 @@ public:
 
 private:
   bool is_violated() const { return outcome_.verdict == Verdict::violated; }
-
-  void give_up(UnknownReason reason, const std::string& detail) {
-    outcome_.reason = reason;
-    outcome_.detail = detail;
-  }
 
   void deepen() {
     const bool is_called = problem_.offers != nullptr;

@@ -44,13 +44,6 @@ std::optional<Term> solution_of(Terms& terms, Term atom, Term variable) {
                  operand_of(atom, is_left ? 1 : 0));
 }
 
-Term lies_in_domain(Terms& terms, Term word, Domain domain) {
-  const Op extend = is_signed(domain) ? Op::sign_extend : Op::zero_extend;
-  const Term low_bits = terms.apply(Op::bit_and, word, terms.word(alignment_of(domain) - 1));
-  return terms.both(terms.equal(terms.apply(extend, word, terms.word(width_of(domain))), word),
-                    terms.equal(low_bits, Term()));
-}
-
 /// Replaces the variables of reads and demands by their meanings. This ends, because once the
 /// clocks are fixed, a meaning mentions only the variables of earlier events.
 class MeaningUnfolder {
@@ -143,7 +136,7 @@ Term Generaliser::with(Term variable, Term replacement) const {
   return terms_.both(
       terms_.substitute(condition,
                         [&](Term leaf) { return leaf == variable ? replacement : leaf; }),
-      lies_in_domain(terms_, replacement, variable.domain()));
+      lies_in(terms_, variable.domain(), replacement));
 }
 
 Term Generaliser::with_atom(Term atom, bool truth) const {

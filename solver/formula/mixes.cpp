@@ -1,7 +1,5 @@
 #include "solver/formula/mixes.h"
 
-#include "models/thread_identity.h"
-
 namespace handoff::formula {
 namespace {
 
@@ -45,17 +43,6 @@ private:
 };
 
 } // namespace
-
-bool has_interchangeable_threads(const Problem& problem) {
-  for (const Contract* contract : {problem.offers, problem.uses, problem.frame_base})
-    if (contract != nullptr && mentions_tid(*problem.model, *contract)) return false;
-  for (const Component* component : {problem.subject, problem.specification})
-    if (component != nullptr && std::ranges::any_of(component->methods, [](const Routine& method) {
-          return mentions_tid(method);
-        }))
-      return false;
-  return true;
-}
 
 void for_each_mix(int methods, int threads, int calls, bool are_interchangeable,
                   const std::function<bool(const unrolling::Mix&)>& visit) {

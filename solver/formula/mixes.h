@@ -5,9 +5,6 @@
 
 namespace handoff::formula {
 
-/// Whether nothing in the problem can tell its threads apart.
-bool has_interchangeable_threads(const Problem& problem);
-
 /// Visits mixes that between them cover every execution with exactly this many calls, until `visit`
 /// returns false.
 ///

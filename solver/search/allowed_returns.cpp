@@ -1,7 +1,6 @@
 // Makes the return symbolic, and reads its values off what a run of the specification demands.
 #include "solver/search/allowed_returns.h"
 
-#include "solver/search/concretize.h"
 #include "solver/search/transfer.h"
 
 namespace handoff::search {
@@ -43,7 +42,7 @@ std::optional<InterfaceAction> instance(Oracle& oracle, CallRecord call, Facts f
     for_each_term(call.given, [&](Term term) { words.push_back(term); });
     if (!oracle.smt().solve_small(facts.as_conditions(oracle.terms()), words)) return std::nullopt;
     result = oracle.smt().value(call.result);
-    action.transferred = heap_of(oracle.smt(), call.given);
+    action.transferred = oracle.smt().state(call.given);
   }
   if (method.has_result) action.values = {*result};
   return action;

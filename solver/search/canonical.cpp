@@ -18,14 +18,14 @@ std::pair<std::uint64_t, Word> address_order(Term address) {
 
 void sort_cells(Cells& cells) {
   if (cells.size() > 1)
-    std::ranges::sort(cells, {}, [](const HeapCell& cell) { return address_order(cell.address); });
+    std::ranges::sort(cells, {}, [](const CellTerm& cell) { return address_order(cell.address); });
 }
 
 void sort_store(Store& store, const Program& program) {
   sort_cells(store.cells);
   if (!store.former.empty()) {
     llvm::erase_if(store.former, [&](Term address) {
-      return std::ranges::count(store.cells, address, &HeapCell::address) > 0;
+      return std::ranges::count(store.cells, address, &CellTerm::address) > 0;
     });
     std::ranges::sort(store.former, {}, address_order);
     store.former.erase(std::unique(store.former.begin(), store.former.end()), store.former.end());
@@ -127,7 +127,7 @@ void Canonicalizer::number(Term term) {
 
 void Canonicalizer::follow_cells(const State& state) {
   const auto follow = [&](Term variable, const Store& store) {
-    for (const HeapCell& cell : store.cells)
+    for (const CellTerm& cell : store.cells)
       if (cell.address.with_offset(0) == variable) number(cell.value);
   };
   for (; followed_ < order_.size(); ++followed_) {
@@ -142,7 +142,7 @@ void Canonicalizer::number_roots(const Store& store) {
   llvm::for_each(store.globals, visit);
   for (const TermList& collection : store.collections) llvm::for_each(collection, visit);
   llvm::for_each(store.layout, visit);
-  for (const HeapCell& cell : store.cells) {
+  for (const CellTerm& cell : store.cells) {
     if (cell.address.is_variable() && cell.address.index() >= rules_.pinned) continue;
     number(cell.address);
     number(cell.value);
@@ -164,7 +164,7 @@ std::uint64_t Canonicalizer::signature(Term term, const Cells& cells) const {
   if (!term.is_variable()) return term.is_node() ? 0 : term.bits();
   if (is_numbered(term)) return term.with_index(numbers_[term.index()]).bits();
   std::uint64_t result = term.with_index(Term::max_variables - 1).bits();
-  for (const HeapCell& cell : cells)
+  for (const CellTerm& cell : cells)
     if (cell.address.with_offset(0) == term.with_offset(0))
       result = mix_hash(result, is_numbered(cell.value) ? signature(cell.value, cells) : 0);
   return result;
@@ -246,10 +246,10 @@ void Canonicalizer::number_remains(State& state) {
   follow_cells(state);
   for (std::size_t before = SIZE_MAX; before != order_.size();) {
     before = order_.size();
-    for (const HeapCell& cell : state.store.cells) keep(cell.address);
+    for (const CellTerm& cell : state.store.cells) keep(cell.address);
     // If the library has deleted such a cell, it may come again, and the specification refuse it.
     for (const Store& store : state.specifications)
-      for (const HeapCell& cell : store.cells)
+      for (const CellTerm& cell : store.cells)
         subject_.deletes ? number(cell.address) : keep(cell.address);
     for (const Term address : state.store.former)
       address.is_node() ? number(address) : keep(address);
@@ -272,10 +272,10 @@ void Canonicalizer::drop_dead(State& state) {
     return !is_numbered(address);
   };
   llvm::erase_if(state.store.cells,
-                 [&](const HeapCell& cell) { return drop_address(cell.address); });
+                 [&](const CellTerm& cell) { return drop_address(cell.address); });
   llvm::erase_if(state.store.former, drop_address);
   for (Store& store : state.specifications)
-    llvm::erase_if(store.cells, [&](const HeapCell& cell) { return !is_numbered(cell.address); });
+    llvm::erase_if(store.cells, [&](const CellTerm& cell) { return !is_numbered(cell.address); });
 
   Facts& facts = state.facts;
   llvm::erase_if(facts.gaps, [&](const Gap& gap) {

@@ -52,12 +52,12 @@ public:
     if (!smt.solve_small(conditions_, words))
       throw Undecided(UnknownReason::internal, "the search's counterexample has no values");
 
-    Schedule schedule{.initial_state = heap_of(smt, whole_.initial_state),
-                      .extra_state = heap_of(smt, whole_.extra_state)};
+    Schedule schedule{.initial_state = smt.state(whole_.initial_state),
+                      .extra_state = smt.state(whole_.extra_state)};
     for (StaticId id = 0; id < StaticId(terms_.statics().size()); ++id)
       schedule.layout.push_back(smt.value(Term::address(id)));
     for (const SymbolicMove& move : whole_.moves) {
-      schedule.moves.push_back({move.kind, move.thread, move.method, {}, heap_of(smt, move.state)});
+      schedule.moves.push_back({move.kind, move.thread, move.method, {}, smt.state(move.state)});
       for (const Term value : move.values) schedule.moves.back().values.push_back(smt.value(value));
     }
     return schedule;
@@ -83,18 +83,6 @@ private:
 };
 
 } // namespace
-
-Heap heap_of(Smt& smt, const Cells& cells) {
-  std::map<Word, Cell> by_address;
-  for (const HeapCell& cell : cells) {
-    const Cell concrete{smt.value(cell.address), smt.value(cell.value), cell.share};
-    const auto [known, is_new] = by_address.emplace(concrete.address, concrete);
-    if (!is_new) known->second.share = known->second.share + cell.share;
-  }
-  Heap heap;
-  for (const auto& [address, cell] : by_address) heap.push_back(cell);
-  return heap;
-}
 
 Schedule concretize(const Setup& setup, const PassRules& rules, Oracle& oracle,
                     const Route& route) {

@@ -9,7 +9,4 @@ namespace handoff::search {
 /// small values. If the route ends in a refuted history, they are values for which it is refuted.
 Schedule concretize(const Setup& setup, const PassRules& rules, Oracle& oracle, const Route& route);
 
-/// The cells in the last solution, with shares of one cell added up.
-Heap heap_of(Smt& smt, const Cells& cells);
-
 } // namespace handoff::search

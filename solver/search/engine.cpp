@@ -169,7 +169,8 @@ Outcome run_search_engine(const Problem& problem, const EngineOptions& options,
   Outcome outcome;
   try {
     search::Strategy(problem, options, budget, outcome).run();
-  } catch (const Undecided& undecided) {
+  } catch (...) {
+    const Undecided undecided = current_failure();
     outcome.verdict = Verdict::unknown;
     outcome.reason = undecided.reason;
     outcome.detail = undecided.what();

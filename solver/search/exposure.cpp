@@ -67,7 +67,7 @@ Exposure exposure_of(const State& state, const Thread& running, const Path& path
     reach.add(thread.slots);
   }
   reach.follow_cells();
-  const bool is_whole = llvm::any_of(state.store.cells, [&](const HeapCell& cell) {
+  const bool is_whole = llvm::any_of(state.store.cells, [&](const CellTerm& cell) {
     return path.resolve(cell.address) == address && cell.share.is_whole();
   });
   // Any other access by a pointer that merely may alias this one can also fault, and is reported.

@@ -1,9 +1,9 @@
 // Puts a recorded history to the search engine's explainer, and works out how far it gets.
 #include "solver/membership.h"
 
+#include "models/thread_identity.h"
 #include "solver/search/allowed_returns.h"
 #include "solver/search/explainer.h"
-#include "solver/search/setup.h"
 
 #include <map>
 
@@ -18,7 +18,8 @@ public:
         oracle_(terms_, budget, options.dump),
         program_(*query.model, *query.library, query.contract, predicate_depth(query)),
         contract_(unfold_contract(*query.model, query.contract, predicate_depth(query))),
-        finder_(program_, oracle_, query.bounds.unroll, !tells_threads_apart(program_)) {
+        finder_(program_, oracle_, query.bounds.unroll,
+                !mentions_tid({query.model, query.library, query.contract})) {
     for (std::uint32_t index = 0; index < history_.symbols.size(); ++index)
       symbols_.push_back(Term::variable(index));
   }

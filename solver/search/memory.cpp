@@ -35,7 +35,7 @@ int find_address(Path& path, const Items& items, Term address, const AddressOf& 
 } // namespace
 
 int find_cell(Path& path, const Cells& cells, Term address) {
-  return find_address(path, cells, address, [](const HeapCell& cell) { return cell.address; });
+  return find_address(path, cells, address, [](const CellTerm& cell) { return cell.address; });
 }
 
 std::optional<Term> take_share(Path& path, Cells& cells, Term address, Share share) {
@@ -50,14 +50,14 @@ std::optional<Term> take_share(Path& path, Cells& cells, Term address, Share sha
 }
 
 bool subtract(Path& path, Cells& cells, const Cells& part) {
-  return llvm::all_of(part, [&](const HeapCell& cell) {
+  return llvm::all_of(part, [&](const CellTerm& cell) {
     const std::optional<Term> value = take_share(path, cells, cell.address, cell.share);
     return value && path.decide_equal(*value, cell.value);
   });
 }
 
 bool compose(Path& path, Cells& cells, const Cells& part) {
-  return llvm::all_of(part, [&](const HeapCell& cell) {
+  return llvm::all_of(part, [&](const CellTerm& cell) {
     const int index = find_cell(path, cells, cell.address);
     if (index < 0) {
       cells.push_back(cell);
@@ -160,7 +160,7 @@ void Memory::gain(Term address, Term value, Share share) {
   if (recording_ != nullptr) recording_->addresses.push_back(address);
   if (!path_.implies_separation()) {
     path_.assume_transferable(address);
-    for (HeapCell& cell : store_.cells) {
+    for (CellTerm& cell : store_.cells) {
       if (share.is_whole() || cell.share.is_whole() || cell.share + share > Share::whole()) {
         path_.assume_apart(address, cell.address);
       } else if (path_.decide_equal(address, cell.address)) {

@@ -98,7 +98,7 @@ private:
     next.facts.extents.clear();
     next.facts.literals.clear();
     next.facts.variables = published;
-    const auto is_local = [](const HeapCell& cell) {
+    const auto is_local = [](const CellTerm& cell) {
       return cell.address.is_variable() && cell.address.index() >= first_local;
     };
     local_.store.cells.clear();

@@ -166,12 +166,12 @@ bool Path::is_never_transferable(Term base, Word low, Word high) const {
 }
 
 bool Path::is_separated(Term variable, Term other, Word distance) const {
-  for (const HeapCell& cell : *separate_) {
+  for (const CellTerm& cell : *separate_) {
     if (!cell.address.is_variable() || cell.address.with_offset(0) != variable) continue;
     const Word offset = apply(Op::add, distance, cell.address.offset());
     if (is_never_transferable(other, offset, offset)) return true;
     const Term twin = terms_.plus(other, offset);
-    if (llvm::any_of(*separate_, [&](const HeapCell& it) { return it.address == twin; }))
+    if (llvm::any_of(*separate_, [&](const CellTerm& it) { return it.address == twin; }))
       return true;
   }
   return false;

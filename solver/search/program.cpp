@@ -1,6 +1,7 @@
 #include "solver/search/program.h"
 
 #include "models/control_flow.h"
+#include "models/walk.h"
 
 #include <cassert>
 #include <set>
@@ -9,19 +10,15 @@ namespace handoff::search {
 namespace {
 
 std::vector<bool> finishing_labels(const Routine& routine) {
-  std::vector<std::vector<Label>> predecessors(routine.code.size());
+  const std::vector<std::vector<Label>> predecessors = predecessors_in(routine);
   std::vector<Label> pending;
-  for (Label at = 0; at < Label(routine.code.size()); ++at) {
-    const Instruction& instruction = routine.code[at];
-    if (std::holds_alternative<command::Return>(instruction.command)) pending.push_back(at);
-    if (!std::holds_alternative<command::Repeat>(instruction.command))
-      for (const Label next : successors(instruction)) predecessors[next].push_back(at);
-  }
+  for (Label at = 0; at < Label(routine.code.size()); ++at)
+    if (is<command::Return>(routine.code[at])) pending.push_back(at);
   std::vector<bool> finishes(routine.code.size());
   while (!pending.empty()) {
     const Label at = pending.back();
     pending.pop_back();
-    if (finishes[at]) continue;
+    if (finishes[at] || is<command::Repeat>(routine.code[at])) continue;
     finishes[at] = true;
     pending.insert(pending.end(), predecessors[at].begin(), predecessors[at].end());
   }
@@ -63,10 +60,8 @@ Program::Program(const Model& model, const Component& source, const Contract* of
 void Program::add(const Routine& routine) {
   routines.push_back({&routine, live_locals(routine), finishing_labels(routine), loops});
   loops += int(routine.loops.size());
-  for (const Instruction& instruction : routine.code) {
-    allocates = allocates || std::holds_alternative<command::New>(instruction.command);
-    deletes = deletes || std::holds_alternative<command::Delete>(instruction.command);
-  }
+  allocates |= has_command<command::New>(routine);
+  deletes |= has_command<command::Delete>(routine);
 }
 
 Store Program::initial_store() const {
@@ -126,7 +121,7 @@ void for_each_expr_node(const Program& program, const ExprVisitor& visit) {
   for_each_expr_node(program.initially, visit);
   for (const Code& code : program.routines)
     for (const Instruction& instruction : code.routine->code)
-      for_each_expr(instruction.command, [&](const Expr& expr) { for_each_node(expr, visit); });
+      for_each_operand_node(instruction.command, visit);
 }
 
 void for_each_expr_node(const std::vector<MethodCases>& methods, const ExprVisitor& visit) {

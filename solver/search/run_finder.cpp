@@ -170,7 +170,7 @@ Ending RunFinder::match_return(Memory& memory, Thread& thread) {
   memory.path().assume_equal(result, record.result);
   if (!memory.is_running() || !subtract(memory.path(), memory.store().cells, record.given))
     return Ending::impossible;
-  for (const HeapCell& cell : record.given) memory.remember(cell.address);
+  for (const CellTerm& cell : record.given) memory.remember(cell.address);
   if (history_->contract == nullptr) return Ending::reached;
   const MethodCases& method = (*history_->contract)[record.method];
   Slots slots(method, thread.slots, record.result);

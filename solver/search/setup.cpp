@@ -13,11 +13,6 @@ bool has_cell(const Cases& cases) {
 
 } // namespace
 
-bool tells_threads_apart(const Program& program) {
-  return std::ranges::any_of(program.routines,
-                             [](const Code& code) { return mentions_tid(*code.routine); });
-}
-
 Setup::Setup(const Problem& question, const Reductions& allowed)
     : problem(question), reductions(allowed), terms(question.model->statics, allowed.rewriting),
       subject(*question.model, *question.subject, question.offers,
@@ -32,13 +27,7 @@ Setup::Setup(const Problem& question, const Reductions& allowed)
   const ClosedAssertion extra = problem.extra_state ? *problem.extra_state : ClosedAssertion{};
   extra_state = unfold(model, extra.body, extra.slots, depth);
 
-  const auto names_threads = [&](const Contract* contract) {
-    return contract != nullptr && mentions_tid(model, *contract);
-  };
-  is_symmetric = reductions.symmetry && !tells_threads_apart(subject) &&
-                 !(specification && tells_threads_apart(*specification)) &&
-                 !names_threads(problem.offers) && !names_threads(problem.uses) &&
-                 !names_threads(problem.frame_base);
+  is_symmetric = reductions.symmetry && !mentions_tid(problem);
   transfers_memory = std::ranges::any_of(offers, [](const MethodCases& method) {
     return has_cell(method.precondition) || has_cell(method.postcondition);
   });

@@ -30,6 +30,4 @@ struct Setup {
   bool transfers_memory = false;
 };
 
-bool tells_threads_apart(const Program& program);
-
 } // namespace handoff::search

@@ -15,7 +15,7 @@ Ending claim_footprint(Memory& memory, Cells footprint) {
 
   // The footprint of a whole cell does not include its value.
   const Cells whole_footprint = footprint;
-  for (const HeapCell& cell : claimed) {
+  for (const CellTerm& cell : claimed) {
     if (!take_share(path, footprint, cell.address, cell.share)) return Ending::impossible;
     if (!path.is_alive()) break;
     const int index = find_cell(path, whole_footprint, cell.address);
@@ -41,20 +41,12 @@ Ending run_initialiser(Memory& memory, int repeats) {
 
 Thread begin_call(Memory& memory, int method, int id, std::span<const Term> arguments) {
   const Routine& routine = *memory.program().routines[method].routine;
-  Terms& terms = memory.path().terms();
-  for (std::size_t index = 0; index < arguments.size(); ++index) {
-    const Domain domain = routine.locals[index].domain;
-    if (width_of(domain) == 64) continue;
-    const Op extend = is_signed(domain) ? Op::sign_extend : Op::zero_extend;
-    const Term argument = memory.path().resolve(arguments[index]);
-    memory.path().assume_equal(argument,
-                               terms.apply(extend, argument, terms.word(width_of(domain))));
-  }
+  memory.assume(fits_parameters(memory.path().terms(), routine, arguments));
   return memory.program().start(method, id, arguments);
 }
 
 void accept(Memory& memory, const Cells& received) {
-  for (const HeapCell& cell : received) memory.gain(cell.address, cell.value, cell.share);
+  for (const CellTerm& cell : received) memory.gain(cell.address, cell.value, cell.share);
 }
 
 } // namespace handoff::search

@@ -7,15 +7,7 @@
 
 namespace handoff::search {
 
-struct HeapCell {
-  Term address;
-  Term value;
-  Share share = Share::whole();
-
-  friend bool operator==(const HeapCell&, const HeapCell&) = default;
-};
-
-using Cells = llvm::SmallVector<HeapCell, 0>;
+using Cells = llvm::SmallVector<CellTerm, 0>;
 
 /// The memory of one component.
 struct Store {
@@ -81,7 +73,7 @@ struct State {
 /// Calls `visit` on a reference to every term outside the facts.
 template <class Visit>
 void for_each_term(Cells& cells, const Visit& visit) {
-  for (HeapCell& cell : cells) {
+  for (CellTerm& cell : cells) {
     visit(cell.address);
     visit(cell.value);
   }

@@ -85,7 +85,7 @@ Transfer give(Memory& memory, const Cases& cases, const Frame& frame, Cells& giv
   const Transfer result =
       consume_first(path, cases, frame, {path, memory.store().cells, given, memory.recording()});
   if (result == Transfer::missing) memory.raise(ViolationKind::missing_ownership);
-  for (const HeapCell& cell : given) memory.remember(cell.address);
+  for (const CellTerm& cell : given) memory.remember(cell.address);
   return result;
 }
 

@@ -27,7 +27,7 @@ void Model::place(StaticId object) {
   const std::vector<Static>& statics = session_.terms.statics();
   const Static& placed = statics[object];
   const Word step = std::max(static_spacing, placed.shape.alignment);
-  Word address = rounded_up((placed.is_private ? private_window : shared_window).first + 1, step);
+  Word address = rounded_up(placed.window().first + 1, step);
   for (bool moved = true; moved;) {
     moved = false;
     for (std::size_t other = 0; other < statics.size(); ++other) {

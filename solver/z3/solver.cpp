@@ -89,7 +89,7 @@ bool Solver::check(Term goal) {
                               ? check_afresh(wanted.ast)
                               : check_incrementally(goal.is_true() ? Ast() : wanted.ast);
   ++session_.usage.queries;
-  session_.usage.seconds += std::chrono::duration<double>(Budget::Clock::now() - start).count();
+  session_.usage.seconds += seconds_since(start);
   if (session_.dump != nullptr) dump(wanted.ast, answer);
   if (answer == Z3_L_UNDEF)
     throw Undecided(UnknownReason::solver,

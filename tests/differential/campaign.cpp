@@ -1,9 +1,11 @@
 #include "campaign.h"
 
+#include "contracts.h"
 #include "frontend/load.h"
 #include "grammar.h"
 #include "mutants.h"
 #include "shrinker.h"
+#include "theorems.h"
 
 #include <fmt/core.h>
 
@@ -12,6 +14,7 @@ namespace handoff::differential {
 void Tally::add(const std::string& name, const Comparison& comparison) {
   ++total_;
   ++verdicts_[comparison.verdict];
+  if (!comparison.by_theorem.empty()) ++by_theorem_[comparison.by_theorem];
   refuted_by_oracle_ += int(comparison.oracle_refutes);
   exhausted_by_oracle_ += int(!comparison.oracle_refutes && comparison.oracle_is_exhaustive);
   for (const std::string& decider : comparison.undecided) ++undecided_[decider];
@@ -24,8 +27,11 @@ void Tally::add(const std::string& name, const Comparison& comparison) {
 }
 
 int Tally::count(const std::string& verdict) const {
-  const auto found = verdicts_.find(verdict);
-  return found == verdicts_.end() ? 0 : found->second;
+  return verdicts_.contains(verdict) ? verdicts_.at(verdict) : 0;
+}
+
+int Tally::count_by_theorem(const std::string& ending) const {
+  return by_theorem_.contains(ending) ? by_theorem_.at(ending) : 0;
 }
 
 std::string Tally::summary() const {
@@ -36,6 +42,8 @@ std::string Tally::summary() const {
                         100.0 * number / std::max(total_, 1));
   };
   for (const auto& [verdict, number] : verdicts_) add_row(verdict, number);
+  if (!by_theorem_.empty()) text += "Whole checks with `via` or `by frame`\n";
+  for (const auto& [ending, number] : by_theorem_) add_row(ending, number);
   text += "Brute force\n";
   add_row("refuted", refuted_by_oracle_);
   add_row("exhausted its narrow domains", exhausted_by_oracle_);
@@ -53,8 +61,13 @@ std::string describe(const Disagreement& disagreement) {
                      disagreement.detail);
 }
 
-Comparison compare_on_text(const std::string& text, const Panel& panel) {
-  return compare_deciders(read_question(text).problem, panel);
+Comparison compare_on_text(const std::string& text, const Panel& panel, const std::string& path) {
+  const std::shared_ptr<const Model> model = read_model(text, path);
+  const Check& check = model->checks.front();
+  if (check.subject < 0) return compare_on_contracts(*model, check, panel);
+  Comparison comparison = compare_deciders(question_of(model, check).problem, panel);
+  if (uses_a_theorem(check)) hear_theorem(model, check, panel, comparison);
+  return comparison;
 }
 
 std::string shrink_disagreement(const std::string& text, const Disagreement& disagreement,
@@ -91,8 +104,7 @@ void compare_on_mutants(const std::string& path, const Panel& panel, std::size_t
   const Panel quick{{all_deciders().front()}, 0, panel.seconds};
   std::size_t seen = 0;
   for (const Check& check : model->checks) {
-    if (check.subject < 0 || check.inner || check.base >= 0 ||
-        model->components[check.subject].is_client)
+    if (check.subject < 0 || uses_a_theorem(check) || model->components[check.subject].is_client)
       continue;
     Question question = question_of(model, check);
     Problem& problem = question.problem;
@@ -100,7 +112,7 @@ void compare_on_mutants(const std::string& path, const Panel& panel, std::size_t
     problem.bounds.calls = std::min(problem.bounds.calls, 3);
     problem.bounds.unroll = std::min(problem.bounds.unroll, 2);
     if (compare_deciders(problem, quick).verdict != "verified") continue;
-    for (const Mutant& mutant : mutants_of(model->components[check.subject])) {
+    for (const Mutant& mutant : mutants_of(*problem.subject, *problem.offers)) {
       if (seen++ % stride != 0) continue;
       problem.subject = &mutant.library;
       tally.add(fmt::format("{}, check {}, {}", path, check.name, mutant.description),

@@ -12,6 +12,7 @@ public:
 
   int total() const { return total_; }
   int count(const std::string& verdict) const;
+  int count_by_theorem(const std::string& ending) const;
   int refuted_by_oracle() const { return refuted_by_oracle_; }
   const std::vector<std::string>& disagreements() const { return disagreements_; }
   std::string summary() const;
@@ -21,6 +22,7 @@ private:
   int refuted_by_oracle_ = 0;
   int exhausted_by_oracle_ = 0;
   std::map<std::string, int> verdicts_;
+  std::map<std::string, int> by_theorem_;
   std::map<std::string, int> undecided_;
   std::map<std::string, std::pair<int, double>> runs_; ///< How many, and their seconds.
   std::vector<std::string> disagreements_;
@@ -29,7 +31,8 @@ private:
 std::string describe(const Disagreement& disagreement);
 
 /// Compares the deciders on the first check of a model.
-Comparison compare_on_text(const std::string& text, const Panel& panel);
+Comparison compare_on_text(const std::string& text, const Panel& panel,
+                           const std::string& path = "generated.own");
 
 /// A smaller model with the same verdict and disagreement, which a comment at its end describes.
 std::string shrink_disagreement(const std::string& text, const Disagreement& disagreement,

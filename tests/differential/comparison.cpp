@@ -13,14 +13,6 @@
 namespace handoff::differential {
 namespace {
 
-struct Evidence {
-  std::string source;
-  ViolationKind kind;
-  int calls;
-  bool is_within_loop_bounds;
-  std::string story;
-};
-
 std::string story_of(const Trace& trace) {
   std::string story;
   for (const TraceStep& step : trace.steps)
@@ -93,7 +85,7 @@ private:
   }
 
   void ask(const Decider& decider) {
-    const Budget budget({.deadline = Budget::Clock::now() + std::chrono::seconds(panel_.seconds)});
+    const Budget budget = budget_of(panel_);
     Outcome outcome;
     try {
       timed(decider.name, [&] { outcome = decider.engine(problem_, decider.options, budget); });
@@ -124,15 +116,15 @@ private:
     if (const auto flaw = is_known ? std::nullopt : flaw_in(problem_, refutation, run))
       return object(source, *flaw, story + run.why_stuck);
     confirmed_.emplace_back(story, run.trace.history);
-    evidence_.push_back({source, refutation.kind, count_calls(refutation.schedule),
-                         keeps_loop_bounds(problem_, refutation.schedule), story});
+    result_.evidence.push_back({source, refutation.kind, count_calls(refutation.schedule),
+                                keeps_loop_bounds(problem_, refutation.schedule), story});
   }
 
   void judge(const std::string& name, const Outcome& outcome) {
     if (outcome.depth_cut) return;
     const bool claims_every_iteration =
         outcome.verdict == Verdict::verified && outcome.cut_loops.empty();
-    for (const Evidence& evidence : evidence_) {
+    for (const Evidence& evidence : result_.evidence) {
       if (!evidence.is_within_loop_bounds && !claims_every_iteration) continue;
       const std::string detail = evidence.source + " finds " + evidence.story;
       if (outcome.verdict == Verdict::verified)
@@ -144,7 +136,7 @@ private:
   }
 
   void judge_progress(const std::string& name, int calls_finished) {
-    for (const Evidence& evidence : evidence_)
+    for (const Evidence& evidence : result_.evidence)
       if (evidence.is_within_loop_bounds && evidence.calls <= calls_finished)
         return object(name, "it finishes bounds that are refuted",
                       evidence.source + " finds " + evidence.story);
@@ -168,9 +160,9 @@ private:
 
   std::string verdict() const {
     const auto shortest = std::min_element(
-        evidence_.begin(), evidence_.end(),
+        result_.evidence.begin(), result_.evidence.end(),
         [](const Evidence& left, const Evidence& right) { return left.calls < right.calls; });
-    if (shortest != evidence_.end()) return std::string(name_of(shortest->kind));
+    if (shortest != result_.evidence.end()) return std::string(name_of(shortest->kind));
     if (answers_.empty()) return "unknown";
     return answers_.front().second.returning.empty() ? "vacuous" : "verified";
   }
@@ -185,9 +177,25 @@ private:
   std::vector<std::pair<std::string, Outcome>> answers_;
   std::vector<std::pair<std::string, History>> confirmed_;
   std::vector<std::pair<std::string, int>> progress_; ///< Of those that answered `unknown`.
-  std::vector<Evidence> evidence_;
   Comparison result_;
 };
+
+/// Three shards, put together as `handoff merge` would.
+Outcome search_in_shards(const Problem& problem, const EngineOptions& options,
+                         const Budget& budget) {
+  Outcome whole{.verdict = Verdict::verified};
+  EngineOptions part = options;
+  for (part.shard = {0, 3}; part.shard.index < part.shard.count; ++part.shard.index) {
+    Outcome outcome = run_search_engine(problem, part, budget);
+    if (outcome.verdict == Verdict::unknown) outcome.calls_finished = -1;
+    // Every shard has all the executions with fewer calls, so any violation is a shortest one.
+    if (outcome.verdict != Verdict::verified) return outcome;
+    whole.returning.merge(outcome.returning);
+    whole.cut_loops.merge(outcome.cut_loops);
+    whole.depth_cut |= outcome.depth_cut;
+  }
+  return whole;
+}
 
 } // namespace
 
@@ -208,9 +216,14 @@ std::vector<Decider> all_deciders() {
           eager("no-fusion", {.fusion = false}, 2),
           eager("no-subsumption", {.subsumption = false}, 2),
           eager("no-folding", {.folding = false}, 8),
+          {"search-shards", search_in_shards, {.small_problem_states = 0}, 4},
           eager("plain", {false, false, false, false, false, false, false}, 24),
           {"search-no-rewriting", run_search_engine, {.reductions = {.rewriting = false}}, 48},
           {"formula", run_formula_engine, {}, 8}};
+}
+
+Budget budget_of(const Panel& panel) {
+  return Budget({.deadline = Budget::Clock::now() + std::chrono::seconds(panel.seconds)});
 }
 
 Panel panel_for_seed(Panel panel, std::uint64_t seed) {

@@ -22,6 +22,8 @@ struct Panel {
   int seconds = 5;           ///< For each decider, after which its answer is `unknown`.
 };
 
+Budget budget_of(const Panel& panel);
+
 /// The panel with only the deciders whose turn it is.
 Panel panel_for_seed(Panel panel, std::uint64_t seed);
 
@@ -31,10 +33,21 @@ struct Disagreement {
   std::string detail;
 };
 
+/// A violation that the reference interpreter has replayed.
+struct Evidence {
+  std::string source;
+  ViolationKind kind;
+  int calls;
+  bool is_within_loop_bounds;
+  std::string story;
+};
+
 struct Comparison {
   /// "verified", "vacuous", "unknown", or a kind of violation.
   std::string verdict;
   std::vector<Disagreement> disagreements;
+  std::vector<Evidence> evidence;
+  std::string by_theorem; ///< How a check with `via` or `by frame` ended.
   bool oracle_refutes = false;
   bool oracle_is_exhaustive = false;
   std::vector<std::string> undecided;    ///< The deciders that answered `unknown`.

@@ -1,6 +1,8 @@
 #include "generator.h"
 
+#include "contract_generator.h"
 #include "phrases.h"
+#include "statements.h"
 
 #include <cctype>
 
@@ -52,7 +54,9 @@ std::string with_globals(const std::string& head, const std::string& body) {
                              {"log", "Sequence<int> log;"},
                              {"table", "Map<int, int> table;"},
                              {"nodes", "Sequence<Node *> nodes;"},
-                             {"pool", "Set<Node *> pool;"}};
+                             {"pool", "Set<Node *> pool;"},
+                             {"seen", "int seen;"},
+                             {"kept", "Node *kept;"}};
   return head + " {\n" + needed(globals, body) + body + "}\n";
 }
 
@@ -77,7 +81,12 @@ struct Variant {
 
 class ModelWriter {
 public:
-  explicit ModelWriter(std::uint64_t seed) : grammar_(statement_rules(), seed) {
+  ModelWriter(std::uint64_t seed, std::optional<Topic> topic)
+      : grammar_(statement_rules(), seed), topic_(topic.value_or(pick_topic())) {
+    // Otherwise the hypotheses of a theorem would seldom hold.
+    if ((topic_ == Topic::frame || topic_ == Topic::abstraction) && grammar_.chance(70))
+      for (const char* rule : {"slip", "seldom"}) grammar_.define(rule, "");
+    if (topic_ == Topic::frame && grammar_.chance(70)) grammar_.define("maybe_use", "");
     grammar_.fix("thread");
     grammar_.fix("token");
     if (grammar_.chance(85)) grammar_.fix("share");
@@ -94,35 +103,23 @@ public:
                                      {1, "atomic {\n@body\n}"}});
   }
 
-  Topic pick_topic() {
-    struct Option {
-      int weight;
-      Topic topic;
-    };
-    return grammar_
-        .pick<Option>({{78, Topic::refinement},
-                       {4, Topic::safety},
-                       {5, Topic::frame},
-                       {4, Topic::client_alone},
-                       {5, Topic::client_linked},
-                       {4, Topic::layer}})
-        .topic;
-  }
-
-  std::string write(Topic topic) {
-    std::string text = contract("Api", true);
+  std::string write() {
+    if (topic_ == Topic::contracts)
+      return indented(lines_of(generate_contracts(grammar_.below(SIZE_MAX))));
+    std::string text = contract("Api", Extent::all);
     text += library("Lib", library_, grammar_.chance(25));
-    switch (topic) {
+    switch (topic_) {
     case Topic::refinement: text += refinement("Api"); break;
     case Topic::safety: text += "check it: Lib safe under Api"; break;
     case Topic::frame:
-      text += contract("Base", false);
+      text += contract("Base", Extent(1 + grammar_.below(4)));
       text += refinement("Api by frame from Base");
       text += pick_text({{3, ""}, {1, " with owns(&spare)"}, {1, " with 2 |-> _"}});
       break;
     case Topic::client_alone: text += client() + "check it: User safe under Api"; break;
     case Topic::client_linked: text += client() + "check it: User safe with Lib"; break;
     case Topic::layer: text += layer(); break;
+    default: text += grammar_.chance(35) ? client_by_abstraction() : layer_by_abstraction();
     }
     text += pick_text({{6, "\nthreads 2 calls 2"},
                        {9, "\nthreads 2 calls 3"},
@@ -134,6 +131,26 @@ public:
   }
 
 private:
+  /// How much of the methods' transfers a contract has.
+  enum class Extent : std::uint8_t { all, nothing, preconditions, links, halves };
+
+  Topic pick_topic() {
+    struct Option {
+      int weight;
+      Topic topic;
+    };
+    return grammar_
+        .pick<Option>({{73, Topic::refinement},
+                       {3, Topic::safety},
+                       {5, Topic::frame},
+                       {3, Topic::client_alone},
+                       {3, Topic::client_linked},
+                       {2, Topic::layer},
+                       {9, Topic::abstraction},
+                       {2, Topic::contracts}})
+        .topic;
+  }
+
   std::string pick_text(const std::vector<Production>& options) {
     return grammar_.pick(options).text;
   }
@@ -149,21 +166,33 @@ private:
     library_.methods.push_back(std::move(role));
   }
 
-  std::string contract(const std::string& name, bool is_complete) {
-    const bool keeps_preconditions = is_complete || grammar_.chance(30);
+  static std::string narrowed(std::string assertion, Extent extent) {
+    if (extent == Extent::nothing) return "";
+    for (const std::string node : {"p", "result"})
+      for (const std::string& whole : {"owns(" + node + ")", "Whole(" + node + ")"}) {
+        if (extent == Extent::links)
+          assertion = replaced(assertion, whole, "&" + node + "->next |-> _");
+        if (extent == Extent::halves)
+          assertion = replaced(assertion, whole, "owns(" + node + ", 1/2)");
+      }
+    return assertion;
+  }
+
+  std::string contract(const std::string& name, Extent extent) const {
     std::string text = "contract " + name + " {\n";
     for (const Role& method : library_.methods) {
       text += method.signature + "\n";
-      if (keeps_preconditions && !method.precondition.empty())
-        text += "requires " + method.precondition + "\n";
-      if (is_complete && !method.postcondition.empty())
-        text += "ensures " + method.postcondition + "\n";
+      if (const std::string needs = narrowed(method.precondition, extent); !needs.empty())
+        text += "requires " + needs + "\n";
+      if (const std::string gives = narrowed(method.postcondition, extent);
+          !gives.empty() && extent != Extent::preconditions)
+        text += "ensures " + gives + "\n";
       text += ";\n";
     }
     return text + "}\n";
   }
 
-  static std::string library(const std::string& name, const Variant& variant, bool may_read_stale) {
+  static std::string members(const Variant& variant, bool is_atomic = false) {
     std::string text = variant.initial_state + "\n";
     for (const Role& method : variant.methods) {
       std::string body;
@@ -173,10 +202,15 @@ private:
       body = replaced(body, "@acquire", variant.store.acquire);
       body = replaced(body, "@scramble", variant.scramble);
       if (!method.result.empty()) body += "return " + method.result + ";\n";
-      text += with_locals(method.signature, body);
+      text += with_locals(method.signature, is_atomic ? "atomic {\n" + body + "}\n" : body);
     }
-    if (may_read_stale && mentions(text, "p")) text = "stale_reads;\n" + text;
-    return with_globals("library " + name, text);
+    return text;
+  }
+
+  static std::string library(const std::string& name, const Variant& variant, bool may_read_stale) {
+    const std::string text = members(variant);
+    return with_globals("library " + name,
+                        may_read_stale && mentions(text, "p") ? "stale_reads;\n" + text : text);
   }
 
   /// A small change that may or may not show in the histories.
@@ -194,21 +228,39 @@ private:
     }
   }
 
-  std::string refinement(const std::string& terms) {
-    if (grammar_.chance(28)) return "check it: Lib refines atomic Lib under " + terms;
-    Variant specification = library_;
-    specification.discipline = "@body";
+  /// Another way to write the library, which may or may not specify it.
+  Variant other_variant() {
+    Variant variant = library_;
+    variant.discipline = "@body";
     if (grammar_.chance(60)) {
-      specification.store =
+      variant.store =
           ideal_store(pick_text({{5, library_.store.ideal}, {1, "pool"}, {1, "queue"}}));
-      if (grammar_.chance(75)) specification.scramble = "p->next = nondet();";
+      if (grammar_.chance(75)) variant.scramble = "p->next = nondet();";
     }
-    if (grammar_.chance(30)) specification.initial_state = grammar_.expand(family_.initial_state);
+    if (grammar_.chance(30)) variant.initial_state = grammar_.expand(family_.initial_state);
     for (const std::size_t percent : {75, 30})
-      if (grammar_.chance(percent)) perturb(specification);
-    const char* claim = grammar_.chance(65) ? "atomic Spec" : "Spec";
-    return library("Spec", specification, false) + "check it: Lib refines " + claim + " under " +
-           terms;
+      if (grammar_.chance(percent)) perturb(variant);
+    return variant;
+  }
+
+  struct Specified {
+    Variant variant;
+    bool is_atomic;
+    std::string declaration;
+    std::string name; ///< As a claim has it.
+  };
+
+  Specified specification() {
+    if (grammar_.chance(28)) return {library_, true, "", "atomic Lib"};
+    const Variant variant = other_variant();
+    const bool is_atomic = grammar_.chance(65);
+    return {variant, is_atomic, library("Spec", variant, false),
+            is_atomic ? "atomic Spec" : "Spec"};
+  }
+
+  std::string refinement(const std::string& terms) {
+    const Specified by = specification();
+    return by.declaration + "check it: Lib refines " + by.name + " under " + terms;
   }
 
   std::string calls(std::size_t most) {
@@ -220,8 +272,7 @@ private:
     return text;
   }
 
-  std::string client() {
-    std::string text;
+  std::string client(std::string text = "") {
     for (const std::size_t most : {2, 1}) {
       const std::string body = calls(most);
       text += with_locals("thread", body + grammar_.expand("$claim\n"));
@@ -234,11 +285,41 @@ private:
     const std::string method =
         with_locals("int outer()", body + grammar_.expand("$sometimes\nreturn r;\n"));
     return "contract Top {\nint outer();\n}\n" + with_globals("library Upper uses Api", method) +
-           pick_text({{1, "check it: Upper with Lib via atomic Lib safe under Top"},
-                      {1, "check it: Upper with Lib refines atomic Upper under Top"}});
+           "check it: Upper with Lib refines atomic Upper under Top";
+  }
+
+  /// The idle thread keeps a pass from being vacuous where the specification blocks the others.
+  std::string client_by_abstraction() {
+    const Specified by = specification();
+    grammar_.define("claim", pick_text({{4, "$probe"}, {1, "assert(false);"}}));
+    return by.declaration + client("thread {\n}\n") + "check it: User safe with Lib via " +
+           by.name + " under Api";
+  }
+
+  /// The layer must refine itself over the specification, so any difference that it can observe
+  /// between the two libraries refutes the conclusion.
+  std::string layer_by_abstraction() {
+    const Specified by = specification();
+    std::string top = "contract Top {\nint idle();\n";
+    std::string methods = "int idle() {\nreturn 0;\n}\n";
+    // A method that is never called lets the others alone decide how many calls are made.
+    for (std::size_t index = 0; index < library_.methods.size(); ++index) {
+      if (grammar_.chance(30)) continue;
+      const std::string signature = "int outer" + std::to_string(index) + "()";
+      top += signature + ";\n";
+      const std::string usage = replaced(library_.methods[index].usage, "&mine", "new Node");
+      methods += with_locals(signature, usage + grammar_.expand("\n$observation\nreturn r;\n"));
+    }
+    const std::string stale =
+        mentions(methods, "kept") && grammar_.chance(70) ? "stale_reads;\n" : "";
+    return by.declaration + top + "}\n" + with_globals("library Upper uses Api", stale + methods) +
+           with_globals("library Flat", stale + members(by.variant, by.is_atomic) + methods) +
+           "check it: Upper with Lib via " + by.name + (stale.empty() ? " refines Flat" : " safe") +
+           " under Top";
   }
 
   Grammar grammar_;
+  Topic topic_;
   Family family_;
   Variant library_;
 };
@@ -246,9 +327,7 @@ private:
 } // namespace
 
 std::string generate_model(std::uint64_t seed, std::optional<Topic> topic) {
-  ModelWriter writer(seed);
-  const Topic usual = writer.pick_topic();
-  return writer.write(topic.value_or(usual));
+  return ModelWriter(seed, topic).write();
 }
 
 } // namespace handoff::differential

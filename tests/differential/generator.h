@@ -13,11 +13,13 @@ enum class Topic : std::uint8_t {
   frame,
   client_alone,
   client_linked,
-  layer, ///< A library that offers one contract and uses another.
+  layer,       ///< A library that offers one contract and uses another.
+  abstraction, ///< A client or a layer, with `via`.
+  contracts,
 };
 
 /// A model with one check, of the library `Lib` or the client `User` under the contract `Api`.
-/// Its contracts are precise, and `Api` extends `Base`.
+/// Unless they are the topic, its contracts are precise and `Api` extends `Base`.
 std::string generate_model(std::uint64_t seed, std::optional<Topic> topic = {});
 
 } // namespace handoff::differential

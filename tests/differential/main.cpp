@@ -2,7 +2,6 @@
 #include "campaign.h"
 #include "frontend/text_file.h"
 #include "generator.h"
-#include "question.h"
 
 #include <fmt/core.h>
 #include <llvm/Support/CommandLine.h>
@@ -20,6 +19,16 @@ struct Arguments {
   cl::opt<unsigned> models{"models", cl::desc("How many models to generate (500)"), cl::init(500),
                            cl::cat(category)};
   cl::opt<unsigned> first{"first", cl::desc("The first seed (1)"), cl::init(1), cl::cat(category)};
+  cl::opt<Topic> topic{
+      "topic", cl::desc("Generate only such models"), cl::cat(category),
+      cl::values(clEnumValN(Topic::refinement, "refinement", "L refines S"),
+                 clEnumValN(Topic::safety, "safety", "L safe"),
+                 clEnumValN(Topic::frame, "frame", "L refines S by frame"),
+                 clEnumValN(Topic::client_alone, "client", "P safe under C"),
+                 clEnumValN(Topic::client_linked, "program", "P safe with L"),
+                 clEnumValN(Topic::layer, "layer", "L with M refines S"),
+                 clEnumValN(Topic::abstraction, "via", "a client or a layer with L via S"),
+                 clEnumValN(Topic::contracts, "contracts", "C precise, C extends B"))};
   cl::opt<bool> print{"print", cl::desc("Print the models instead of deciding them"),
                       cl::cat(category)};
   cl::opt<bool> mutants{"mutants", cl::desc("Decide the mutants of the files' libraries"),
@@ -57,15 +66,18 @@ void save_shrunk(const std::string& path, const std::string& text) {
 
 void run_seeds(const Arguments& arguments, const Panel& panel, Tally& tally) {
   const bool takes_turns = !arguments.all && arguments.only.empty();
+  const auto topic = arguments.topic.getNumOccurrences() > 0
+                         ? std::optional(arguments.topic.getValue())
+                         : std::nullopt;
   for (std::uint64_t seed = arguments.first; seed - arguments.first < arguments.models; ++seed) {
     const std::string name = fmt::format("seed-{}", seed);
-    const std::string text = generate_model(seed);
+    const std::string text = generate_model(seed, topic);
     if (arguments.print) {
       fmt::print("// {}\n{}", name, text);
       continue;
     }
-    const Comparison comparison = compare_deciders(
-        read_question(text, name).problem, takes_turns ? panel_for_seed(panel, seed) : panel);
+    const Comparison comparison =
+        compare_on_text(text, takes_turns ? panel_for_seed(panel, seed) : panel, name);
     tally.add(name, comparison);
     for (const Disagreement& found : comparison.disagreements)
       fmt::print("{}: {}: {}\n", name, found.decider, found.complaint);
@@ -84,7 +96,7 @@ void run_files(const Arguments& arguments, const Panel& panel, Tally& tally) {
     }
     llvm::Expected<std::string> text = read_text_file(path, std::size_t{1} << 20);
     if (!text) throw std::invalid_argument(llvm::toString(text.takeError()));
-    tally.add(path, compare_deciders(read_question(*text, path).problem, panel));
+    tally.add(path, compare_on_text(*text, panel, path));
   }
   for (const std::string& disagreement : tally.disagreements()) fmt::print("{}\n", disagreement);
 }

@@ -1,7 +1,7 @@
 #include "mutants.h"
 
 #include "models/control_flow.h"
-#include "models/operands.h"
+#include "models/walk.h"
 
 #include <set>
 
@@ -51,12 +51,10 @@ bool make_cas_a_store(Routine& routine, Label label) {
   if (routine.code[label].text.empty()) return false;
   bool is_changed = false;
   for (const Label inner : block_at(routine, label))
-    for_each_operand(routine.code[inner].command, [&](Expr& operand) {
-      for_each_node(operand, [&](Expr& node) {
-        if (node.kind != Expr::Kind::binary || node.op != Op::equal) return;
-        node = Expr::constant(1);
-        is_changed = true;
-      });
+    for_each_operand_node(routine.code[inner].command, [&](Expr& node) {
+      if (!node.is(Op::equal)) return;
+      node = Expr::constant(1);
+      is_changed = true;
     });
   return is_changed;
 }
@@ -128,7 +126,7 @@ bool negate_test(Routine& routine, Label label) {
 
 } // namespace
 
-std::vector<Mutant> mutants_of(const Component& library) {
+std::vector<Mutant> mutants_of(const Component& library, const Contract& contract) {
   const std::vector<std::pair<std::string, bool (*)(Routine&, Label)>> slips{
       {"drop the lock", drop_lock},
       {"split the atomic block", split_atomic_block},
@@ -141,6 +139,7 @@ std::vector<Mutant> mutants_of(const Component& library) {
   std::vector<Mutant> mutants;
   for (std::size_t index = 0; index < library.methods.size(); ++index) {
     const Routine& original = library.methods[index];
+    if (find_named(contract.methods, original.name) == nullptr) continue;
     for (Label label = 0; label < Label(original.code.size()); ++label)
       for (const auto& [name, apply_slip] : slips) {
         Routine method = original;

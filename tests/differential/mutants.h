@@ -10,7 +10,7 @@ struct Mutant {
   Component library;
 };
 
-/// Every library that differs from this one by one slip.
-std::vector<Mutant> mutants_of(const Component& library);
+/// Every library that differs from this one by one slip, in a method of the contract.
+std::vector<Mutant> mutants_of(const Component& library, const Contract& contract);
 
 } // namespace handoff::differential

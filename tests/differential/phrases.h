@@ -1,14 +1,10 @@
-// What generated models are made of.
-//
-// Every method and thread has the locals r, t, v and p, and every library the same globals, so any
-// statement is well typed anywhere. A statement has a line to itself, for the shrinker's sake.
+// The methods and stores that generated libraries are made of, in the rules of statements.h.
 #pragma once
 
-#include "grammar.h"
+#include <string>
+#include <vector>
 
 namespace handoff::differential {
-
-Rules statement_rules();
 
 /// A kind of method. In its texts, `#` is the method's name.
 struct Role {

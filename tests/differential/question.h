@@ -19,7 +19,13 @@ struct Question {
 /// subject's own safety in a check with `via`.
 Question question_of(std::shared_ptr<const Model> model, const Check& check);
 
-/// The question of the first check of a model. Throws std::invalid_argument if it has none.
+/// What a check with `via` or `by frame` claims, as a problem that owes nothing to their theorems.
+Question conclusion_of(std::shared_ptr<const Model> model, Check check);
+
+/// These throw std::invalid_argument unless the text is a model with a check.
+std::shared_ptr<const Model> read_model(const std::string& text,
+                                        const std::string& path = "generated.own");
+/// The question of the first check.
 Question read_question(const std::string& text, const std::string& path = "generated.own");
 
 /// Whether the problem's specification is safe.

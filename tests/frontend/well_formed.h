@@ -3,6 +3,7 @@
 
 #include "models/control_flow.h"
 #include "models/model.h"
+#include "models/walk.h"
 
 namespace handoff {
 
@@ -15,7 +16,7 @@ inline std::string routine_defect(const Routine& routine, const Component& compo
   for (std::size_t label = 0; label < routine.code.size(); ++label) {
     const Command& command = routine.code[label].command;
     bool has_its_locals = target_of(command) < locals;
-    for_each_expr(command, [&](const Expr& expr) {
+    for_each_operand(command, [&](const Expr& expr) {
       for_each_node(expr, [&](const Expr& node) {
         has_its_locals &=
             node.kind != Expr::Kind::local || (0 <= node.value && node.value < locals);

@@ -14,7 +14,7 @@ bool is_modest(Word value) { return -max_known_offset < value && value < max_kno
 
 Value displaced(Value pointer, Word bytes) {
   Expr& sum = pointer.expr;
-  if (sum.kind == Expr::Kind::binary && sum.op == Op::add && sum.operands[1].is_constant())
+  if (sum.is(Op::add) && sum.operands[1].is_constant())
     sum = Expr::binary(Op::add, sum.operands[0],
                        Expr::constant(apply(Op::add, sum.operands[1].value, bytes)));
   else
@@ -100,8 +100,8 @@ View join_views(const Types& types, const View& first, const View& second) {
 
 std::optional<std::pair<int, Word>> Value::object() const {
   if (expr.kind == Expr::Kind::address) return {{int(expr.value), 0}};
-  if (expr.kind == Expr::Kind::binary && expr.op == Op::add &&
-      expr.operands[0].kind == Expr::Kind::address && expr.operands[1].is_constant())
+  if (expr.is(Op::add) && expr.operands[0].kind == Expr::Kind::address &&
+      expr.operands[1].is_constant())
     return {{int(expr.operands[0].value), expr.operands[1].value}};
   return std::nullopt;
 }
@@ -117,9 +117,7 @@ Value Value::held_in(LocalId local) const {
 std::optional<Value> combine(const Types& types, Op op, const Value& left, const Value& right) {
   if (left.is_constant() && right.is_constant())
     return Value::of(apply(op, left.expr.value, right.expr.value));
-  const bool commutes =
-      op == Op::add || op == Op::mul || op == Op::bit_and || op == Op::bit_or || op == Op::bit_xor;
-  if (commutes && left.is_constant()) return combine(types, op, right, left);
+  if (commutes(op) && left.is_constant()) return combine(types, op, right, left);
   if ((op == Op::add || op == Op::sub) && right.is_constant())
     return displaced(left, apply(op, 0, right.expr.value));
   if (auto related = relate(op, left, right)) return related;

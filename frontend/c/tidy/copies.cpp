@@ -1,10 +1,12 @@
 // Drops dead assignments, and merges copied locals as a register allocator would.
 #include "frontend/c/tidy/passes.h"
-#include "frontend/c/tidy/walk.h"
+#include "models/control_flow.h"
+#include "models/walk.h"
 
 #include <algorithm>
 #include <numeric>
 #include <set>
+#include <utility>
 
 namespace handoff::c {
 namespace {

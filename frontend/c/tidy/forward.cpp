@@ -1,7 +1,8 @@
 // The passes that work on expressions: forwarding them, and simplifying them.
 #include "frontend/c/tidy/passes.h"
 #include "frontend/c/tidy/simplify.h"
-#include "frontend/c/tidy/walk.h"
+#include "models/control_flow.h"
+#include "models/walk.h"
 
 #include <map>
 
@@ -27,8 +28,7 @@ int count_nodes(const Expr& expr) {
 /// Engines keep a word plus a constant as cheaply as the word.
 bool is_cheap(const Expr& expr) {
   return expr.operands.empty() ||
-         (expr.kind == Expr::Kind::binary && expr.op == Op::add &&
-          expr.operands[0].operands.empty() && expr.operands[1].is_constant());
+         (expr.is(Op::add) && expr.operands[0].operands.empty() && expr.operands[1].is_constant());
 }
 
 /// Along the instructions that can only be reached through the assignment.
@@ -58,8 +58,7 @@ bool forward_from(Routine& routine, Label start,
 bool simplify_test(Instruction& instruction) {
   if (auto* branch = std::get_if<command::Branch>(&instruction.command)) {
     Expr& condition = branch->condition;
-    while (condition.kind == Expr::Kind::binary && condition.op == Op::equal &&
-           condition.operands[1] == Expr::constant(0)) {
+    while (condition.is(Op::equal) && condition.operands[1] == Expr::constant(0)) {
       condition = Expr(condition.operands[0]);
       std::swap(instruction.next, branch->otherwise);
     }

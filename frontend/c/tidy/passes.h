@@ -8,6 +8,12 @@
 
 namespace handoff::c {
 
+/// Whether all that the command does is to give a local a value.
+inline bool only_assigns(const Command& command) {
+  return std::holds_alternative<command::Assign>(command) ||
+         std::holds_alternative<command::Choose>(command);
+}
+
 /// Runs all the passes until they are done. The routine still begins with its Skip.
 void tidy(Routine& routine);
 

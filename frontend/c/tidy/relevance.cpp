@@ -2,7 +2,10 @@
 //
 // A loop that can be left and holds nothing relevant goes too: C lets one assume that it ends.
 #include "frontend/c/tidy/passes.h"
-#include "frontend/c/tidy/walk.h"
+#include "models/control_flow.h"
+#include "models/walk.h"
+
+#include <utility>
 
 namespace handoff::c {
 namespace {

@@ -9,16 +9,13 @@
 namespace handoff::c {
 namespace {
 
-bool is_binary(const Expr& expr, Op op) { return expr.kind == Expr::Kind::binary && expr.op == op; }
-bool is_extension(const Expr& expr) {
-  return is_binary(expr, Op::sign_extend) || is_binary(expr, Op::zero_extend);
-}
+bool is_extension(const Expr& expr) { return expr.is(Op::sign_extend) || expr.is(Op::zero_extend); }
 
 /// An expression with the same low bits.
 Expr low_bits_of(Expr expr, Word bits) {
   if (is_extension(expr) && expr.operands[1].value >= bits)
     return low_bits_of(std::move(expr.operands[0]), bits);
-  if (is_binary(expr, Op::add) || is_binary(expr, Op::sub) || is_binary(expr, Op::mul))
+  if (expr.is(Op::add) || expr.is(Op::sub) || expr.is(Op::mul))
     for (Expr& operand : expr.operands) operand = low_bits_of(std::move(operand), bits);
   return expr;
 }
@@ -93,12 +90,12 @@ Expr Simplifier::extension(Op op, Expr value, Word bits) const {
 
 Expr Simplifier::equality(Expr left, Expr right) const {
   // !!b is b, and b == 1 is b.
-  if (right == number(0) && is_binary(left, Op::equal) && left.operands[1] == number(0) &&
+  if (right == number(0) && left.is(Op::equal) && left.operands[1] == number(0) &&
       is_boolean(left.operands[0]))
     return left.operands[0];
   if (right == number(1) && is_boolean(left)) return left;
   // Two values are equal with their signs extended just if they are with zeros.
-  if (is_binary(left, Op::sign_extend)) {
+  if (left.is(Op::sign_extend)) {
     const Word bits = left.operands[1].value;
     if (fits(left.operands[0], Op::zero_extend, bits) && fits(right, Op::sign_extend, bits))
       return binary(Op::equal, left.operands[0], extension(Op::zero_extend, right, bits));
@@ -114,7 +111,7 @@ Expr Simplifier::rewrite(Op op, Expr left, Expr right) const {
   if (op == Op::bit_xor && right.value == 1 && is_boolean(left))
     return equality(std::move(left), number(0));
   if (op == Op::bit_or && right.value == 0) return left;
-  if (op == Op::add && is_binary(left, Op::add) && left.operands[1].is_constant())
+  if (op == Op::add && left.is(Op::add) && left.operands[1].is_constant())
     return binary(op, left.operands[0], apply(op, left.operands[1].value, right.value));
   return binary(op, std::move(left), std::move(right));
 }

@@ -1,7 +1,8 @@
 // The order of the passes, and the compaction between them.
 #include "frontend/c/tidy/passes.h"
-#include "frontend/c/tidy/walk.h"
+#include "models/control_flow.h"
 #include "models/loop_forest.h"
+#include "models/walk.h"
 
 namespace handoff::c {
 namespace {
