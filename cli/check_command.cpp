@@ -68,12 +68,15 @@ public:
     if (budget_) runner_.limit_time(*budget_);
     options_.engines.shard = shard_.value_or(Shard{});
 
-    auto checks = selection_.load(operands);
-    if (!checks) return checks.takeError();
-    if (llvm::Error error = prepare_dump_folder()) return error;
-    std::vector<Task> tasks;
-    for (const SelectedCheck& selected : *checks) tasks.push_back(task_for(selected));
-    return runner_.run(tasks, options_.engines.shard);
+    const auto read = [&](const std::function<void()>& poll) -> llvm::Expected<std::vector<Task>> {
+      auto checks = selection_.load(operands, poll);
+      if (!checks) return checks.takeError();
+      if (llvm::Error error = prepare_dump_folder()) return error;
+      std::vector<Task> tasks;
+      for (const SelectedCheck& selected : *checks) tasks.push_back(task_for(selected));
+      return tasks;
+    };
+    return runner_.run(read, {}, options_.engines.shard);
   }
 
 private:
@@ -96,7 +99,7 @@ private:
   Task task_for(const SelectedCheck& selected) {
     Task task{.blank = selected.blank_entry(), .fills_its_time = budget_.has_value()};
     if (shard_) task.blank.fingerprint = fingerprint(selected, options_);
-    task.decide = [this, &selected, dump = dump_for(selected.check.name)](
+    task.decide = [this, selected, dump = dump_for(selected.check.name)](
                       ReportEntry& entry, const TaskContext& context) {
       CheckOptions options = options_;
       options.engines.jobs = context.jobs;

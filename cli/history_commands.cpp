@@ -45,48 +45,59 @@ ReportEntry history_entry(const HistoryFiles& files, const HistoryInput& input, 
   return entry;
 }
 
-class BalancedCommand : public Subcommand {
+/// A command whose tasks work on the files that it has read.
+class HistoryCommand : public Subcommand {
 public:
+  void declare(OptionTable& options) override { runner_.declare(options); }
+
+  llvm::Expected<ExitStatus> run(const std::vector<std::string>& operands) final {
+    return runner_.run([&](const auto& poll) -> llvm::Expected<std::vector<Task>> {
+      auto files = read(operands, poll);
+      if (!files) return files.takeError();
+      files_ = std::move(*files);
+      return tasks_for(files_);
+    });
+  }
+
+private:
+  virtual llvm::Expected<HistoryFiles> read(const std::vector<std::string>& paths,
+                                            const std::function<void()>& /*poll*/) {
+    return read_history_files(paths);
+  }
+  virtual std::vector<Task> tasks_for(HistoryFiles& files) const = 0;
+
+  Runner runner_;
+  HistoryFiles files_;
+};
+
+class BalancedCommand : public HistoryCommand {
   Usage usage() const override {
     return {"history balanced", "H.hist...", "check that histories respect ownership"};
   }
-  void declare(OptionTable& options) override { runner_.declare(options); }
 
-  llvm::Expected<ExitStatus> run(const std::vector<std::string>& operands) override {
-    auto files = read_history_files(operands);
-    if (!files) return files.takeError();
+  std::vector<Task> tasks_for(HistoryFiles& files) const override {
     std::vector<Task> tasks;
-    for (HistoryInput& input : files->inputs)
-      tasks.push_back({history_entry(*files, input, "balanced"),
+    for (HistoryInput& input : files.inputs)
+      tasks.push_back({history_entry(files, input, "balanced"),
                        [&input](ReportEntry& entry, const TaskContext& context) {
                          decide_balanced(input, entry, context.budget);
                        }});
-    return runner_.run(tasks);
+    return tasks;
   }
-
-private:
-  Runner runner_;
 };
 
-class CompareCommand : public Subcommand {
-public:
+class CompareCommand : public HistoryCommand {
   Usage usage() const override {
     return {"history compare", "H1.hist H2.hist", "check that H1 is linearized by H2", 2, 2};
   }
-  void declare(OptionTable& options) override { runner_.declare(options); }
 
-  llvm::Expected<ExitStatus> run(const std::vector<std::string>& operands) override {
-    auto files = read_history_files(operands);
-    if (!files) return files.takeError();
-    std::vector<HistoryInput>& inputs = files->inputs;
-    return runner_.run({{history_entry(*files, inputs[0], "linearized by " + operands[1]),
-                         [&inputs](ReportEntry& entry, const TaskContext& context) {
-                           decide_linearized(inputs[0], inputs[1], entry, context.budget);
-                         }}});
+  std::vector<Task> tasks_for(HistoryFiles& files) const override {
+    std::vector<HistoryInput>& inputs = files.inputs;
+    return {{history_entry(files, inputs[0], "linearized by " + inputs[1].path),
+             [&inputs](ReportEntry& entry, const TaskContext& context) {
+               decide_linearized(inputs[0], inputs[1], entry, context.budget);
+             }}};
   }
-
-private:
-  Runner runner_;
 };
 
 /// The candidate that `--what name` picks. Without the option there must be just one.
@@ -126,8 +137,7 @@ llvm::Error check_implements(const Component& library, const Contract& contract)
   return llvm::Error::success();
 }
 
-class HistoryCheckCommand : public Subcommand {
-public:
+class HistoryCheckCommand : public HistoryCommand {
   Usage usage() const override {
     return {"history check", "H.hist... --model FILE.own",
             "check that a library can produce recorded histories"};
@@ -139,34 +149,39 @@ public:
     options.text("contract", "NAME", contract_, "the contract, if the model has several");
     options.flag("atomic", atomic_, "run each method of the library as one step");
     options.integer("unroll", bounds_.unroll, unroll_range, "how often each loop may repeat");
-    runner_.declare(options);
+    HistoryCommand::declare(options);
   }
 
-  llvm::Expected<ExitStatus> run(const std::vector<std::string>& operands) override {
+  llvm::Expected<HistoryFiles> read(const std::vector<std::string>& paths,
+                                    const std::function<void()>& poll) override {
     HistoryContext context;
-    llvm::Expected<HistorySubject> subject = load_subject(context);
+    llvm::Expected<HistorySubject> subject = load_subject(context, poll);
     if (!subject) return subject.takeError();
-    auto files = read_history_files(operands, context);
-    if (!files) return files.takeError();
+    subject_ = std::move(*subject);
+    auto files = read_history_files(paths, context);
     // The runner refuses to write a report over any of these.
-    for (const SourceFile& file : subject->model->files)
-      files->sources->files.push_back({file.path});
-
-    const std::string claim = fmt::format("produced by {}{} under {}", atomic_ ? "atomic " : "",
-                                          subject->library.name, subject->contract->name);
-    std::vector<Task> tasks;
-    for (const HistoryInput& input : files->inputs)
-      tasks.push_back({history_entry(*files, input, claim),
-                       [&subject, &input](ReportEntry& entry, const TaskContext& task) {
-                         decide_produced(*subject, input, entry, {.jobs = task.jobs}, task.budget);
-                       }});
-    return runner_.run(tasks);
+    if (files)
+      for (const SourceFile& file : subject_.model->files)
+        files->sources->files.push_back({file.path});
+    return files;
   }
 
-private:
-  llvm::Expected<HistorySubject> load_subject(HistoryContext& context) const {
+  std::vector<Task> tasks_for(HistoryFiles& files) const override {
+    const std::string claim = fmt::format("produced by {}{} under {}", atomic_ ? "atomic " : "",
+                                          subject_.library.name, subject_.contract->name);
+    std::vector<Task> tasks;
+    for (const HistoryInput& input : files.inputs)
+      tasks.push_back({history_entry(files, input, claim),
+                       [this, &input](ReportEntry& entry, const TaskContext& task) {
+                         decide_produced(subject_, input, entry, {.jobs = task.jobs}, task.budget);
+                       }});
+    return tasks;
+  }
+
+  llvm::Expected<HistorySubject> load_subject(HistoryContext& context,
+                                              const std::function<void()>& poll) const {
     if (model_path_.empty()) return failure("history check needs --model FILE.own");
-    llvm::Expected<Model> loaded = load_model(model_path_, &context.constants);
+    llvm::Expected<Model> loaded = load_model(model_path_, {&context.constants, poll});
     if (!loaded) return loaded.takeError();
     const auto model = std::make_shared<const Model>(std::move(*loaded));
 
@@ -196,7 +211,7 @@ private:
   std::string contract_;
   bool atomic_ = false;
   Bounds bounds_;
-  Runner runner_;
+  HistorySubject subject_;
 };
 
 } // namespace

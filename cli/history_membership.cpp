@@ -6,6 +6,7 @@
 #include "models/interface_choice.h"
 #include "models/linearization.h"
 #include "models/replay.h"
+#include "solver/claims/check.h"
 #include "solver/initial_footprint.h"
 #include "solver/names.h"
 
@@ -136,6 +137,8 @@ void decide_produced(const HistorySubject& subject, HistoryInput input, ReportEn
   const bool is_laid_out =
       adopted || input.recorded.names_regions || mentions_a_global(input.recorded.concrete);
   const SymbolicHistory history = symbolic_form(input);
+  for (const SymbolicAction& action : history.actions)
+    require_threads(subject.library, action.thread);
   decide_balanced(input, entry, budget);
   if (result.verdict == Verdict::violated) return;
 

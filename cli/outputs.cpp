@@ -52,4 +52,8 @@ llvm::Error Outputs::finish(const Report& report, bool can_print) const {
                           print(json_ ? json_report(report) : summary_text(report, terminal_)));
 }
 
+void Outputs::finish_empty(const Report& report) const {
+  if (json_) llvm::consumeError(print(json_report(report)));
+}
+
 } // namespace handoff

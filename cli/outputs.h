@@ -30,6 +30,9 @@ public:
   /// Writes the files, and prints the summary or the JSON unless printing has already failed.
   llvm::Error finish(const Report& report, bool can_print = true) const;
 
+  /// For a run that ends before it knows its checks or its inputs, and so may write no file.
+  void finish_empty(const Report& report) const;
+
 private:
   bool json_ = false;
   TerminalOptions terminal_;

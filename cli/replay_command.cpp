@@ -25,7 +25,7 @@ std::string locate_model(const std::string& recorded, const std::string& saved_p
 
 Task replay_task(const SelectedCheck& selected, const SavedCounterexample& saved) {
   Task task{selected.blank_entry()};
-  task.decide = [selected, &saved](ReportEntry& entry, const TaskContext& context) {
+  task.decide = [selected, saved](ReportEntry& entry, const TaskContext& context) {
     std::optional<Schedule> schedule;
     if (saved.execution) schedule = restore_schedule(*saved.execution, *selected.model);
     const CheckOptions options{.engines = {.jobs = context.jobs},
@@ -46,24 +46,30 @@ public:
   void declare(OptionTable& options) override { runner_.declare(options); }
 
   llvm::Expected<ExitStatus> run(const std::vector<std::string>& operands) override {
+    return runner_.run([&](const auto& poll) { return read(operands, poll); }, operands);
+  }
+
+private:
+  llvm::Expected<std::vector<Task>> read(const std::vector<std::string>& operands,
+                                         const std::function<void()>& poll) {
     auto counterexamples = read_counterexamples(operands.front());
     if (!counterexamples) return counterexamples.takeError();
     std::vector<Task> tasks;
     for (const SavedCounterexample& saved : *counterexamples) {
       auto selected = find_check(
           operands.size() > 1 ? operands.back() : locate_model(saved.model_path, operands.front()),
-          saved.check);
+          saved.check, poll);
       if (!selected) return selected.takeError();
       tasks.push_back(replay_task(*selected, saved));
     }
-    return runner_.run(tasks);
+    return tasks;
   }
 
-private:
-  llvm::Expected<SelectedCheck> find_check(const std::string& path, const std::string& name) {
+  llvm::Expected<SelectedCheck> find_check(const std::string& path, const std::string& name,
+                                           const std::function<void()>& poll) {
     std::vector<SelectedCheck>& checks = checks_by_path_[path];
     if (checks.empty()) {
-      auto loaded = Selection().load({path});
+      auto loaded = Selection().load({path}, poll);
       if (!loaded) return loaded.takeError();
       checks = std::move(*loaded);
     }

@@ -5,6 +5,7 @@
 #include "cli/machine.h"
 #include "cli/output_file.h"
 #include "cli/task_pool.h"
+#include "cli/watchdog.h"
 
 #include <fmt/core.h>
 
@@ -13,13 +14,8 @@
 namespace handoff {
 namespace {
 
-using namespace std::chrono_literals;
-using Clock = Budget::Clock;
-
-constexpr auto tick = 100ms;
-/// How long a task may take to stop. Freeing memory is slow, and the other tasks still need it.
-constexpr auto grace = 1s;
-constexpr auto grace_for_memory = 10s;
+/// Reading may go on a little past the deadline, so that even then the checks can be named.
+constexpr std::chrono::milliseconds reading_overtime{300};
 
 /// One line on standard error, if that is a terminal, which is rewritten in place.
 class ProgressLine {
@@ -41,28 +37,9 @@ private:
   bool is_shown_ = false;
 };
 
-/// The last resort, for code that ignores its budget as Z3 sometimes does.
-class Watchdog {
-public:
-  /// Whether it had to abandon the tasks.
-  bool enforce(TaskPool& pool) {
-    const auto now = Clock::now();
-    const auto reason = pool.overdue();
-    if (!reason || reason != reason_) since_ = now;
-    reason_ = reason;
-    if (!reason || now - since_ < (reason == UnknownReason::memory ? grace_for_memory : grace))
-      return false;
-    pool.abandon(*reason);
-    return true;
-  }
-
-private:
-  std::optional<UnknownReason> reason_;
-  Clock::time_point since_;
-};
-
-std::vector<std::string> input_paths(const std::vector<Task>& tasks) {
-  std::set<std::string> paths;
+std::vector<std::string> input_paths(const std::vector<Task>& tasks,
+                                     const std::vector<std::string>& others) {
+  std::set<std::string> paths(others.begin(), others.end());
   for (const Task& task : tasks)
     for (const SourceFile& file : task.blank.model->files) paths.insert(file.path);
   return {paths.begin(), paths.end()};
@@ -92,18 +69,39 @@ Budget::Limits Runner::limits() const {
   return limits;
 }
 
-llvm::Expected<ExitStatus> Runner::run(const std::vector<Task>& tasks, Shard shard) {
-  if (llvm::Error error = outputs_.prepare(input_paths(tasks))) return error;
+llvm::Expected<ExitStatus> Runner::run(const Reading& read, const std::vector<std::string>& inputs,
+                                       Shard shard) {
+  const auto give_up = [&](const Undecided& failure) {
+    print_error(fmt::format("handoff: {} while the input was being read\n", failure.what()));
+    outputs_.finish_empty({.shard = shard, .seconds = seconds_since(began_)});
+  };
+  std::optional<Budget::Clock::time_point> deadline = limits().deadline;
+  if (deadline) *deadline += reading_overtime;
 
-  hold_stop_signals();
+  std::vector<Task> tasks;
+  try {
+    Watchdog watchdog(deadline, give_up);
+    auto made = read([&] { watchdog.budget().poll(); });
+    if (!made) return made.takeError();
+    tasks = std::move(*made);
+    watchdog.dismiss();
+  } catch (...) {
+    give_up(current_failure());
+    return ExitStatus::unknown;
+  }
+  if (llvm::Error error = outputs_.prepare(input_paths(tasks, inputs))) return error;
+  return run_tasks(tasks, shard);
+}
+
+llvm::Expected<ExitStatus> Runner::run_tasks(const std::vector<Task>& tasks, Shard shard) {
   TaskPool pool(tasks, limits(), jobs_ ? *jobs_ : available_cores());
   Report report{.shard = shard};
   llvm::Error errors = llvm::Error::success();
   bool can_print = true;
   bool is_abandoned = false;
   ProgressLine progress;
-  for (Watchdog watchdog; report.entries.size() < tasks.size();) {
-    const std::size_t settled = pool.wait(report.entries.size(), tick);
+  for (GracePeriod grace; report.entries.size() < tasks.size();) {
+    const std::size_t settled = pool.wait(report.entries.size(), watch_tick);
     if (settled == report.entries.size()) progress.show(pool.status(), seconds_since(began_));
     while (report.entries.size() < settled) {
       report.entries.push_back(std::move(pool.entry(report.entries.size())));
@@ -114,7 +112,10 @@ llvm::Expected<ExitStatus> Runner::run(const std::vector<Task>& tasks, Shard sha
       errors = llvm::joinErrors(std::move(errors), std::move(error));
     }
     if (take_stop_signal() || !can_print) pool.cancel();
-    is_abandoned |= watchdog.enforce(pool);
+    if (const auto reason = pool.overdue(); grace.is_over(reason)) {
+      pool.abandon(*reason);
+      is_abandoned = true;
+    }
   }
 
   report.seconds = seconds_since(began_);

@@ -12,9 +12,15 @@ namespace handoff {
 class Runner {
 public:
   void declare(OptionTable& options);
-  /// Refuses an output that cannot be written before it starts any task. If a task does not stop
-  /// when told to, it reports what it has and ends the process.
-  llvm::Expected<ExitStatus> run(const std::vector<Task>& tasks, Shard shard = {});
+  /// Reads a command's input and makes its tasks. It should pass on the function that it is given,
+  /// as LoadOptions::poll.
+  using Reading = std::function<llvm::Expected<std::vector<Task>>(const std::function<void()>&)>;
+
+  /// Refuses an output that cannot be written, or would replace a model's file or one of `inputs`,
+  /// before it starts any task. If the reading or a task does not stop when told to, it reports
+  /// what it has and ends the process.
+  llvm::Expected<ExitStatus> run(const Reading& read, const std::vector<std::string>& inputs = {},
+                                 Shard shard = {});
 
   Outputs& outputs() { return outputs_; }
   /// Ends the run after so long at the latest, as --timeout does.
@@ -22,6 +28,7 @@ public:
 
 private:
   Budget::Limits limits() const;
+  llvm::Expected<ExitStatus> run_tasks(const std::vector<Task>& tasks, Shard shard);
 
   Budget::Clock::time_point began_ = Budget::Clock::now();
   std::optional<double> timeout_;

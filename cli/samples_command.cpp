@@ -5,6 +5,7 @@
 #include "cli/output_file.h"
 #include "cli/selection.h"
 #include "cli/terminal/trace_view.h"
+#include "cli/watchdog.h"
 #include "models/replay.h"
 #include "solver/claims/plan.h"
 #include "solver/search/samples.h"
@@ -52,12 +53,18 @@ public:
   }
 
   llvm::Expected<ExitStatus> run(const std::vector<std::string>& operands) override {
-    auto checks = selection_.load(operands);
+    Watchdog watchdog(deadline_after(Budget::Clock::now(), *timeout_),
+                      [](const Undecided& failure) {
+                        print_error(fmt::format("handoff: {}\n", failure.what()));
+                      });
+    auto checks = selection_.load(operands, [&] { watchdog.budget().poll(); });
     if (!checks) return checks.takeError();
     std::erase_if(*checks, [](const SelectedCheck& one) { return !one.is_of_library(); });
     if (checks->empty()) return failure("none of these checks is about a library");
 
-    const std::vector<HistorySamples> all = sample(*checks);
+    const std::vector<HistorySamples> all =
+        sample(*checks, Budget({.memory_bytes = default_memory_limit()}, &watchdog.budget()));
+    watchdog.dismiss();
     if (llvm::Error error = print(json_ ? json_samples(all) : text_of(all))) return error;
     const bool all_have_some =
         std::ranges::none_of(all, [](const HistorySamples& one) { return one.traces.empty(); });
@@ -65,8 +72,8 @@ public:
   }
 
 private:
-  std::vector<HistorySamples> sample(const std::vector<SelectedCheck>& checks) const {
-    const Budget budget({deadline_after(Budget::Clock::now(), *timeout_), default_memory_limit()});
+  std::vector<HistorySamples> sample(const std::vector<SelectedCheck>& checks,
+                                     const Budget& budget) const {
     std::vector<HistorySamples> all;
     for (const SelectedCheck& selected : checks) {
       const Plan plan(*selected.model, selected.check);

@@ -45,12 +45,12 @@ void Selection::declare(OptionTable& options) {
 }
 
 llvm::Expected<std::vector<SelectedCheck>>
-Selection::load(const std::vector<std::string>& paths) const {
+Selection::load(const std::vector<std::string>& paths, const std::function<void()>& poll) const {
   std::vector<SelectedCheck> selected;
   std::vector<std::string> names;
   for (const std::string& path : paths) {
     ModelConstants by_name;
-    auto loaded = load_model(path, &by_name);
+    auto loaded = load_model(path, {&by_name, poll});
     if (!loaded) return loaded.takeError();
     const auto model = std::make_shared<const Model>(std::move(*loaded));
     if (model->checks.empty()) return no_check_in(path, *model);

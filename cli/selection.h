@@ -29,7 +29,8 @@ class Selection {
 public:
   void declare(OptionTable& options);
   /// Refuses a file without a check, and a name that no file has.
-  llvm::Expected<std::vector<SelectedCheck>> load(const std::vector<std::string>& paths) const;
+  llvm::Expected<std::vector<SelectedCheck>> load(const std::vector<std::string>& paths,
+                                                  const std::function<void()>& poll = {}) const;
   bool fixes_threads() const { return threads_.has_value(); }
 
 private:

@@ -11,13 +11,13 @@ namespace handoff {
 namespace {
 
 llvm::Expected<Model> load_decoded(const std::string& path, std::string text,
-                                   ModelConstants* constants) {
+                                   const LoadOptions& options) {
   Model model;
   try {
     language::Sources sources(model.files);
     sources.load(path, std::move(text));
-    ModelConstants declared = language::lower_program(sources, model);
-    if (constants != nullptr) *constants = std::move(declared);
+    ModelConstants declared = language::lower_program(sources, model, options.poll);
+    if (options.constants != nullptr) *options.constants = std::move(declared);
   } catch (const language::SourceError& error) {
     return failure(language::render(error, model.files));
   }
@@ -26,15 +26,15 @@ llvm::Expected<Model> load_decoded(const std::string& path, std::string text,
 
 } // namespace
 
-llvm::Expected<Model> load_model(const std::string& path, ModelConstants* constants) {
+llvm::Expected<Model> load_model(const std::string& path, const LoadOptions& options) {
   auto text = read_text_file(path, language::max_source_bytes);
   if (!text) return text.takeError();
-  return load_decoded(path, std::move(*text), constants);
+  return load_decoded(path, std::move(*text), options);
 }
 
 llvm::Expected<Model> load_model_text(const std::string& path, const std::string& text,
-                                      ModelConstants* constants) {
-  return load_decoded(path, decode_text(text), constants);
+                                      const LoadOptions& options) {
+  return load_decoded(path, decode_text(text), options);
 }
 
 } // namespace handoff

@@ -167,6 +167,7 @@ Component link(Component outer, const Component& inner) {
                            inner.collections.end());
   outer.stale_reads |= inner.stale_reads;
   outer.weak_orders |= inner.weak_orders;
+  outer.most_threads = std::min(outer.most_threads, inner.most_threads);
   return outer;
 }
 

@@ -62,6 +62,12 @@ struct MethodContract {
   Assertion postcondition;
 
   LocalId result_slot() const { return LocalId(parameters.size()); }
+
+  /// The part of all the slots that holds the bound names.
+  template <class Slots>
+  auto bound_in(const Slots& all) const {
+    return std::vector(all.begin() + result_slot() + 1, all.begin() + slots);
+  }
 };
 
 struct Contract {

@@ -5,6 +5,7 @@
 #include "models/routine.h"
 
 #include <algorithm>
+#include <climits>
 #include <optional>
 #include <string_view>
 
@@ -40,6 +41,7 @@ struct Component {
   std::vector<Routine> threads;  ///< Of a client: threads 1, 2 and so on.
   bool stale_reads = false;      ///< Whether any Load needs only a former share.
   bool weak_orders = false;      ///< C code with memory orders weaker than seq_cst.
+  int most_threads = INT_MAX;    ///< That have copies of the `_Thread_local` variables of C code.
   bool is_interface_set = false; ///< Made from recorded histories, not from code.
 };
 

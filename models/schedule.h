@@ -22,6 +22,9 @@ struct Move {
   std::string method;
   std::vector<Word> values;
   Heap state;
+  /// Of a call: the values of the names that its precondition binds, in case `state` satisfies that
+  /// in several ways. Without them, or if they fit no way, it is the first.
+  std::vector<Word> bound;
 };
 
 /// The silent commands that end an atomic block run before another thread moves.

@@ -50,7 +50,7 @@ void Budget::poll() const {
   if (!reason) return;
   if (reason == UnknownReason::time) throw Undecided(*reason, "the time limit was reached");
   if (reason == UnknownReason::memory) throw Undecided(*reason, "the memory limit was reached");
-  throw Undecided(*reason, "the check was interrupted");
+  throw Undecided(*reason, "the run was interrupted");
 }
 
 double seconds_since(Budget::Clock::time_point moment) {

@@ -43,6 +43,10 @@ void fields(Io& io, Field<Io, Move> move) {
   if (move.kind == Move::Kind::call) io("method", move.method);
   io("values", move.values);
   if (move.kind != Move::Kind::step) io("state", move.state);
+  std::optional<std::vector<Word>> bound;
+  if (!move.bound.empty()) bound = move.bound;
+  io("bound", bound);
+  if constexpr (!Io::is_writer) move.bound = bound.value_or(move.bound);
 }
 
 template <class Io>

@@ -79,6 +79,7 @@ struct Step {
   std::string method;
   std::vector<Term> values;
   Cells state;
+  std::vector<Term> bound;
 };
 
 /// The cells that one `new` allocates.

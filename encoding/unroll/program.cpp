@@ -138,6 +138,7 @@ private:
     entry.method = contract.name;
     entry.state = call.given =
         receive_any(recorder_, contract.precondition, slots, first_fresh, pointers_);
+    entry.bound = contract.bound_in(slots);
     if (base != nullptr)
       add_to_extra_state(recorder_,
                          beyond_base(recorder_, call.given, base->precondition, base_slots));
@@ -171,6 +172,7 @@ private:
     for (const GuardedCell& cell : original.given) recorder_.receive(cell);
     call.is_called = end_action();
 
+    recorder_.assume(fits_parameters(terms_, routine, original.arguments));
     const Term result = run_body(routine, original.arguments, rivals);
 
     recorder_.assume(original.has_returned);

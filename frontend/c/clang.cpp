@@ -3,6 +3,7 @@
 
 #include "frontend/c/flags.h"
 #include "frontend/c/sources.h"
+#include "frontend/c/subprocess.h"
 #include "frontend/syntax/diagnostic.h"
 #include "frontend/syntax/lexer.h"
 #include "frontend/text_file.h"
@@ -22,7 +23,7 @@
 namespace handoff::c {
 namespace {
 
-constexpr unsigned max_clang_seconds = 120;
+constexpr std::chrono::seconds max_clang_time{120};
 
 /// Bitcode is read by the LLVM that is linked, so Clang must have its version.
 llvm::Expected<std::string> find_clang(const std::string& source) {
@@ -72,23 +73,24 @@ std::string typography_notes(llvm::StringRef errors) {
 
 class Compilation {
 public:
-  Compilation(std::string clang, std::string source, std::vector<std::string> flags,
+  Compilation(std::string clang, const CImportRequest& request, std::vector<std::string> flags,
               std::string folder)
-      : clang_(std::move(clang)), source_(std::move(source)), flags_(std::move(flags)),
-        folder_(std::move(folder)) {}
+      : clang_(std::move(clang)), source_(request.path), poll_(request.poll),
+        flags_(std::move(flags)), folder_(std::move(folder)) {}
 
   llvm::Expected<std::string> run() {
     if (bytes_of(source_).find('\0') != std::string::npos)
       if (llvm::Error error = present_as_utf8(source_)) return error;
     while (true) {
-      std::string problem;
-      const int status = run_once(problem);
-      if (status < 0) return file_error(source_, "cannot run " + clang_ + ": " + problem);
+      llvm::Expected<int> status = run_once();
+      if (!status)
+        return file_error(source_,
+                          "cannot run " + clang_ + ": " + llvm::toString(status.takeError()));
       const std::string errors = decode_text(bytes_of(folder_ + "/errors"));
       // Clang drops an unused static function, and the library would silently start without it.
-      if (status == 0 && errors.find("unused function 'init'") != std::string::npos)
+      if (*status == 0 && errors.find("unused function 'init'") != std::string::npos)
         return file_error(source_, "'init' must not be static, or it cannot be run");
-      if (status == 0) return bytes_of(folder_ + "/bitcode");
+      if (*status == 0) return bytes_of(folder_ + "/bitcode");
       if (errors.empty()) return file_error(source_, clang_ + " failed without a message");
       const std::string wide = wide_file_in(errors);
       if (wide.empty() || llvm::is_contained(recoded_, wide))
@@ -98,7 +100,7 @@ public:
   }
 
 private:
-  int run_once(std::string& problem) const {
+  llvm::Expected<int> run_once() const {
     // Even -O1 merges stores and peels loops, which changes the steps that threads can see.
     std::vector<llvm::StringRef> arguments{clang_, "-c", "-emit-llvm", "-O0", "-g"};
     arguments.insert(arguments.end(),
@@ -119,9 +121,7 @@ private:
     arguments.insert(arguments.end(), {"-o", output, "-x", "c", source});
     const std::string errors = folder_ + "/errors";
     llvm::sys::fs::remove(errors);
-    return llvm::sys::ExecuteAndWait(
-        clang_, arguments, {}, {llvm::StringRef(), llvm::StringRef(), llvm::StringRef(errors)},
-        max_clang_seconds, 0, &problem);
+    return run_program(arguments, errors, max_clang_time, poll_);
   }
 
   /// Clang reads no UTF-16, so a virtual file system shows it a copy under the file's own name.
@@ -157,6 +157,7 @@ private:
 
   std::string clang_;
   std::string source_;
+  std::function<void()> poll_;
   std::vector<std::string> flags_;
   std::string folder_;
   std::vector<std::string> recoded_;
@@ -179,7 +180,7 @@ llvm::Expected<std::string> compile_to_bitcode(const CImportRequest& request) {
   if (const std::error_code problem = llvm::sys::fs::createUniqueDirectory("handoff", folder))
     return file_error(request.path, "cannot make a temporary folder: " + problem.message());
   const auto remove = llvm::make_scope_exit([&] { llvm::sys::fs::remove_directories(folder); });
-  return Compilation(std::move(*clang), request.path, std::move(*flags), folder.str().str()).run();
+  return Compilation(std::move(*clang), request, std::move(*flags), folder.str().str()).run();
 }
 
 } // namespace handoff::c

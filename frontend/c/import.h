@@ -5,6 +5,7 @@
 
 #include <llvm/Support/Error.h>
 
+#include <functional>
 #include <map>
 
 namespace handoff {
@@ -40,6 +41,7 @@ struct CImportRequest {
   std::optional<std::string> compile_commands; ///< Path of a compile_commands.json.
   std::string base_folder;                     ///< Relative paths in flags start here.
   bool stale_reads = false;
+  std::function<void()> poll; ///< See LoadOptions.
 };
 
 struct CImport {

@@ -99,7 +99,9 @@ void CLibraries::declare_type(const Name& name, const Type* type) {
 
 Component CLibraries::import(const ComponentSyntax& syntax, const Sources& sources) {
   const SourcePos pos = syntax.sources[0].pos;
-  auto imported = import_c(request_for(syntax, sources), environment_.model);
+  CImportRequest request = request_for(syntax, sources);
+  request.poll = poll_;
+  auto imported = import_c(request, environment_.model);
   if (!imported)
     throw SourceError{{pos, "while importing this file"}, {}, llvm::toString(imported.takeError())};
   const std::vector<Type*> types = convert_types(environment_, *imported, pos);

@@ -8,7 +8,8 @@ namespace handoff::language {
 
 class CLibraries {
 public:
-  explicit CLibraries(Environment& environment) : environment_(environment) {}
+  CLibraries(Environment& environment, std::function<void()> poll)
+      : environment_(environment), poll_(std::move(poll)) {}
 
   /// Declares the file's types and `extern` regions in Environment::from_c.
   Component import(const ComponentSyntax& syntax, const Sources& sources);
@@ -20,6 +21,7 @@ private:
   Name keep(const std::string& name, SourcePos pos);
 
   Environment& environment_;
+  std::function<void()> poll_;
   std::set<std::string> names_; ///< What the scope's views point into.
   std::map<std::string, std::map<std::string, std::string>> refused_; ///< By library and function.
 };

@@ -20,9 +20,9 @@ void add_type_names(TypeNames& names, const Definitions& definitions) {
 
 class ProgramLowering {
 public:
-  ProgramLowering(Sources& sources, Model& model)
+  ProgramLowering(Sources& sources, Model& model, const std::function<void()>& poll)
       : sources_(sources), files_(sources.syntax()), model_(model), environment_(model),
-        c_libraries_(environment_) {}
+        c_libraries_(environment_, poll) {}
 
   ModelConstants run() {
     declare_components();
@@ -233,8 +233,8 @@ private:
 
 } // namespace
 
-ModelConstants lower_program(Sources& sources, Model& model) {
-  return ProgramLowering(sources, model).run();
+ModelConstants lower_program(Sources& sources, Model& model, const std::function<void()>& poll) {
+  return ProgramLowering(sources, model, poll).run();
 }
 
 } // namespace handoff::language

@@ -7,6 +7,6 @@
 namespace handoff::language {
 
 /// Fills the model with the declarations of all files, and with the checks of the main one.
-ModelConstants lower_program(Sources& sources, Model& model);
+ModelConstants lower_program(Sources& sources, Model& model, const std::function<void()>& poll);
 
 } // namespace handoff::language

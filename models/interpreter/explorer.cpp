@@ -149,8 +149,9 @@ void Explorer::for_each_call(int thread, const Configuration& from, const Visit&
     for (const std::vector<Word>& arguments : combinations(options))
       for (Match& match :
            states_of(interpreter_.precondition(method, arguments, thread), from.heap))
-        attempt({Move::Kind::call, thread, method.name, arguments, std::move(match.state)}, from,
-                visit);
+        attempt({Move::Kind::call, thread, method.name, arguments, std::move(match.state),
+                 method.bound_in(match.slots)},
+                from, visit);
   }
 }
 

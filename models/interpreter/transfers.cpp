@@ -80,7 +80,11 @@ Effect Interpreter::enter_method(Configuration& configuration, const Move& move)
     return Effect::stuck("calls a method that the library does not offer");
   if (!fits_parameters(*routine, move.values))
     return Effect::stuck("passes arguments that do not fit the parameters");
-  auto slots = satisfies(precondition(*contract, move.values, move.thread), move.state);
+  std::optional<std::vector<Word>> slots;
+  for (Match& way :
+       satisfying_substates(precondition(*contract, move.values, move.thread), move.state).found)
+    if (way.state == move.state && (!slots || contract->bound_in(way.slots) == move.bound))
+      slots = std::move(way.slots);
   if (!slots) return Effect::stuck("hands over a state that does not satisfy the precondition");
   if (Effect received = receive(*problem_.subject, move.state, configuration); !received.is_done())
     return received;

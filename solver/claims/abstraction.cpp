@@ -40,12 +40,15 @@ void plan_abstraction(Plan& plan) {
   Surroundings around = surroundings_of(outer, plan.contract(check.contract), contract);
   around.owns_cells |= check.extra_state.has_value();
   plan.beyond_theorem = observable_allocation(inner, specification, contract, around);
+  // It would see what the inner library keeps in those cells, which no history shows.
+  if (outer.stale_reads && transfers_cells(contract))
+    plan.beyond_theorem = outer.name + " may read cells that it has handed over";
 
   plan.goals.push_back(outer_safety_goal(plan, outer, contract));
 
   // This comes before the inner library's goals, because it counts the calls that they must cover.
-  const Component& stand_in = plan.keep(with_parameters_of(specification, inner));
-  for (Goal& goal : prefixed("abstract", claim_goals(plan, plan.linked(outer, stand_in)))) {
+  plan.stand_in = &plan.keep(with_parameters_of(specification, inner));
+  for (Goal& goal : prefixed("abstract", claim_goals(plan, plan.linked(outer, *plan.stand_in)))) {
     goal.role = Goal::Role::abstract;
     goal.is_sharded = false;
     plan.goals.push_back(std::move(goal));

@@ -106,11 +106,11 @@ void decide_check(CheckResult& result, const Plan& plan, const CheckOptions& opt
   auto stop = prover.prove(plan.goals);
   if (stop && calls_for_direct_run(*stop, budget)) {
     fall_back(result, prover, plan, std::move(*stop));
-  } else if (!stop && plan.beyond_theorem) {
+  } else if (const auto why = stop ? std::nullopt : prover.beyond_theorem()) {
     result.detail =
         fmt::format("{}, which the Abstraction Theorem does not cover, so the claim was "
                     "also checked with {} itself.",
-                    *plan.beyond_theorem, inner_name(plan));
+                    *why, inner_name(plan));
     conclude(result, prover.prove(plan.direct), plan.direct);
   } else {
     conclude(result, std::move(stop), plan.goals);
@@ -129,6 +129,14 @@ CheckResult undecided_result(const Model& model, const Check& check) {
           .claim = check.text,
           .pos = check.pos,
           .bounds = stated_bounds(model, check)};
+}
+
+void require_threads(const Component& component, int threads) {
+  if (threads > component.most_threads)
+    throw Undecided(
+        UnknownReason::limit,
+        fmt::format("the _Thread_local variables of {} are modelled only for threads 1 to {}",
+                    component.name, component.most_threads));
 }
 
 CheckResult run_check(const Model& model, const Check& check, const CheckOptions& options,

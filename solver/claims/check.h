@@ -23,6 +23,9 @@ struct CheckOptions {
 /// The name, claim, place and bounds of a check, with the verdict `unknown`.
 CheckResult undecided_result(const Model& model, const Check& check);
 
+/// Throws Undecided if the component's model does not reach to this thread.
+void require_threads(const Component& component, int threads);
+
 /// Never throws: whatever goes wrong is an `unknown` with its reason. Every violation has been
 /// replayed by the reference interpreter. Several checks may run at once.
 CheckResult run_check(const Model& model, const Check& check, const CheckOptions& options,

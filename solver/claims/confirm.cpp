@@ -1,6 +1,7 @@
 // No violation reaches a user on an engine's word alone.
 #include "solver/claims/confirm.h"
 
+#include "solver/claims/globals.h"
 #include "solver/claims/wording.h"
 #include "solver/names.h"
 
@@ -24,6 +25,12 @@ std::optional<Membership> refusal_of(const Problem& problem, const Schedule& sch
   if (find_witness(problem, schedule.layout, history) == WitnessSearch::found)
     throw Undecided(UnknownReason::internal,
                     "the solver refused a history that the reference interpreter can explain");
+  if (const auto global = global_in_doubt(problem, history))
+    throw Undecided(UnknownReason::not_applicable,
+                    fmt::format("a history holds the address of a global, and whether {0} can "
+                                "produce it may depend on where its global '{1}' lies. If '{1}' "
+                                "stands for a global of {2}, give the two one name and type",
+                                problem.specification->name, *global, problem.subject->name));
   return membership;
 }
 

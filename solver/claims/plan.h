@@ -60,6 +60,7 @@ public:
   Goals goals;
   /// Of a claim with `via`: the same claim, on the inner library itself.
   Goals direct;
+  const Component* stand_in = nullptr; ///< The specification after `via`.
   CallBound inner_calls;
   /// If set, why the theorem proves nothing here, so that `direct` is needed as well.
   std::optional<std::string> beyond_theorem;

@@ -1,6 +1,7 @@
 // Hands each goal to an engine or a contract query, and confirms what comes back.
 #include "solver/claims/prover.h"
 
+#include "models/walk.h"
 #include "solver/claims/claims.h"
 #include "solver/claims/coverage.h"
 #include "solver/claims/engines.h"
@@ -60,7 +61,21 @@ Bounds Prover::inner_bounds(Bounds bounds) {
     bounds.calls = abstract_calls_ + 1;
   else
     add_distinct(record_.cut_loops, plan_.inner_calls.loops);
+  // Fewer calls must not make the predicates shallower than the check states.
+  bounds.depth = std::max(bounds.predicate_depth(), plan_.check.bounds.predicate_depth());
   return bounds;
+}
+
+std::optional<std::string> Prover::beyond_theorem() const {
+  if (plan_.beyond_theorem || plan_.stand_in == nullptr) return plan_.beyond_theorem;
+  // The library may well stay within the bound where its specification does not.
+  bool is_cut = false;
+  for_each_routine(*plan_.stand_in, [&](const Routine& routine) {
+    for (const Loop& loop : routine.loops)
+      is_cut |= std::ranges::count(abstract_cuts_, loop.pos) > 0;
+  });
+  if (!is_cut) return std::nullopt;
+  return "The bound cuts a loop of " + plan_.stand_in->name;
 }
 
 Answer Prover::decide(const Goal& goal, bool is_last) {
@@ -84,7 +99,7 @@ Answer Prover::decide(const Goal& goal, bool is_last) {
 }
 
 Answer Prover::accept(const Goal& goal, const Contract& contract, ContractOutcome outcome) {
-  add_statistics(goal, outcome.statistics);
+  add_statistics(goal, outcome.verdict, outcome.statistics);
   record_.depth_cut |= outcome.depth_cut;
   Answer answer{outcome.verdict, std::nullopt, outcome.reason, std::move(outcome.detail)};
   if (outcome.verdict == Verdict::violated)
@@ -101,6 +116,8 @@ Answer Prover::accept(const Goal& goal, const Contract& contract, ContractOutcom
 
 Answer Prover::decide_problem(const Goal& goal, bool is_last) {
   const Problem problem = problem_of(goal).value();
+  for (const Component* component : {problem.subject, problem.specification})
+    if (component != nullptr) require_threads(*component, problem.bounds.threads);
   EngineOptions options = options_.engines;
   if (!goal.is_sharded) options.shard = {};
   options.count_linked_calls = goal.is_main && goal.role == Goal::Role::abstract;
@@ -110,8 +127,9 @@ Answer Prover::decide_problem(const Goal& goal, bool is_last) {
   };
 
   const Outcome outcome = run_engines(problem, options_.engine, options, budget_);
-  add_statistics(goal, outcome.statistics);
+  add_statistics(goal, outcome.verdict, outcome.statistics);
   add_distinct(record_.cut_loops, outcome.cut_loops);
+  if (goal.role == Goal::Role::abstract) add_distinct(abstract_cuts_, outcome.cut_loops);
   record_.depth_cut |= outcome.depth_cut;
 
   Answer answer{outcome.verdict, std::nullopt, outcome.reason, outcome.detail};
@@ -126,9 +144,10 @@ Answer Prover::decide_problem(const Goal& goal, bool is_last) {
   return answer;
 }
 
-void Prover::add_statistics(const Goal& goal, const Statistics& statistics) {
+void Prover::add_statistics(const Goal& goal, Verdict verdict, const Statistics& statistics) {
   add_effort(record_.statistics, statistics);
-  if (goal.is_main || !record_.coverage) record_.statistics.decided_by = statistics.decided_by;
+  if (goal.is_main || !record_.coverage || verdict != Verdict::verified)
+    record_.statistics.decided_by = statistics.decided_by;
 }
 
 } // namespace handoff

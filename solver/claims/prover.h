@@ -28,17 +28,22 @@ public:
   /// Goes on up to the first goal that does not hold, and lists the rest as not reached.
   std::optional<Stop> prove(const Goals& goals);
 
+  /// Once the goals of a claim with `via` hold: why the theorem still proves nothing, if so.
+  std::optional<std::string> beyond_theorem() const;
+
 private:
   Answer decide(const Goal& goal, bool is_last);
   Answer decide_problem(const Goal& goal, bool is_last);
   Answer accept(const Goal& goal, const Contract& contract, ContractOutcome outcome);
   Bounds inner_bounds(Bounds bounds);
-  void add_statistics(const Goal& goal, const Statistics& statistics);
+  void add_statistics(const Goal& goal, Verdict verdict, const Statistics& statistics);
 
   const Plan& plan_;
   const CheckOptions& options_;
   const Budget& budget_;
   CheckResult& record_;
+  std::vector<SourcePos>
+      abstract_cuts_;      ///< The loops cut in the runs with the inner specification.
   int abstract_calls_ = 0; ///< The most that the run with the inner specification made.
 };
 

@@ -42,6 +42,8 @@ Schedule Counterexamples::schedule_of(Valuation& execution, std::span<const Step
     Move move{step->kind, step->at.thread, step->method, {}, state_of(execution, step->state)};
     for (const Term value : step->values)
       move.values.push_back(execution.value(workspace_.origins.expand(value)));
+    for (const Term value : step->bound)
+      move.bound.push_back(execution.value(workspace_.origins.expand(value)));
     schedule.moves.push_back(std::move(move));
   }
   return schedule;

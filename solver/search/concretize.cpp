@@ -27,6 +27,7 @@ public:
     whole_.extra_state.append(step.extra_state);
     for (SymbolicMove& move : step.moves) {
       std::ranges::for_each(move.values, translate);
+      std::ranges::for_each(move.bound, translate);
       for_each_term(move.state, translate);
       whole_.moves.push_back(std::move(move));
     }
@@ -57,8 +58,10 @@ public:
     for (StaticId id = 0; id < StaticId(terms_.statics().size()); ++id)
       schedule.layout.push_back(smt.value(Term::address(id)));
     for (const SymbolicMove& move : whole_.moves) {
-      schedule.moves.push_back({move.kind, move.thread, move.method, {}, smt.state(move.state)});
-      for (const Term value : move.values) schedule.moves.back().values.push_back(smt.value(value));
+      Move& concrete = schedule.moves.emplace_back(
+          Move{move.kind, move.thread, move.method, {}, smt.state(move.state)});
+      for (const Term value : move.values) concrete.values.push_back(smt.value(value));
+      for (const Term value : move.bound) concrete.bound.push_back(smt.value(value));
     }
     return schedule;
   }

@@ -12,6 +12,7 @@ struct SymbolicMove {
   std::string method;
   TermList values;
   Cells state;
+  std::vector<Term> bound;
 };
 
 struct Recording {

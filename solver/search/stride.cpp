@@ -190,6 +190,8 @@ private:
 
   void perform(const command::Linked& mark) {
     stride_.linked_calls += mark.is_call ? 1 : 0;
+    // A call that is counted must leave a state even if its first step has to wait for ever.
+    stride_.was_visible |= mark.is_call && rules_.counts_linked_calls;
     advance();
   }
 

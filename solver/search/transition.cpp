@@ -22,11 +22,10 @@ bool Stepper::Transition::fuses_actions() const {
   return setup_.reductions.fusion && setup_.problem.frame_base == nullptr;
 }
 
-/// A specification keeps a block that it has allocated until its call returns, so it may explain a
-/// history with the return but not one without.
+/// A specification keeps the cells of a call until it returns. If they can be in the way of another
+/// call or of `new`, it may explain a history with that return but not one without.
 bool Stepper::Transition::returns_at_once() const {
-  return fuses_actions() &&
-         !(setup_.transfers_memory && setup_.specification && setup_.specification->allocates);
+  return fuses_actions() && !setup_.calls_need_explaining;
 }
 
 int Stepper::Transition::now() const {
@@ -119,7 +118,8 @@ void Stepper::Transition::call(int method, int id) {
   Cells received;
   if (!receive(cases.precondition, slots.all(), id, received)) return;
   if (stepper_.recording_ != nullptr)
-    record({Move::Kind::call, id, routine.name, arguments, received});
+    record({Move::Kind::call, id, routine.name, arguments, received,
+            cases.contract->bound_in(slots.all())});
   coverage_.called.insert(method);
 
   ++state_.calls;

@@ -41,7 +41,7 @@ Finished run_in_child(const std::vector<Task>& tasks, const std::vector<std::str
     OptionTable options;
     runner.declare(options);
     llvm::cantFail(options.parse(arguments));
-    std::_Exit(int(llvm::cantFail(runner.run(tasks))));
+    std::_Exit(int(llvm::cantFail(runner.run([&](const auto& /*poll*/) { return tasks; }))));
   }
   close(ends[1]);
   Finished finished{};

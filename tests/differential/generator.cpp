@@ -79,6 +79,12 @@ struct Variant {
   std::string scramble;
 };
 
+Variant leaking(Variant variant) {
+  for (Role& method : variant.methods)
+    for (std::string& step : method.steps) step = replaced(step, "delete p;", "(void)p;");
+  return variant;
+}
+
 class ModelWriter {
 public:
   ModelWriter(std::uint64_t seed, std::optional<Topic> topic)
@@ -107,7 +113,10 @@ public:
     if (topic_ == Topic::contracts)
       return indented(lines_of(generate_contracts(grammar_.below(SIZE_MAX))));
     std::string text = contract("Api", Extent::all);
-    text += library("Lib", library_, grammar_.chance(25));
+    const bool may_read_stale = grammar_.chance(25);
+    original_ = library_;
+    if (grammar_.chance(5)) library_ = leaking(library_);
+    text += library("Lib", library_, may_read_stale);
     switch (topic_) {
     case Topic::refinement: text += refinement("Api"); break;
     case Topic::safety: text += "check it: Lib safe under Api"; break;
@@ -230,7 +239,7 @@ private:
 
   /// Another way to write the library, which may or may not specify it.
   Variant other_variant() {
-    Variant variant = library_;
+    Variant variant = original_;
     variant.discipline = "@body";
     if (grammar_.chance(60)) {
       variant.store =
@@ -238,6 +247,7 @@ private:
       if (grammar_.chance(75)) variant.scramble = "p->next = nondet();";
     }
     if (grammar_.chance(30)) variant.initial_state = grammar_.expand(family_.initial_state);
+    if (grammar_.chance(20)) variant = leaking(variant);
     for (const std::size_t percent : {75, 30})
       if (grammar_.chance(percent)) perturb(variant);
     return variant;
@@ -307,7 +317,9 @@ private:
       if (grammar_.chance(30)) continue;
       const std::string signature = "int outer" + std::to_string(index) + "()";
       top += signature + ";\n";
-      const std::string usage = replaced(library_.methods[index].usage, "&mine", "new Node");
+      const std::string usage =
+          replaced(replaced(library_.methods[index].usage, "&mine", "new Node"), "p = new Node;",
+                   "p = new Node;\np->next = 2;");
       methods += with_locals(signature, usage + grammar_.expand("\n$observation\nreturn r;\n"));
     }
     const std::string stale =
@@ -322,6 +334,7 @@ private:
   Topic topic_;
   Family family_;
   Variant library_;
+  Variant original_; ///< What a specification starts from.
 };
 
 } // namespace

@@ -76,6 +76,13 @@ std::vector<Role> node_consumers() {
        "r = #();"},
       {1, "int #()", "", "", {"r = x;"}, "r", "r = #();"},
       {1,
+       "Node *#()",
+       "",
+       "Chain(result)",
+       {"p = xchg(&top, NULL);"},
+       "p",
+       "p = #();\nif (p != NULL) {\nr = p->next == NULL;\n}"},
+      {1,
        "int #(Node *p)",
        "",
        "",
@@ -134,6 +141,13 @@ Family lending_family() {
             "NULL;\nr = #(p);"},
            {1,
             "int #(Node *p)",
+            "(&p->value |-> ?w &*& &p->next |-> _ || &p->value |-> _ &*& &p->next |-> ?w)",
+            "owns(p) &*& (result == w || result < 2)",
+            {"$update", "if (r) {\nr = p->value;\n}"},
+            "r",
+            lend},
+           {1,
+            "int #(Node *p)",
             "p == NULL || owns(p)",
             "",
             {"if (p != NULL) {\n$use\n$dispose\n}", "$update"},
@@ -162,6 +176,50 @@ Family lending_family() {
             "r",
             "r = #();"}},
           "$footprint"};
+}
+
+/// Blocks that are freed and allocated around steps that others can see, so that one address can
+/// come again while an earlier call that had it is pending.
+Family recycling_family() {
+  const std::string give = "p = new Node;\nr = #(p);";
+  const std::string take = "p = #();\nr = p->value;\n$dispose";
+  return {
+      10,
+      {{3, "int #(Node *p)", "owns(p)", "", {"$maybe_use", "delete p;", "$update"}, "r", give},
+       {2, "int #(Node *p)", "owns(p)", "", {"$update", "delete p;", "$sometimes"}, "r", give},
+       {2,
+        "int #(Node *p)",
+        "owns(p)",
+        "result ? owns(p) : emp",
+        {"$update", "if (!r) {\ndelete p;\n}"},
+        "r",
+        give},
+       {2,
+        "Node *#(Node *p)",
+        "owns(p)",
+        "owns(result)",
+        {"delete p;", "$update", "p = new Node;\n$fill"},
+        "p",
+        "p = new Node;\np = #(p);\nr = p->value;"},
+       {1,
+        "int #()",
+        "",
+        "",
+        {"p = new Node;", "$update", "$compare", "delete p;"},
+        "r",
+        "r = #();"}},
+      {{3, "int #(Node *p)", "$node", "$node", {"$update", "$compare"}, "r", give},
+       {2,
+        "Node *#()",
+        "",
+        "owns(result)",
+        {"p = new Node;\n$fill", "$update", "p->next = r;"},
+        "p",
+        take},
+       {2, "Node *#()", "", "owns(result)", {"$update", "p = new Node;\np->value = r;"}, "p", take},
+       {1, "int #(Node *p)", "&p->value |->[1/2] _", "", {"$update"}, "r", give},
+       {1, "int #()", "", "", {"$read"}, "r", "r = #();"}},
+      "$spare"};
 }
 
 /// Shares of the region `config` go out and come back; y counts them.
@@ -268,9 +326,10 @@ Family token_family() {
 } // namespace
 
 std::vector<Family> families() {
-  return {scalar_family(),  {36, node_producers(), node_consumers(), "$spare"},
-          lending_family(), reader_family(),
-          halves_family(),  token_family()};
+  return {scalar_family(),   {36, node_producers(), node_consumers(), "$spare"},
+          lending_family(),  reader_family(),
+          halves_family(),   token_family(),
+          recycling_family()};
 }
 
 std::vector<Store> stores() {

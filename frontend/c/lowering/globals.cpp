@@ -8,6 +8,9 @@
 namespace handoff::c {
 namespace {
 
+/// How many threads have a copy of a `_Thread_local` variable, besides the initialiser.
+constexpr int max_local_threads = 32;
+
 bool has_copies(const Object& object) { return object.is_thread_local && !object.is_constant; }
 Word copy_stride(const Object& object) {
   return object.size + floor_mod(-object.size, object.alignment);
@@ -71,6 +74,7 @@ private:
     const Object& object = program_.objects[index];
     if (object.is_defined) {
       import_.library.globals.push_back(entry->second);
+      if (has_copies(object)) import_.library.most_threads = max_local_threads;
       uninitialised_.push_back(index);
     } else {
       entry->second = region_named(object.name);

@@ -5,9 +5,6 @@
 
 namespace handoff::c {
 
-/// How many threads have a copy of a `_Thread_local` variable, besides the initialiser.
-constexpr int max_local_threads = 32;
-
 /// A pointer to the start of the object; for one that is thread-local, to this thread's.
 Value address_of_object(const Program& program, int object);
 

@@ -25,15 +25,9 @@ Value MethodLowering::evaluate(const Expr& expr) {
     state.readers.insert(place_);
     return state.value.value_or(Value{Expr::local(local)});
   }
-  case Expr::Kind::address: {
+  case Expr::Kind::address:
     require_usable(library_.program, int(expr.value), code_.site);
-    Value address = address_of_object(library_.program, int(expr.value));
-    if (!address.is_fixed())
-      code_.emit(command::Assert{binary(Op::less, Expr::tid(), max_local_threads + 1),
-                                 "_Thread_local variables are modelled for at most " +
-                                     std::to_string(max_local_threads) + " threads"});
-    return address;
-  }
+    return address_of_object(library_.program, int(expr.value));
   case Expr::Kind::binary:
     return variables_.combine(expr.op, evaluate(expr.operands[0]), evaluate(expr.operands[1]));
   case Expr::Kind::select: return evaluate_select(expr);
