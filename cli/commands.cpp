@@ -122,6 +122,21 @@ llvm::Expected<ExitStatus> dispatch(Arguments arguments) {
   return no_such_command(commands, arguments.front());
 }
 
+/// For an exception that nothing could handle, in any thread. There may be no memory left.
+[[noreturn]] void end_as_unknown() {
+  print_error("handoff: error: ");
+  try {
+    if (std::current_exception()) throw;
+    print_error("the program was terminated");
+  } catch (const std::bad_alloc&) {
+    print_error("the system refused more memory");
+  } catch (...) {
+    print_error(current_failure().what());
+  }
+  print_error("\n");
+  std::_Exit(int(ExitStatus::unknown));
+}
+
 } // namespace
 
 ExitStatus conclude(llvm::Expected<ExitStatus> outcome) {
@@ -137,11 +152,12 @@ ExitStatus conclude(llvm::Expected<ExitStatus> outcome) {
 
 ExitStatus run_command_line(Arguments arguments) {
   ignore_output_signals();
+  throw_on_refused_memory();
+  std::set_terminate(end_as_unknown);
   try {
     return conclude(dispatch(arguments));
   } catch (...) {
-    print_error(fmt::format("handoff: error: {}\n", current_failure().what()));
-    return ExitStatus::unknown;
+    end_as_unknown();
   }
 }
 

@@ -1,6 +1,7 @@
 // Linux's answers. Signals are polled for, so no handler and no global is needed.
 #include "cli/machine.h"
 
+#include <llvm/Support/ErrorHandling.h>
 #include <llvm/Support/Threading.h>
 
 #include <algorithm>
@@ -48,6 +49,10 @@ std::uint64_t default_memory_limit() {
 }
 
 void release_free_memory() { malloc_trim(0); }
+
+void throw_on_refused_memory() {
+  llvm::install_bad_alloc_error_handler([](void*, const char*, bool) { throw std::bad_alloc(); });
+}
 
 void ignore_output_signals() {
   for (const int signal : {SIGPIPE, SIGXFSZ}) std::signal(signal, SIG_IGN);

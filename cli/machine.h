@@ -10,6 +10,8 @@ int available_cores();
 std::uint64_t default_memory_limit();
 /// Gives freed memory back, so that it no longer counts as resident.
 void release_free_memory();
+/// Makes LLVM's containers throw std::bad_alloc like the standard ones, where they would abort.
+void throw_on_refused_memory();
 
 /// Makes a closed pipe and a file that is too large errors of the write, not the end of the
 /// process.

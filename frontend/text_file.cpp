@@ -4,6 +4,7 @@
 #include "frontend/failure.h"
 
 #include <llvm/ADT/ScopeExit.h>
+#include <llvm/ADT/StringExtras.h>
 #include <llvm/Support/ConvertUTF.h>
 #include <llvm/Support/FileSystem.h>
 
@@ -86,20 +87,21 @@ void normalise_line_ends(std::string& text) {
   text.resize(kept);
 }
 
-/// Stops just past `max_bytes`, so that an endless pipe or device is refused like a large file.
-llvm::Expected<std::string> read_bytes(const std::string& path, std::size_t max_bytes) {
+/// Nothing once past `max_bytes`, so that an endless pipe or device is refused like a large file.
+llvm::Expected<std::optional<std::string>> read_bytes(const std::string& path,
+                                                      std::size_t max_bytes) {
   auto file = llvm::sys::fs::openNativeFileForRead(path);
   if (!file) return file.takeError();
   const auto close = llvm::make_scope_exit([&] { llvm::sys::fs::closeFile(*file); });
-  std::string bytes;
+  std::vector<std::string> chunks; // One growing string would touch twice the memory.
   std::array<char, 1 << 16> chunk{};
-  while (bytes.size() <= max_bytes) {
+  for (std::size_t size = 0; size <= max_bytes; size += chunks.back().size()) {
     auto count = llvm::sys::fs::readNativeFile(*file, chunk);
     if (!count) return count.takeError();
-    if (*count == 0) break;
-    bytes.append(chunk.data(), *count);
+    if (*count == 0) return llvm::join(chunks, "");
+    chunks.emplace_back(chunk.data(), *count);
   }
-  return bytes;
+  return std::nullopt;
 }
 
 } // namespace
@@ -123,8 +125,8 @@ llvm::Expected<std::string> read_text_file(const std::string& path, std::size_t 
     return too_large();
   auto bytes = read_bytes(path, max_bytes);
   if (!bytes) return file_error(path, "cannot read the file: " + llvm::toString(bytes.takeError()));
-  if (bytes->size() > max_bytes) return too_large();
-  return decode_text(*bytes);
+  if (!*bytes) return too_large();
+  return decode_text(**bytes);
 }
 
 } // namespace handoff

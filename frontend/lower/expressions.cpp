@@ -111,11 +111,10 @@ const Type* type_without_effects(Context& context, const Node& node) {
   if (node.kind == Node::Kind::name && context.scope->values.find(node.word.text) == nullptr &&
       context.scope->types.find(node.word.text) != nullptr)
     return resolve_type_name(*context.scope, node.word);
-  Exits reachable = context.code.take();
-  const Type* type =
-      is_place(context, node) ? lower_place(context, node).type : lower_value(context, node).type;
-  context.code.join(std::move(reachable));
-  return type;
+  return without_effects(context, [&] {
+    return is_place(context, node) ? lower_place(context, node).type
+                                   : lower_value(context, node).type;
+  });
 }
 
 Value lower_size_of(Context& context, const Node& node) {

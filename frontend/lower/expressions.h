@@ -15,6 +15,15 @@ std::vector<Expr> lower_words(Context& context, const std::vector<Node>& nodes,
 /// For an expression whose value is not used.
 void lower_effect(Context& context, const Node& node);
 
+/// What `lower` gives, with nothing that it emits reachable.
+template <class Lower>
+auto without_effects(Context& context, const Lower& lower) {
+  Exits reachable = context.code.take();
+  auto result = lower();
+  context.code.join(std::move(reachable));
+  return result;
+}
+
 /// The value, which `node` gave, as a word that can be stored and compared.
 Expr to_word(Value value, const Node& node);
 /// `left mark right`, with pointer arithmetic and the test for division by zero.

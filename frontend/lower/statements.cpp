@@ -16,18 +16,13 @@ namespace {
 Node node_for(const Name& name) { return {Node::Kind::name, name, name.text, name.pos}; }
 
 /// Whether the expression is the address of a part of a local variable.
-bool points_to_local(const Context& context, const Node& node, bool is_address = false) {
-  if (node.kind == Node::Kind::name) {
-    const Meaning& meaning = meaning_of(*context.scope, node.word);
-    return meaning.value.home.kind == Home::Kind::locals &&
-           (is_address || !meaning.is_variable || meaning.value.type->kind == Type::Kind::array);
-  }
-  if (node.is(Node::Kind::unary, "&")) return points_to_local(context, node[0], true);
-  if (node.kind == Node::Kind::dot) return is_address && points_to_local(context, node[0], true);
-  if (node.kind == Node::Kind::index || node.kind == Node::Kind::arrow)
-    return is_address && points_to_local(context, node[0]);
-  return (node.is(Node::Kind::binary, "+") || node.kind == Node::Kind::cast) &&
-         points_to_local(context, node[0]);
+bool points_to_local(Context& context, const Node& node) {
+  // Only a variable can lead to one. Ruling out the rest spares inlining their calls twice.
+  const Node* root = &node;
+  while (root->kind != Node::Kind::call && !root->operands.empty()) root = &root->operands.front();
+  if (root->kind != Node::Kind::name) return false;
+  const Value value = without_effects(context, [&] { return lower_value(context, node); });
+  return value.type->kind == Type::Kind::pointer && value.home.kind == Home::Kind::locals;
 }
 
 class BodyLowering {
@@ -128,7 +123,7 @@ private:
                             points_to_local(context_, *initialiser);
     if (!is_pointer && !variable.is_constant()) return false;
     Value value = lower_value(context_, *initialiser);
-    if (is_pointer && value.type->kind == Type::Kind::pointer)
+    if (is_pointer)
       value.type = type;
     else
       value = {type, to_word(std::move(value), *initialiser)};

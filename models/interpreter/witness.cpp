@@ -6,6 +6,7 @@
 #include "models/ram.h"
 #include "models/walk.h"
 
+#include <limits>
 #include <set>
 #include <unordered_set>
 
@@ -44,6 +45,7 @@ SmallDomains domains_for(const Component& specification, const History& history,
   Word unused = 2;
   while (words.contains(unused)) ++unused;
   words.insert(unused);
+  if (radius > 0) words.insert(std::numeric_limits<Word>::min());
   for (const Word word : std::vector(words.begin(), words.end()))
     for (Word distance = -radius; distance <= radius; ++distance)
       words.insert(apply(Op::add, word, distance));

@@ -1,11 +1,14 @@
-// Imported C, run by the reference interpreter, gives the results of the compiled program.
+// What a front end makes of a program, run by the reference interpreter, gives the results of the
+// compiled C.
 //
 // Every function `case_NAME(long, long)` of a file is called in turn with several arguments.
 #include "generator.h"
 #include "workshop.h"
 
+#include "frontend/load.h"
 #include "models/interpreter/interpreter.h"
 #include "models/interpreter/layout.h"
+#include "twin_generator.h"
 
 #include <catch2/catch.hpp>
 #include <fmt/core.h>
@@ -25,9 +28,8 @@ const std::vector<std::vector<Word>> sample_arguments{{0, 0},
 /// Runs one call at a time. What is uninitialised is junk, and a weak CAS does not fail.
 class LoneCaller {
 public:
-  LoneCaller(const Imported& imported, const Contract& contract)
-      : interpreter_({&imported.model, &imported.result.library, &contract},
-                     interpreter::default_layout(imported.model), {}),
+  LoneCaller(const Model& model, const Component& library, const Contract& contract)
+      : interpreter_({&model, &library, &contract}, interpreter::default_layout(model), {}),
         state_(std::get<interpreter::Configuration>(interpreter_.start({}, {}))) {
     finish(0);
   }
@@ -70,13 +72,9 @@ private:
   Word blocks_ = 0;
 };
 
-void compare_with_compiled(const std::string& path) {
-  const Imported imported = import_file({.library_name = "L", .path = path, .flags = {"-fwrapv"}});
-  if (!imported.error.empty()) FAIL(imported.error);
-  for (const auto& [name, error] : imported.result.refused_methods)
-    if (name.starts_with("case_")) FAIL(error);
+void compare_with_compiled(const Model& model, const Component& library, const std::string& path) {
   Contract contract;
-  for (const Routine& method : imported.result.library.methods)
+  for (const Routine& method : library.methods)
     if (method.name.starts_with("case_"))
       contract.methods.push_back({method.name, {}, {"a", "b"}, true, 3});
   REQUIRE(!contract.methods.empty());
@@ -89,7 +87,7 @@ void compare_with_compiled(const std::string& path) {
   const Workshop workshop;
   const std::string printed = workshop.compile_and_run(workshop.write("main.c", main + "}\n"));
 
-  LoneCaller caller(imported, contract);
+  LoneCaller caller(model, library, contract);
   llvm::StringRef rest = printed;
   for (const MethodContract& method : contract.methods)
     for (const std::vector<Word>& arguments : sample_arguments) {
@@ -99,25 +97,51 @@ void compare_with_compiled(const std::string& path) {
     }
 }
 
+void compare_import(const std::string& path) {
+  const Imported imported = import_file({.library_name = "L", .path = path, .flags = {"-fwrapv"}});
+  if (!imported.error.empty()) FAIL(imported.error);
+  for (const auto& [name, error] : imported.result.refused_methods)
+    if (name.starts_with("case_")) FAIL(error);
+  compare_with_compiled(imported.model, imported.result.library, path);
+}
+
+/// HANDOFF_PROGRAMS asks for more.
+unsigned programs_wanted() {
+  const char* asked = std::getenv("HANDOFF_PROGRAMS");
+  return asked != nullptr ? unsigned(std::stoul(asked)) : 40;
+}
+
+/// The files of the last failure are kept in the build folder.
+template <class Test>
+void keeping_on_failure(const std::map<std::string, std::string>& files, const Test& test) {
+  try {
+    test();
+  } catch (...) {
+    for (const auto& [name, text] : files) std::ofstream(HANDOFF_BINARY_DIR "/" + name) << text;
+    throw;
+  }
+}
+
 TEST_CASE("the sample programs give their compiled results") {
   const std::string path = GENERATE(from_range(c_files_in("tests/c/programs")));
   CAPTURE(path);
-  compare_with_compiled(path);
+  compare_import(path);
 }
 
-// HANDOFF_C_PROGRAMS asks for more. The last file that fails is kept in the build folder.
 TEST_CASE("generated programs give their compiled results") {
   constexpr unsigned batch = 10;
-  const char* asked = std::getenv("HANDOFF_C_PROGRAMS");
-  const unsigned count = asked != nullptr ? unsigned(std::stoul(asked)) : 40;
-  const unsigned first = GENERATE_COPY(range(0U, count, batch));
-  const std::string source = generate_c(first, batch);
-  try {
-    compare_with_compiled(Workshop().write("generated.c", source));
-  } catch (...) {
-    std::ofstream(HANDOFF_BINARY_DIR "/failed.c") << source;
-    throw;
-  }
+  const std::string source = generate_c(GENERATE_COPY(range(0U, programs_wanted(), batch)), batch);
+  keeping_on_failure({{"failed.c", source}},
+                     [&] { compare_import(Workshop().write("generated.c", source)); });
+}
+
+TEST_CASE("generated models give the compiled results of their twins in C") {
+  const Twins twins = generate_twins(GENERATE(range(0U, programs_wanted())));
+  keeping_on_failure({{"failed.own", twins.model}, {"failed.c", twins.c}}, [&] {
+    llvm::Expected<Model> model = load_model_text("failed.own", twins.model);
+    if (!model) FAIL(llvm::toString(model.takeError()));
+    compare_with_compiled(*model, model->components.front(), Workshop().write("twin.c", twins.c));
+  });
 }
 
 } // namespace

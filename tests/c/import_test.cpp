@@ -6,6 +6,7 @@
 #include "models/control_flow.h"
 
 #include <catch2/catch.hpp>
+#include <fmt/core.h>
 #include <llvm/ADT/StringExtras.h>
 #include <llvm/Support/ConvertUTF.h>
 
@@ -84,6 +85,22 @@ TEST_CASE("a refusal shows the line and the calls that reach it") {
              Contains("library.c:3:9: error: 'rand' is not defined") &&
                  Contains("\n return rand(); }\n        ^\n") &&
                  Contains("library.c:4:25: note: roll is called here"));
+}
+
+TEST_CASE("inlining and nested loops have limits") {
+  std::string doubling = "long g; static void f0(void) { g++; }\n";
+  for (int level = 1; level <= 60; ++level)
+    doubling += fmt::format("static void f{0}(void) {{ f{1}(); f{1}(); }}\n", level, level - 1);
+  CHECK_THAT(import_text(doubling + "void m(void) { f60(); }").result.refused_methods.at("m"),
+             Contains("is above the limit"));
+
+  const auto nested = [](int depth) {
+    std::string text = "long g; void m(void) {\n";
+    for (int level = 0; level < depth; ++level) text += "for (int i = 0; i < 2; i++)\n";
+    return import_text(text + "g++; }");
+  };
+  CHECK(method_of(nested(40), "m").loops.size() == 40);
+  CHECK_THAT(nested(500).result.refused_methods.at("m"), Contains("steps of analysis"));
 }
 
 TEST_CASE("errors that concern the whole file") {

@@ -1,4 +1,5 @@
 // The guards against faults that no input can provoke: engines that lie, throw or never stop.
+#include "cli/machine.h"
 #include "cli/runner.h"
 #include "frontend/load.h"
 #include "solver/claims/confirm.h"
@@ -78,6 +79,11 @@ TEST_CASE("every exception has a reason") {
   CHECK(reason_thrown_by([] { throw std::bad_alloc(); }) == UnknownReason::memory);
   CHECK(reason_thrown_by([] { throw ShareOverflow(); }) == UnknownReason::limit);
   CHECK(reason_thrown_by([] { throw 1; }) == UnknownReason::internal);
+}
+
+TEST_CASE("memory that LLVM's containers are refused is an exception") {
+  throw_on_refused_memory();
+  CHECK_THROWS_AS(llvm::report_bad_alloc_error("no room"), std::bad_alloc);
 }
 
 TEST_CASE("a task that throws after a pass is unknown") {

@@ -3,6 +3,7 @@
 #include "frontend/history_writer.h"
 #include "models/interpreter/layout.h"
 #include "models/ram.h"
+#include "models/walk.h"
 
 #include <stdexcept>
 
@@ -12,12 +13,7 @@ using interpreter::Configuration;
 using interpreter::Effect;
 
 bool preserves_footprint(const Component& component) {
-  for (const Routine& method : component.methods)
-    for (const Instruction& instruction : method.code)
-      if (std::holds_alternative<command::New>(instruction.command) ||
-          std::holds_alternative<command::Delete>(instruction.command))
-        return false;
-  return true;
+  return !has_command<command::New>(component) && !has_command<command::Delete>(component);
 }
 
 bool seems_to_hold(const Problem& problem) {

@@ -9,6 +9,8 @@ namespace {
 constexpr int max_recursion_depth = 64;
 /// Counting those that are written more than once.
 constexpr std::size_t max_instructions = 200'000;
+/// A jump takes a step for each call that it lies in and each variable that is known there.
+constexpr std::size_t max_steps = 2'000'000;
 
 } // namespace
 
@@ -42,14 +44,13 @@ MethodLowering::Frame& MethodLowering::add_frame(const Function& function, Frame
 }
 
 LoweredMethod MethodLowering::lower() {
+  steps_ = 0;
   if (!fatal_) start();
   while (!pending_.empty() && !fatal_) {
     lower_node(nodes_.find(pending_.extract(pending_.begin()).value())->first);
     if (variables_.take_escape()) start();
-    if (code_.routine.code.size() > max_instructions)
-      fatal_ = Refusal{code_.routine.pos, "with its calls inlined, '" + code_.routine.name +
-                                              "' is above the limit of " +
-                                              std::to_string(max_instructions) + " instructions"};
+    require_within(code_.routine.code.size(), max_instructions, "instructions");
+    require_within(steps_, max_steps, "steps of analysis");
   }
   std::optional<Refusal> refusal = fatal_;
   for (const auto& [place, node] : nodes_)
@@ -61,6 +62,13 @@ LoweredMethod MethodLowering::lower() {
   LoweredMethod result{code_.routine, std::nullopt, has_weak_orders_};
   result.routine.code = std::move(code);
   return result;
+}
+
+void MethodLowering::require_within(std::size_t count, std::size_t limit, const char* unit) {
+  if (count > limit)
+    fatal_ = Refusal{code_.routine.pos, "with its calls inlined, '" + code_.routine.name +
+                                            "' is above the limit of " + std::to_string(limit) +
+                                            " " + unit};
 }
 
 void MethodLowering::start() {
@@ -103,6 +111,7 @@ Label MethodLowering::reach(Frame& frame, int block) {
   const Block& target = frame.function->blocks[block];
   Place place{frame.path, frame.first_register};
   place.first.push_back(target.rank);
+  steps_ += place.first.size() + variables_.contents().size();
   auto found = nodes_.find(place);
   if (found == nodes_.end())
     found = nodes_.emplace(place, Node{&frame, &target, code_.add_label(), variables_.contents()})

@@ -54,6 +54,7 @@ private:
   };
 
   Frame& add_frame(const Function& function, Frame* caller, const operation::Call* call);
+  void require_within(std::size_t count, std::size_t limit, const char* unit);
   void start();
   void enter(Frame& frame, const std::vector<Value>& arguments);
   Label reach(Frame& frame, int block);
@@ -96,6 +97,7 @@ private:
   std::map<LocalId, RegisterState> registers_;
   const Place* place_ = nullptr;
   Frame* frame_ = nullptr;
+  std::size_t steps_ = 0;
   bool has_weak_orders_ = false;
   std::optional<Refusal> fatal_; ///< A limit, which no later round can lift.
 };

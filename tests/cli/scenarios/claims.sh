@@ -20,6 +20,25 @@ test_a_specification_can_share_the_address_of_a_global() {
 
 test_the_types_of_a_c_library_limit_its_callers() {
   expect_status 0 "$root/tests/examples/expect.sh" "$handoff" "$models/narrow.own"
+  expect_status 0 "$root/tests/examples/expect.sh" "$handoff" "$models/narrow.own" --engine formula
+}
+
+test_a_precondition_that_binds_a_name_in_two_ways() {
+  local engine
+  for engine in search formula; do
+    run 1 check "$models/binding.own" --engine "$engine" --save saved.json --json
+    holds '[.checks[].kind] == ["missing-ownership", "missing-ownership"]'
+    run 1 replay saved.json --json
+    holds 'all(.checks[]; .detail | test("still fails"))'
+  done
+}
+
+test_more_threads_than_have_thread_local_variables() {
+  echo 'static _Thread_local long mine; long next(void) { return ++mine; }' >local.c
+  echo 'contract Next { int next(); } library Local from "local.c"; check it: Local safe under Next;' >local.own
+  run 0 check local.own --threads 32 --calls 1
+  run 3 check local.own --threads 33 --calls 1 --json
+  holds '.checks[0].reason == "limit"'
 }
 
 test_the_library_is_checked_at_the_bounds_of_its_client() {

@@ -28,20 +28,62 @@ test_signals_print_what_is_established() {
   done
 }
 
+# Writes a Clang that never ends, and that leaves its process id in the pipe `started`.
+stall_clang() {
+  mkfifo started
+  printf '#!/bin/sh\necho $$ >started\nexec sleep 1000\n' >clang
+  chmod +x clang
+  mkdir scratch
+  export HANDOFF_CLANG=$PWD/clang TMPDIR=$PWD/scratch
+}
+
+test_a_time_out_covers_clang() {
+  stall_clang
+  run 3 check "$models/narrow.own" --timeout 200ms --json
+  says err 'time limit was reached while the input was being read'
+  holds '.checks == []'
+  rmdir scratch || fail "a temporary file was left"
+}
+
+test_a_signal_ends_clang() {
+  local process compiler status=0
+  stall_clang
+  "$handoff" check "$models/narrow.own" >out 2>err &
+  process=$!
+  compiler=$(<started)
+  kill -TERM "$process"
+  wait "$process" || status=$?
+  ((status == 3)) || fail "exit status $status"
+  says err 'interrupted'
+  [[ ! -e /proc/$compiler ]] || fail "Clang still runs"
+  rmdir scratch || fail "a temporary file was left"
+}
+
+test_a_time_out_covers_input_that_never_comes() {
+  mkfifo silent
+  run 3 check silent --timeout 100ms
+  says err 'while the input was being read'
+  run 3 history balanced silent --timeout 100ms
+  says err 'while the input was being read'
+}
+
 test_the_memory_limit() {
   run 3 check "$models/hard.own" --only hard --memory 1M --json
   holds '.checks[0].reason == "memory"'
 }
 
 test_memory_that_the_system_refuses() {
-  local kilobytes status
-  # A sanitizer cannot start within such limits, nor can the loader within the smallest.
-  for kilobytes in 60000 90000 130000 200000; do
-    status=0
-    (ulimit -v "$kilobytes" && exec "$handoff" check "$models/hard.own" --only hard --timeout 1) \
-      >out 2>err || status=$?
-    ((status != 0 && status != 1)) || grep --quiet Sanitizer err || fail "exit status $status"
-    lacks out verified
+  local kilobytes engine status
+  # A sanitizer cannot start within such limits.
+  ! ldd "$handoff" | grep --quiet 'lib[at]san' || return 0
+  for kilobytes in 70000 100000 140000 200000; do
+    for engine in search formula; do
+      status=0
+      (ulimit -v "$kilobytes" && exec "$handoff" check "$examples/queues.own" --only herlihy_wing \
+        --threads 12 --calls 12 --engine "$engine" --timeout 1) >out 2>err || status=$?
+      ((status == 3)) || fail "exit status $status with $engine in $kilobytes KB"
+      lacks out verified
+    done
   done
 }
 

@@ -84,6 +84,11 @@ test_a_pass_keeps_the_saved_file() {
   cmp saved.json before.json || fail "the file was replaced"
 }
 
+test_the_file_that_is_replayed_is_never_an_output() {
+  save_counter
+  refuses 'would overwrite saved.json' replay saved.json --junit saved.json
+}
+
 test_a_saved_history_reads_back() {
   # This one holds the address of a global.
   run 1 check "$examples/allocator_broken.own" --only contents_count --save-history bad.hist

@@ -63,6 +63,18 @@ TEST_CASE("the deciders agree on generated models, whose verdicts are spread") {
   CHECK(5 * tally.count("not-linearizable") >= tally.total());
 }
 
+TEST_CASE("what a theorem verifies is not refuted directly") {
+  const Topic topic = GENERATE(Topic::abstraction, Topic::frame);
+  const Panel panel{.deciders = {all_deciders().front()}, .seconds = 1};
+  Tally tally;
+  for (std::uint64_t seed = 1; seed <= 100; ++seed)
+    tally.add("seed " + std::to_string(seed), compare_on_text(generate_model(seed, topic), panel));
+  require_agreement(tally);
+  INFO(tally.summary());
+  CHECK(tally.count_by_theorem("verified by the theorem alone") >= 5);
+  CHECK(tally.count_by_theorem("violated") >= 5);
+}
+
 TEST_CASE("the deciders agree on the regression files") {
   for (const std::string& path : model_files_in("/tests/differential/regressions")) {
     INFO(path);
