@@ -1,4 +1,4 @@
-// The limits of the modelling language, which docs/language.md lists.
+// The limits of the modelling language, which docs/limits.md lists.
 #pragma once
 
 #include "models/word.h"

@@ -102,6 +102,7 @@ public:
     Twins twins = expand(
         {"K", "int total = $0; int table[2] = {3, 4}; Pair shared = {5, {6}}; Pair *heap;\n"}, 0);
     for (; helpers_ < 2; ++helpers_) {
+      calls_left_ = 1;
       returns_record_ = true;
       append(twins, expand({"NSX", "Pair pair_$0(int a, Pair s, int *q, Pair *r) {\nint b = 1, x "
                                    "= a, row[2] = {a, 2}; Pair t = *r;\n$1return $2;\n}\n"},
@@ -111,6 +112,7 @@ public:
                                    "2, row[2] = {}; Pair t = {a};\n$1return $2;\n}\n"},
                            2));
     }
+    calls_left_ = 3;
     append(
         twins,
         expand(
@@ -133,6 +135,8 @@ private:
   }
 
   bool one_in(unsigned times) { return random_() % times == 0; }
+  /// Few enough that, inlined, they keep the model within its limits.
+  bool may_call() { return helpers_ > 0 && one_in(30) && calls_left_-- > 0; }
   Twins draw(const Forms& forms, int depth) {
     return expand(forms[random_() % forms.size()], depth);
   }
@@ -151,7 +155,7 @@ private:
     case 'V': return draw(depth > 0 && one_in(3) ? indexed_places : plain_places, depth);
     case 'E':
       if (depth <= 0) return part(one_in(4) ? 'K' : 'V', 0);
-      return draw(helpers_ > 0 && one_in(30) ? calls : expressions, depth - 1);
+      return draw(may_call() ? calls : expressions, depth - 1);
     default: return statements(depth);
     }
   }
@@ -188,6 +192,7 @@ private:
   std::mt19937 random_;
   unsigned uses_ = 0;
   unsigned helpers_ = 0;
+  int calls_left_ = 0;
   bool returns_record_ = false;
 };
 
