@@ -1,7 +1,7 @@
 // Atomic files by rename, and unbuffered standard streams.
 #include "cli/output_file.h"
 
-#include "cli/options.h"
+#include "frontend/failure.h"
 
 #include <llvm/ADT/SmallString.h>
 #include <llvm/Support/Errno.h>

@@ -39,4 +39,20 @@ struct History {
   std::vector<InterfaceAction> actions;
 };
 
+/// Every address and value of a history, concrete or symbolic.
+template <class AnyHistory, class Visit>
+void for_each_history_word(AnyHistory& history, const Visit& visit) {
+  const auto visit_state = [&](auto& state) {
+    for (auto& cell : state) {
+      visit(cell.address);
+      visit(cell.value);
+    }
+  };
+  visit_state(history.footprint);
+  for (auto& action : history.actions) {
+    for (auto& value : action.values) visit(value);
+    visit_state(action.transferred);
+  }
+}
+
 } // namespace handoff

@@ -4,26 +4,6 @@
 #include "models/interpreter/layout.h"
 
 namespace handoff {
-namespace {
-
-/// H is History or const History.
-template <class H, class Visit>
-void for_each_history_word(H& history, const Visit& visit) {
-  const auto visit_state = [&](auto& state) {
-    for (auto& cell : state) {
-      visit(cell.address);
-      visit(cell.value);
-    }
-  };
-  visit_state(history.footprint);
-  for (auto& action : history.actions) {
-    std::ranges::for_each(action.values, visit);
-    visit_state(action.transferred);
-  }
-}
-
-} // namespace
-
 History in_default_layout(History history, const Model& model, const std::vector<Word>& layout) {
   const std::vector<Word> places = interpreter::default_layout(model);
   for_each_history_word(history, [&](Word& word) {

@@ -35,8 +35,6 @@ void QueryDump::write(const std::string& script) {
 
 Word Solution::value(Term term) const { return model_->value(term); }
 
-Share Solution::share_value(Term term) const { return model_->share_value(term); }
-
 const std::vector<Word>& Solution::layout() const { return model_->layout(); }
 
 Smt::Smt(Terms& terms, const Budget& budget, QueryDump* dump)

@@ -40,7 +40,6 @@ public:
 
   /// Of a word, a clock, or a Boolean as 0 or 1.
   Word value(Term term) const;
-  Share share_value(Term term) const;
   bool holds(Term condition) const { return value(condition) != 0; }
   /// The address of each static.
   const std::vector<Word>& layout() const;
@@ -71,7 +70,6 @@ public:
   Word value(Term term) { return solution().value(term); }
   /// With the shares of one cell added up.
   Heap state(std::span<const CellTerm> cells);
-  Share share_value(Term term) { return solution().share_value(term); }
 
   SolverUsage usage() const;
 

@@ -171,17 +171,7 @@ void share_symbols(SymbolicHistory& first, SymbolicHistory& second) {
       if (node.kind == Expr::Kind::local) node.value = numbers.at(second.symbols[node.value]);
     });
   };
-  const auto rename_state = [&](std::vector<SymbolicCell>& cells) {
-    for (SymbolicCell& cell : cells) {
-      rename(cell.address);
-      rename(cell.value);
-    }
-  };
-  rename_state(second.footprint);
-  for (SymbolicAction& action : second.actions) {
-    std::ranges::for_each(action.values, rename);
-    rename_state(action.transferred);
-  }
+  for_each_history_word(second, rename);
   for (Expr& assumption : second.assumptions) {
     rename(assumption);
     first.assumptions.push_back(assumption);

@@ -1,8 +1,8 @@
 // The JSON of scalars and of places in source files.
 #include "cli/json/archive.h"
 
-#include "cli/options.h"
 #include "cli/report.h"
+#include "frontend/failure.h"
 #include "frontend/text_file.h"
 
 #include <fmt/core.h>

@@ -2,7 +2,6 @@
 #include "cli/terminal/trace_view.h"
 
 #include "solver/claims/wording.h"
-#include "solver/names.h"
 
 #include <fmt/core.h>
 #include <llvm/Support/Path.h>

@@ -1,7 +1,7 @@
 // The Clang options that a model file may choose: none of them loads code or writes a file.
 #include "frontend/c/flags.h"
 
-#include "frontend/c/sources.h"
+#include "frontend/failure.h"
 #include "frontend/text_file.h"
 
 #include <llvm/Support/CommandLine.h>

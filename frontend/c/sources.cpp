@@ -4,8 +4,6 @@
 #include "frontend/syntax/diagnostic.h"
 #include "frontend/text_file.h"
 
-#include <fmt/core.h>
-
 namespace handoff::c {
 namespace {
 

@@ -1,6 +1,5 @@
 #include "models/interpreter/provenance.h"
 
-#include "models/control_flow.h"
 #include "models/interpreter/cells.h"
 #include "models/walk.h"
 

@@ -74,12 +74,4 @@ Word Model::value(Term term) const {
   return number;
 }
 
-Share Model::share_value(Term term) const {
-  std::int64_t numerator = 0;
-  std::int64_t denominator = 1;
-  if (!Z3_get_numeral_small(session_.context, evaluate(term), &numerator, &denominator))
-    refuse_value();
-  return {numerator, denominator};
-}
-
 } // namespace handoff::z3

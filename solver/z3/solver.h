@@ -25,7 +25,6 @@ public:
   Model(Session& session, ModelHandle handle, std::span<const StaticId> placed);
 
   Word value(Term term) const;
-  Share share_value(Term term) const;
   const std::vector<Word>& layout() const { return layout_; }
 
 private:

@@ -3,7 +3,6 @@
 
 #include "frontend/c/flags.h"
 #include "frontend/text_file.h"
-#include "models/control_flow.h"
 
 #include <catch2/catch.hpp>
 #include <fmt/core.h>

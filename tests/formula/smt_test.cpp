@@ -135,7 +135,8 @@ TEST_CASE_METHOD(SmtFixture, "Shares of a heap add up exactly") {
   machine.gain(y, fresh.word(), Share(2, 3));
   machine.store(x, terms.word(5));
   REQUIRE(can({machine.faulted()}));
-  CHECK(smt.share_value(terms.select(machine.heap().shares, y)) == Share(2, 3));
+  CHECK(smt.solution().holds(
+      terms.equal(terms.select(machine.heap().shares, y), terms.share(Share(2, 3)))));
   CHECK_FALSE(can({machine.faulted(), terms.equal(x, y)}));
   REQUIRE(can({machine.running()}));
   CHECK(smt.value(machine.load(y, command::Load::Needs::whole)) == 5);

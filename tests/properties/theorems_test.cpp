@@ -70,6 +70,19 @@ TEST_CASE("a safe library's histories are balanced") {
   CHECK(with_transfers > 1000);
 }
 
+/// Five times for each start of each generated client with its library.
+template <class Test>
+void for_each_program(const Test& test) {
+  for_each_model(Topic::client_linked, 200, [&](const Question& question, Random& random) {
+    if (question.problem.subject->stale_reads) return;
+    interpreter::Explorer complete = explorer_of(question.problem);
+    for (const interpreter::Explorer::Start& start : complete.starts())
+      for (int run = 0; run < 5; ++run)
+        test(complete, start.configuration, LocalPair(*question.model, start.initial_state),
+             random);
+  });
+}
+
 /// Runs the complete program at random, and gives each move to the local semantics. Returns whether
 /// both sides stayed safe.
 bool decompose(interpreter::Explorer& complete, Configuration state, LocalPair& pair,
@@ -94,40 +107,26 @@ bool decompose(interpreter::Explorer& complete, Configuration state, LocalPair& 
 
 TEST_CASE("decomposition: a complete run is a client's and a library's with one history") {
   int with_transfers = 0;
-  for_each_model(Topic::client_linked, 200, [&](const Question& question, Random& random) {
-    interpreter::Explorer complete = explorer_of(question.problem);
-    if (question.problem.subject->stale_reads) return;
-    for (const auto& start : complete.starts())
-      for (int run = 0; run < 5; ++run) {
-        LocalPair pair(*question.model, start.initial_state);
-        const bool is_safe = decompose(complete, start.configuration, pair, random);
-        with_transfers += int(is_safe && transfers_memory(pair.history()));
-      }
+  for_each_program([&](auto& complete, const Configuration& start, LocalPair pair, Random& random) {
+    const bool is_safe = decompose(complete, start, pair, random);
+    with_transfers += int(is_safe && transfers_memory(pair.history()));
   });
   CHECK(with_transfers > 100);
 }
 
-LocalPair random_pair(const Model& model, const Heap& initial_state, Random& random) {
-  LocalPair pair(model, initial_state);
+void run_at_random(LocalPair& pair, Random& random) {
   for (int length = 0; length < 40 && pair.step_at_random(random);) ++length;
-  return pair;
 }
 
 TEST_CASE("composition: a client's run and a library's with one history are a complete run") {
   int with_transfers = 0;
-  for_each_model(Topic::client_linked, 200, [&](const Question& question, Random& random) {
-    interpreter::Explorer complete = explorer_of(question.problem);
-    if (question.problem.subject->stale_reads) return;
-    for (const auto& start : complete.starts())
-      for (int run = 0; run < 5; ++run) {
-        const LocalPair pair = random_pair(*question.model, start.initial_state, random);
-        if (pair.has_faulted()) continue;
-        Configuration state = start.configuration;
-        for (const Move& move : pair.internal_moves())
-          REQUIRE(complete.interpreter().perform(state, move).is_done());
-        REQUIRE(pair.composed_heap() == state.heap);
-        with_transfers += int(transfers_memory(pair.history()));
-      }
+  for_each_program([&](auto& complete, Configuration state, LocalPair pair, Random& random) {
+    run_at_random(pair, random);
+    if (pair.has_faulted()) return;
+    for (const Move& move : pair.internal_moves())
+      REQUIRE(complete.interpreter().perform(state, move).is_done());
+    REQUIRE(pair.composed_heap() == state.heap);
+    with_transfers += int(transfers_memory(pair.history()));
   });
   CHECK(with_transfers > 100);
 }
@@ -199,7 +198,8 @@ TEST_CASE(
     if (!seems_to_hold(local)) return;
     interpreter::Explorer client = explorer_of(local);
     for (int run = 0; run < 40; ++run) {
-      const LocalPair pair = random_pair(*question.model, footprint, random);
+      LocalPair pair(*question.model, footprint);
+      run_at_random(pair, random);
       const Actions tighter = shuffled(pair.history(), random);
       if (pair.has_faulted() || tighter == pair.history() ||
           !linearized_by(pair.history(), tighter) || !is_balanced(footprint, tighter))

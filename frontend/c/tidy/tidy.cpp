@@ -1,6 +1,5 @@
 // The order of the passes, and the compaction between them.
 #include "frontend/c/tidy/passes.h"
-#include "models/control_flow.h"
 #include "models/loop_forest.h"
 #include "models/walk.h"
 

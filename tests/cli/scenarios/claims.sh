@@ -3,31 +3,38 @@
 # shellcheck source=tests/cli/harness.sh
 source "$(dirname "$0")/../harness.sh"
 
+# has_its_verdicts MODEL [OPTION...]
+has_its_verdicts() { expect_status 0 "$root/tests/examples/expect.sh" "$handoff" "$models/$1" "${@:2}"; }
+
 test_verdicts_of_abstraction_layers_and_frames() {
-  expect_status 0 "$root/tests/examples/expect.sh" "$handoff" "$models/abstraction.own"
+  has_its_verdicts abstraction.own
 }
 
 test_the_theorems_are_not_trusted_where_allocation_shows() {
-  expect_status 0 "$root/tests/examples/expect.sh" "$handoff" "$models/allocation.own"
+  has_its_verdicts allocation.own
   run 1 check "$models/allocation.own" --json
   holds 'all(.checks[].obligations[:-1][]; .verdict == "verified")'
   holds '[.checks[].obligations | length] == [6, 5, 6, 10]'
 }
 
 test_a_specification_can_share_the_address_of_a_global() {
-  expect_status 0 "$root/tests/examples/expect.sh" "$handoff" "$models/globals.own"
+  has_its_verdicts globals.own
 }
 
 test_the_types_of_a_c_library_limit_its_callers() {
-  expect_status 0 "$root/tests/examples/expect.sh" "$handoff" "$models/narrow.own"
-  expect_status 0 "$root/tests/examples/expect.sh" "$handoff" "$models/narrow.own" --engine formula
+  has_its_verdicts narrow.own
+  has_its_verdicts narrow.own --engine formula
+}
+
+test_imported_c_keeps_each_access_as_a_step() {
+  has_its_verdicts races.own
+  has_its_verdicts races.own --engine formula
 }
 
 test_a_precondition_that_binds_a_name_in_two_ways() {
   local engine
   for engine in search formula; do
-    run 1 check "$models/binding.own" --engine "$engine" --save saved.json --json
-    holds '[.checks[].kind] == ["missing-ownership", "missing-ownership"]'
+    has_its_verdicts binding.own --engine "$engine" --save saved.json
     run 1 replay saved.json --json
     holds 'all(.checks[]; .detail | test("still fails"))'
   done
