@@ -74,7 +74,7 @@ private:
                       "(!$E)",
                       "(- $E)",
                       "($E ? $E : $E)",
-                      "($E / (($E & 7) + 1))",
+                      "($E / divisor($E))",
                       "($E % (($E & 15) + 2))",
                       "($E / -3)",
                       "($E >> ($E & 31))",
@@ -171,7 +171,10 @@ private:
 } // namespace
 
 std::string generate_c(unsigned first_seed, unsigned count) {
-  std::string file = "#include <stdint.h>\n#include <stdlib.h>\n#include <string.h>\n";
+  // Where it can see the divisor, GCC 12 turns x - LONG_MIN / d into x + LONG_MIN / -d, which
+  // traps.
+  std::string file = "#include <stdint.h>\n#include <stdlib.h>\n#include <string.h>\n"
+                     "static int divisor(long bits) { return (bits & 7) + 1; }\n";
   for (unsigned seed = first_seed; seed < first_seed + count; ++seed)
     for (const char letter : ProgramWriter(seed).write())
       file += letter == '@' ? std::to_string(seed) : std::string(1, letter);

@@ -177,13 +177,11 @@ private:
 
   static std::string narrowed(std::string assertion, Extent extent) {
     if (extent == Extent::nothing) return "";
-    for (const std::string node : {"p", "result"})
-      for (const std::string& whole : {"owns(" + node + ")", "Whole(" + node + ")"}) {
-        if (extent == Extent::links)
-          assertion = replaced(assertion, whole, "&" + node + "->next |-> _");
-        if (extent == Extent::halves)
-          assertion = replaced(assertion, whole, "owns(" + node + ", 1/2)");
-      }
+    if (extent != Extent::links && extent != Extent::halves) return assertion;
+    const char* part = extent == Extent::links ? "&#->next |-> _" : "owns(#, 1/2)";
+    for (const char* node : {"p", "result"})
+      for (const char* whole : {"owns(#)", "Whole(#)"})
+        assertion = replaced(assertion, replaced(whole, "#", node), replaced(part, "#", node));
     return assertion;
   }
 
