@@ -145,14 +145,15 @@ std::string fingerprint(const SelectedCheck& selected, const CheckOptions& optio
 }
 
 llvm::Expected<Report> merge_shards(std::vector<ShardResults> shards) {
+  // A shard that was stopped while it read its input is as good as missing.
+  std::erase_if(shards, [](const auto& shard) { return shard.report.entries.empty(); });
+  if (shards.empty()) return failure("every shard was stopped before it had read its input");
   std::ranges::stable_sort(shards, {}, [](const auto& shard) { return shard.report.shard.index; });
   const ShardResults& first = shards.front();
   std::vector<const std::string*> sources(std::size_t(first.report.shard.count));
   Report merged;
   for (const ShardResults& shard : shards) {
-    const auto& entries = shard.report.entries;
-    if (entries.empty() ||
-        !std::ranges::all_of(entries, [](auto& one) { return bool(one.fingerprint); }))
+    if (!std::ranges::all_of(shard.report.entries, [](auto& one) { return bool(one.fingerprint); }))
       return failure(shard.path + " was not made with --shard");
     if (llvm::Error error = check_same_run(first, shard)) return error;
     const std::string*& source = sources[std::size_t(shard.report.shard.index)];

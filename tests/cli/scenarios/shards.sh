@@ -40,6 +40,16 @@ test_a_missing_shard_is_not_verified() {
   refuses '2.json' merge 1.json 2.json 3.json
 }
 
+test_a_shard_that_never_read_its_input_is_missing() {
+  shard_all 2 "$examples/allocator.own"
+  mkfifo silent
+  run 3 check silent --shard 2/2 --timeout 10ms --json
+  mv out 2.json
+  run 3 merge 1.json 2.json
+  says out 'Missing, of 2 shards: 2.'
+  refuses 'every shard was stopped' merge 2.json
+}
+
 test_numbering_may_start_at_zero() {
   run 0 check "$examples/allocator.own" --shard 0/2
   says out 'only shard 2 of 2'
