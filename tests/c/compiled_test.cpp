@@ -130,13 +130,17 @@ TEST_CASE("the sample programs give their compiled results") {
 
 TEST_CASE("generated programs give their compiled results") {
   constexpr unsigned batch = 10;
-  const std::string source = generate_c(GENERATE_COPY(range(0U, programs_wanted(), batch)), batch);
+  const unsigned first_seed = GENERATE_COPY(range(0U, programs_wanted(), batch));
+  CAPTURE(first_seed);
+  const std::string source = generate_c(first_seed, batch);
   keeping_on_failure({{"failed.c", source}},
                      [&] { compare_import(Workshop().write("generated.c", source)); });
 }
 
 TEST_CASE("generated models give the compiled results of their twins in C") {
-  const Twins twins = generate_twins(GENERATE(range(0U, programs_wanted())));
+  const unsigned seed = GENERATE(range(0U, programs_wanted()));
+  CAPTURE(seed);
+  const Twins twins = generate_twins(seed);
   keeping_on_failure({{"failed.own", twins.model}, {"failed.c", twins.c}}, [&] {
     llvm::Expected<Model> model = load_model_text("failed.own", twins.model);
     if (!model) FAIL(llvm::toString(model.takeError()));

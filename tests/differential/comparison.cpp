@@ -129,10 +129,22 @@ private:
       const std::string detail = evidence.source + " finds " + evidence.story;
       if (outcome.verdict == Verdict::verified)
         return object(name, "it verifies what is refuted", detail);
-      if (count_calls(outcome.schedule) > evidence.calls)
+      if (count_calls(outcome.schedule) > evidence.calls &&
+          !cuts_specification(name, evidence.calls))
         return object(name, "its counterexample is not a shortest", detail);
     }
     if (claims_every_iteration) judge_returns(name, outcome);
+  }
+
+  /// An engine goes on to more calls where the loop bound keeps it from judging fewer.
+  bool cuts_specification(const std::string& name, int calls) const {
+    const Decider& decider = *find_named(panel_.deciders, name);
+    Problem fewer = problem_;
+    fewer.bounds.depth = problem_.bounds.predicate_depth();
+    fewer.bounds.calls = calls;
+    const Outcome outcome = decider.engine(fewer, decider.options, budget_of(panel_));
+    return outcome.verdict == Verdict::unknown &&
+           outcome.reason == UnknownReason::specification_cut;
   }
 
   void judge_progress(const std::string& name, int calls_finished) {
