@@ -4,33 +4,39 @@
 #include "solver/z3/small_values.h"
 
 #include <fmt/core.h>
-#include <llvm/Support/Error.h>
 #include <llvm/Support/FileSystem.h>
 #include <llvm/Support/raw_ostream.h>
 
 namespace handoff {
+namespace {
+
+std::error_code write_in_place(const std::string& path, const std::string& text) {
+  std::error_code error;
+  llvm::raw_fd_ostream file(path, error);
+  if (error) return error;
+  file << text;
+  file.close();
+  error = file.error();
+  file.clear_error(); // A stream that ends with an error unread aborts the program.
+  return error;
+}
+
+} // namespace
 
 QueryDump::QueryDump(std::string folder, std::string prefix)
     : folder_(std::move(folder)), prefix_(std::move(prefix)) {}
 
 void QueryDump::write(const std::string& script) {
   const std::string path = fmt::format("{}/{}-{:05}.smt2", folder_, prefix_, ++count_);
-  const auto refuse = [&](const std::string& cause) {
-    throw Undecided(UnknownReason::internal, fmt::format("cannot write {}: {}", path, cause));
-  };
-  if (const std::error_code error = llvm::sys::fs::create_directories(folder_))
-    refuse(error.message());
-  const auto write_script = [&](llvm::raw_ostream& out) {
-    out << script;
-    out.flush();
-    // A stream that ends with an error unread aborts the program.
-    auto& file = static_cast<llvm::raw_fd_ostream&>(out);
-    const std::error_code failure = file.error();
-    file.clear_error();
-    return llvm::errorCodeToError(failure);
-  };
-  if (llvm::Error error = llvm::writeToOutput(path, write_script))
-    refuse(llvm::toString(std::move(error)));
+  // Not llvm::writeToOutput, which takes over the signal handlers of the whole process.
+  const std::string unfinished = path + ".part";
+  std::error_code error = llvm::sys::fs::create_directories(folder_);
+  if (!error) error = write_in_place(unfinished, script);
+  if (!error) error = llvm::sys::fs::rename(unfinished, path);
+  if (!error) return;
+  llvm::sys::fs::remove(unfinished);
+  throw Undecided(UnknownReason::internal,
+                  fmt::format("cannot write {}: {}", path, error.message()));
 }
 
 Word Solution::value(Term term) const { return model_->value(term); }

@@ -105,10 +105,14 @@ void compare_import(const std::string& path) {
   compare_with_compiled(imported.model, imported.result.library, path);
 }
 
-/// HANDOFF_PROGRAMS asks for more.
-unsigned programs_wanted() {
-  const char* asked = std::getenv("HANDOFF_PROGRAMS");
-  return asked != nullptr ? unsigned(std::stoul(asked)) : 40;
+unsigned setting(const char* name, unsigned otherwise) {
+  const char* text = std::getenv(name);
+  return text != nullptr ? unsigned(std::stoul(text)) : otherwise;
+}
+
+auto seeds_wanted(unsigned step) {
+  const unsigned first = setting("HANDOFF_FIRST_SEED", 0);
+  return Catch::Generators::range(first, first + setting("HANDOFF_PROGRAMS", 40), step);
 }
 
 /// The files of the last failure are kept in the build folder.
@@ -130,7 +134,7 @@ TEST_CASE("the sample programs give their compiled results") {
 
 TEST_CASE("generated programs give their compiled results") {
   constexpr unsigned batch = 10;
-  const unsigned first_seed = GENERATE_COPY(range(0U, programs_wanted(), batch));
+  const unsigned first_seed = GENERATE_COPY(seeds_wanted(batch));
   CAPTURE(first_seed);
   const std::string source = generate_c(first_seed, batch);
   keeping_on_failure({{"failed.c", source}},
@@ -138,7 +142,7 @@ TEST_CASE("generated programs give their compiled results") {
 }
 
 TEST_CASE("generated models give the compiled results of their twins in C") {
-  const unsigned seed = GENERATE(range(0U, programs_wanted()));
+  const unsigned seed = GENERATE(seeds_wanted(1));
   CAPTURE(seed);
   const Twins twins = generate_twins(seed);
   keeping_on_failure({{"failed.own", twins.model}, {"failed.c", twins.c}}, [&] {

@@ -114,6 +114,15 @@ test_a_write_that_fails_halfway_keeps_the_old_file() {
   [[ $(ls --almost-all) == $'err\nsaved.json' ]] || fail "a temporary file was left"
 }
 
+test_a_query_that_cannot_be_dumped_whole_is_not_left_behind() {
+  local file
+  (ulimit -f 1 && exec "$handoff" check "$examples/stack.own" --only with_ownership --engine formula \
+    --dump-smt queries) 2>&1 | cat >out
+  ((PIPESTATUS[0] == 3)) || fail "exit status ${PIPESTATUS[0]}"
+  says out 'File too large'
+  while IFS= read -r file; do says "$file" '(check-sat)'; done < <(find queries -type f)
+}
+
 test_a_closed_pipe_ends_the_run() {
   local status=0 closed
   exec {closed}> >(:)
