@@ -9,7 +9,8 @@ namespace {
 constexpr int max_recursion_depth = 64;
 /// Counting those that are written more than once.
 constexpr std::size_t max_instructions = 200'000;
-/// A jump takes a step for each call that it lies in and each variable that is known there.
+/// A jump takes a step for each call that it lies in and each variable that is known there. The
+/// first jump to a block takes the latter three times, since it keeps a copy.
 constexpr std::size_t max_steps = 2'000'000;
 
 } // namespace
@@ -113,11 +114,13 @@ Label MethodLowering::reach(Frame& frame, int block) {
   place.first.push_back(target.rank);
   steps_ += place.first.size() + variables_.contents().size();
   auto found = nodes_.find(place);
-  if (found == nodes_.end())
+  if (found == nodes_.end()) {
+    steps_ += 2 * variables_.contents().size();
     found = nodes_.emplace(place, Node{&frame, &target, code_.add_label(), variables_.contents()})
                 .first;
-  else if (!variables_.join_into(found->second.contents))
+  } else if (!variables_.join_into(found->second.contents)) {
     return found->second.label;
+  }
   pending_.insert(std::move(place));
   return found->second.label;
 }
