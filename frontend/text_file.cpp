@@ -9,6 +9,8 @@
 #include <llvm/Support/FileSystem.h>
 
 #include <array>
+#include <optional>
+#include <vector>
 
 namespace handoff {
 namespace {

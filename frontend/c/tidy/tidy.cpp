@@ -3,6 +3,8 @@
 #include "models/loop_forest.h"
 #include "models/walk.h"
 
+#include <utility>
+
 namespace handoff::c {
 namespace {
 
