@@ -7,6 +7,7 @@
 #include "solver/names.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace handoff::differential {
 namespace {

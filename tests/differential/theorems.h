@@ -3,6 +3,8 @@
 
 #include "comparison.h"
 
+#include <memory>
+
 namespace handoff::differential {
 
 inline bool uses_a_theorem(const Check& check) {
