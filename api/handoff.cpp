@@ -1,33 +1,13 @@
 // The public interface, over the same selection of checks and the same wording as the command line.
 #include "handoff/handoff.h"
 
-#include "cli/export/wording.h"
-#include "cli/json/report_json.h"
-#include "cli/selection.h"
+#include "driver/selection.h"
+#include "report/json/report_json.h"
+#include "report/wording.h"
 #include "solver/claims/check.h"
 
 namespace handoff::api {
 namespace {
-
-/// Going through the options of `handoff check` gives both one set of ranges and messages.
-llvm::Expected<std::vector<SelectedCheck>> select_checks(const std::string& path,
-                                                         const Options& options) {
-  if (options.jobs < 1) return failure("jobs must be at least 1");
-  std::vector<std::string> arguments;
-  for (const std::string& name : options.only) arguments.push_back("--only=" + name);
-  const auto bound = [&](const std::string& flag, std::optional<int> value) {
-    if (value) arguments.push_back(flag + std::to_string(*value));
-  };
-  bound("--threads=", options.threads);
-  bound("--calls=", options.calls);
-  bound("--unroll=", options.unroll);
-
-  Selection selection;
-  OptionTable table;
-  selection.declare(table);
-  if (auto operands = table.parse(arguments); !operands) return operands.takeError();
-  return selection.load({path});
-}
 
 ReportEntry decide(const SelectedCheck& selected, const Options& options) {
   // A longer time could overflow the clock, and is as good as none.
@@ -77,7 +57,9 @@ bool Results::verified() const {
 }
 
 Results check_file(const std::string& path, const Options& options) try {
-  auto checks = select_checks(path, options);
+  if (options.jobs < 1) return {.error = "jobs must be at least 1"};
+  auto checks =
+      Selection{options.only, options.threads, options.calls, options.unroll}.load({path});
   if (!checks) return {.error = llvm::toString(checks.takeError())};
   Report report;
   Results results;

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "cli/options.h"
-#include "cli/report.h"
+#include "report/report.h"
 
 namespace handoff {
 

@@ -1,8 +1,8 @@
 // Parses arguments against the table, and prints its help.
 #include "cli/options.h"
 
-#include "cli/terminal/style.h"
-#include "frontend/syntax/diagnostic.h"
+#include "frontend/text/diagnostic.h"
+#include "report/terminal/style.h"
 
 #include <fmt/core.h>
 #include <llvm/ADT/StringExtras.h>
@@ -31,7 +31,7 @@ std::optional<double> parse_quantity(const std::string& text, std::initializer_l
 }
 
 template <class Variable>
-OptionTable::Setter integer_setter(Variable& variable, OptionTable::Range range) {
+OptionTable::Setter integer_setter(Variable& variable, Range range) {
   return [&variable, range](const std::string& text) -> llvm::Error {
     int value = 0;
     if (!llvm::to_integer(text, value, 10) || !range.contains(value))
@@ -42,10 +42,6 @@ OptionTable::Setter integer_setter(Variable& variable, OptionTable::Range range)
 }
 
 } // namespace
-
-std::string suggestion(const std::string& word, const std::vector<std::string>& known) {
-  return language::suggestion(word, {known.begin(), known.end()});
-}
 
 void OptionTable::heading(std::string title) { heading_ = std::move(title); }
 
@@ -140,7 +136,7 @@ llvm::Expected<const OptionTable::Option*> OptionTable::find(const std::string& 
     if (option.name == name) return &option;
     names.push_back(option.name);
   }
-  return failure("unknown option '" + name + "'" + suggestion(name, names));
+  return failure("unknown option '" + name + "'" + language::suggestion(name, names));
 }
 
 llvm::Expected<std::vector<std::string>>

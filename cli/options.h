@@ -1,7 +1,8 @@
 // A command's options, each declared once with its default, range and help.
 #pragma once
 
-#include "frontend/failure.h"
+#include "frontend/own/syntax/limits.h"
+#include "support/failure.h"
 
 #include <llvm/Support/Error.h>
 
@@ -13,18 +14,10 @@
 
 namespace handoff {
 
-/// "; did you mean 'x'?" if one of the known words is near, and otherwise nothing.
-std::string suggestion(const std::string& word, const std::vector<std::string>& known);
-
 /// Each declaration binds `--name` to a variable, which must outlive the table. The variable's
 /// value at that moment is the default that the help shows.
 class OptionTable {
 public:
-  struct Range {
-    int least;
-    int most;
-    constexpr bool contains(int value) const { return least <= value && value <= most; }
-  };
   using Setter = std::function<llvm::Error(const std::string& value)>;
 
   /// The options declared next are listed under this heading.

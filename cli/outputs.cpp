@@ -1,10 +1,11 @@
 // Prints a report, and writes it in each format that was asked for.
 #include "cli/outputs.h"
 
-#include "cli/export/export.h"
-#include "cli/json/report_json.h"
-#include "cli/output_file.h"
-#include "cli/terminal/verdicts.h"
+#include "cli/shared_options.h"
+#include "report/formats.h"
+#include "report/json/report_json.h"
+#include "report/terminal/verdicts.h"
+#include "support/output_file.h"
 
 namespace handoff {
 
@@ -16,7 +17,7 @@ Outputs::Outputs()
 void Outputs::declare(OptionTable& options) {
   options.heading("Output");
   options.flag("json", json_, "print one JSON object, and nothing else, on standard output");
-  terminal_.declare(options);
+  declare_options(options, terminal_);
   options.flag("stats", terminal_.statistics,
                "show each obligation, the states, the solver queries and the pass that decided");
   for (Format& format : formats_) options.text(format.option, "FILE", format.path, format.help);

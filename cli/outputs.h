@@ -2,8 +2,8 @@
 #pragma once
 
 #include "cli/options.h"
-#include "cli/report.h"
-#include "cli/terminal/style.h"
+#include "report/report.h"
+#include "report/terminal/style.h"
 
 namespace handoff {
 

@@ -2,10 +2,10 @@
 #include "cli/runner.h"
 
 #include "cli/command.h"
-#include "cli/machine.h"
-#include "cli/output_file.h"
-#include "cli/task_pool.h"
-#include "cli/watchdog.h"
+#include "driver/machine.h"
+#include "driver/task_pool.h"
+#include "driver/watchdog.h"
+#include "support/output_file.h"
 
 #include <fmt/core.h>
 

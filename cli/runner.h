@@ -3,7 +3,7 @@
 
 #include "cli/options.h"
 #include "cli/outputs.h"
-#include "cli/task.h"
+#include "driver/task.h"
 
 namespace handoff {
 

@@ -10,6 +10,8 @@ if(PROJECT_IS_TOP_LEVEL)
   if(NOT CMAKE_BUILD_TYPE)
     set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
   endif()
+  # The program then names no folder of the machine that built it.
+  add_compile_options(-fmacro-prefix-map=${PROJECT_SOURCE_DIR}/=)
   find_program(HANDOFF_CCACHE ccache)
   if(HANDOFF_CCACHE)
     set(CMAKE_CXX_COMPILER_LAUNCHER ${HANDOFF_CCACHE})

@@ -115,17 +115,17 @@ Cases unfold(const Model& model, const Assertion& assertion, int slots, int dept
   return Unfolder(model, slots, depth).run(assertion);
 }
 
-void produce(Terms& terms, const Case& which, const Frame& frame, Machine& machine) {
+void produce(Terms& terms, const Case& which, const Frame& frame, Producer& producer) {
   for (const Clause& clause : which.clauses) {
     if (clause.kind == Clause::Kind::condition) {
-      machine.assume(holds(terms, clause.expr, frame));
+      producer.assume(holds(terms, clause.expr, frame));
       continue;
     }
     Term value = evaluate(terms, clause.expr, frame);
     if (clause.kind == Clause::Kind::cell) {
       const Term address = value;
-      value = machine.choose(Domain::any);
-      machine.gain(address, value, clause.share);
+      value = producer.choose(Domain::any);
+      producer.gain(address, value, clause.share);
     }
     if (clause.slot >= 0) frame.locals[clause.slot] = value;
   }

@@ -36,8 +36,8 @@ struct Cases {
 Cases unfold(const Model& model, const Assertion& assertion, int slots, int depth);
 constexpr std::size_t max_cases = 4096;
 
-/// Adds a state that satisfies the case to the machine's. The frame has Cases::slots locals.
-void produce(Terms& terms, const Case& which, const Frame& frame, Machine& machine);
+/// Adds a state that satisfies the case to the producer's. The frame has Cases::slots locals.
+void produce(Terms& terms, const Case& which, const Frame& frame, Producer& producer);
 
 /// The state that an assertion is consumed from. Either member may end the case early by
 /// returning nothing, if it knows that the case does not hold.

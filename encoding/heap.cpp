@@ -74,40 +74,11 @@ Term same_footprint_at(Terms& terms, const HeapTerm& left, const HeapTerm& right
       terms.both(holds_all_of(terms, left, address), holds_all_of(terms, right, address)));
 }
 
-Term HeapMachine::choose(Domain domain) { return choices_.emplace_back(fresh_.word(domain)); }
-
-void HeapMachine::assume(Term condition) { running_ = terms_.both(running_, condition); }
-
-void HeapMachine::require(Term condition) {
-  faulted_ = terms_.either(faulted_, terms_.both(running_, terms_.negate(condition)));
-  assume(condition);
-}
-
-Term HeapMachine::load(Term address, command::Load::Needs needs) {
-  require(needs == command::Load::Needs::whole ? holds_all_of(terms_, heap_, address)
-                                               : holds_some_of(terms_, heap_, address));
-  return terms_.select(heap_.values, address);
-}
-
-void HeapMachine::store(Term address, Term value) {
-  require(holds_all_of(terms_, heap_, address));
-  heap_.values = terms_.store(heap_.values, address, value);
-}
-
-void HeapMachine::discard(Term address) {
-  require(holds_all_of(terms_, heap_, address));
-  heap_.shares = terms_.store(heap_.shares, address, terms_.share(Share()));
-}
-
-void HeapMachine::gain(Term address, Term value, Share share) {
+void HeapProducer::gain(Term address, Term value, Share share) {
   const PartialHeap composed =
       compose_cell(terms_, heap_, gained_.emplace_back(CellTerm{address, value, share}));
   heap_ = composed.heap;
   assume(composed.defined);
-}
-
-Term HeapMachine::collect(const command::Collect&, Term, Term) {
-  throw std::logic_error("a heap holds no collections");
 }
 
 bool HeapSupply::expect(Term condition) {

@@ -48,36 +48,26 @@ Term is_well_formed_at(Terms& terms, const HeapTerm& heap, Term address);
 Term same_state_at(Terms& terms, const HeapTerm& left, const HeapTerm& right, Term address);
 Term same_footprint_at(Terms& terms, const HeapTerm& left, const HeapTerm& right, Term address);
 
-/// Runs commands and produces assertions on one heap. It has no collections, and no past: a
-/// stale read of a cell that it does not hold is a fault.
-class HeapMachine : public Machine {
+/// Produces assertions on a heap that starts empty.
+class HeapProducer : public Producer {
 public:
-  HeapMachine(Terms& terms, FreshVariables& fresh, HeapTerm heap)
-      : terms_(terms), fresh_(fresh), heap_(heap) {}
+  HeapProducer(Terms& terms, FreshVariables& fresh)
+      : terms_(terms), fresh_(fresh), heap_(empty_heap(terms)) {}
 
-  Term choose(Domain domain) override;
-  void assume(Term condition) override;
-  void require(Term condition) override;
-  Term load(Term address, command::Load::Needs needs) override;
-  void store(Term address, Term value) override;
-  void discard(Term address) override;
+  Term choose(Domain domain) override { return fresh_.word(domain); }
+  void assume(Term condition) override { possible_ = terms_.both(possible_, condition); }
   void gain(Term address, Term value, Share share) override;
-  Term collect(const command::Collect& operation, Term key, Term value) override;
 
   const HeapTerm& heap() const { return heap_; }
-  /// The execution has got this far, neither blocked nor faulted.
-  Term running() const { return running_; }
-  Term faulted() const { return faulted_; }
-  const std::vector<Term>& choices() const { return choices_; }
+  /// The conditions hold, and the cells can be composed.
+  Term possible() const { return possible_; }
   const std::vector<CellTerm>& gained() const { return gained_; }
 
 private:
   Terms& terms_;
   FreshVariables& fresh_;
   HeapTerm heap_;
-  Term running_ = Term::truth(true);
-  Term faulted_ = Term::truth(false);
-  std::vector<Term> choices_;
+  Term possible_ = Term::truth(true);
   std::vector<CellTerm> gained_;
 };
 

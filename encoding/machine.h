@@ -24,14 +24,22 @@ Term lies_in(Terms& terms, Domain domain, Term word);
 /// Whether each argument fits the width of its parameter. A specification takes no other call.
 Term fits_parameters(Terms& terms, const Routine& routine, std::span<const Term> arguments);
 
-class Machine {
+/// What producing an assertion needs.
+class Producer {
 public:
-  virtual ~Machine() = default;
+  virtual ~Producer() = default;
 
   /// Any value of the domain.
   virtual Term choose(Domain domain) = 0;
   /// Only executions in which the condition holds go on.
   virtual void assume(Term condition) = 0;
+  /// Composes the state with this cell. Only executions in which that is defined go on: the address
+  /// is transferable, the shares add up to at most one, and any share already held has this value.
+  virtual void gain(Term address, Term value, Share share) = 0;
+};
+
+class Machine : public Producer {
+public:
   /// Executions in which the condition fails are violations of kind `assertion`.
   virtual void require(Term condition) = 0;
 
@@ -39,9 +47,6 @@ public:
   virtual Term load(Term address, command::Load::Needs needs) = 0;
   virtual void store(Term address, Term value) = 0;
   virtual void discard(Term address) = 0;
-  /// Composes the state with this cell. Only executions in which that is defined go on: the address
-  /// is transferable, the shares add up to at most one, and any share already held has this value.
-  virtual void gain(Term address, Term value, Share share) = 0;
 
   /// The operation's result, or anything if it has none.
   virtual Term collect(const command::Collect& operation, Term key, Term value) = 0;

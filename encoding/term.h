@@ -4,8 +4,8 @@
 // because the search engine copies and renames millions of them. The rest point to shared nodes.
 #pragma once
 
-#include "models/expr.h"
-#include "models/share.h"
+#include "models/ir/expr.h"
+#include "models/theory/share.h"
 
 #include <optional>
 #include <span>

@@ -58,4 +58,15 @@ Word base_alignment(const Terms& terms, Term base) {
   return base.is_variable() ? alignment_of(base.domain()) : 1;
 }
 
+bool always_lies_in(const Terms& terms, Domain domain, Term value) {
+  if (domain == Domain::any) return true;
+  const Word alignment = alignment_of(domain);
+  if (alignment == 1) {
+    const auto [low, high] = interval_of(terms, value);
+    return contains(domain, low) && contains(domain, high);
+  }
+  const auto [base, offset] = as_sum(value);
+  return offset % alignment == 0 && (base == Term() || base_alignment(terms, base) >= alignment);
+}
+
 } // namespace handoff

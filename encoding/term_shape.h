@@ -24,6 +24,9 @@ Interval interval_of(const Terms& terms, Term word);
 /// A power of two that divides the base of a Sum.
 Word base_alignment(const Terms& terms, Term base);
 
+/// Whether the form of a word alone puts it in the domain.
+bool always_lies_in(const Terms& terms, Domain domain, Term value);
+
 /// Whether this is the address of a place inside a static.
 inline bool is_inside_static(const Terms& terms, Term word) {
   return word.is_address() && word.offset() >= 0 &&

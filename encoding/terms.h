@@ -2,7 +2,7 @@
 #pragma once
 
 #include "encoding/term.h"
-#include "models/model.h"
+#include "models/ir/model.h"
 
 #include <functional>
 #include <memory>
@@ -58,7 +58,7 @@ public:
   Term select(Term array, Term address);
   Term store(Term array, Term address, Term element);
 
-  /// is_transferable() of models/word.h.
+  /// is_transferable() of models/theory/word.h.
   Term transferable(Term address);
   /// What is known of where these statics lie. Rewrites rely on it, so every query must too.
   Term layout(std::span<const StaticId> objects);
@@ -80,8 +80,21 @@ private:
   std::unique_ptr<NodeTable> table_;
 };
 
+/// for_each_leaf() for a deep term, whose shared parts it visits only once.
+void for_each_leaf_of_shared(Term term, const std::function<void(Term)>& visit);
+
 /// Calls `visit` on each variable (of any sort) and static address in `term`, without its offset.
-/// It may be called more than once for each.
-void for_each_leaf(Term term, const std::function<void(Term)>& visit);
+/// It may be called more than once for each. Most terms are words of a few levels, which are
+/// quicker walked as trees.
+template <class Visit>
+void for_each_leaf(Term term, const Visit& visit, int levels = 4) {
+  if (term.is_based()) return visit(term.with_offset(0));
+  if (!term.is_node()) return;
+  const Node& node = term.node();
+  if (node.kind == Node::Kind::variable) return visit(term);
+  if (levels == 0 || node.kind == Node::Kind::conjunction || node.kind == Node::Kind::disjunction)
+    return for_each_leaf_of_shared(term, visit);
+  for (const Term operand : node.operands) for_each_leaf(operand, visit, levels - 1);
+}
 
 } // namespace handoff

@@ -25,7 +25,7 @@ void visit_leaves(Term term, const std::function<void(Term)>& visit,
 
 } // namespace
 
-void for_each_leaf(Term term, const std::function<void(Term)>& visit) {
+void for_each_leaf_of_shared(Term term, const std::function<void(Term)>& visit) {
   std::unordered_set<Term, TermHash> seen;
   visit_leaves(term, visit, seen);
 }

@@ -1,11 +1,11 @@
 // Reads, parses and lowers a model, and turns the first error into a message.
 #include "frontend/load.h"
 
-#include "frontend/failure.h"
-#include "frontend/lower/program.h"
-#include "frontend/syntax/diagnostic.h"
-#include "frontend/syntax/limits.h"
-#include "frontend/text_file.h"
+#include "frontend/own/lower/lower_model.h"
+#include "frontend/own/syntax/limits.h"
+#include "frontend/text/diagnostic.h"
+#include "frontend/text/text_file.h"
+#include "support/failure.h"
 
 namespace handoff {
 namespace {

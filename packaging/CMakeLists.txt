@@ -23,7 +23,7 @@ install(FILES ../README.md DESTINATION ${doc_folder})
 install(FILES ../LICENSE DESTINATION ${doc_folder} RENAME copyright)
 
 # The component `dev`: the public header, the static libraries and find_package(Handoff).
-set(libraries api cli solver frontend encoding models llvm)
+set(libraries api driver report solver frontend encoding models support llvm)
 foreach(library ${libraries})
   set_target_properties(handoff_${library} PROPERTIES EXPORT_NAME ${library})
   install(TARGETS handoff_${library} EXPORT Handoff COMPONENT dev

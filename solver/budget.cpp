@@ -1,6 +1,6 @@
 #include "solver/budget.h"
 
-#include "models/share.h"
+#include "models/theory/share.h"
 
 #include <cstdio>
 #include <system_error>
@@ -72,7 +72,7 @@ Undecided current_failure() {
   } catch (const std::length_error& failure) {
     return {UnknownReason::limit, failure.what()};
   } catch (const std::bad_alloc&) {
-    return {UnknownReason::memory, "the system refused more memory"};
+    return {UnknownReason::memory, refused_memory};
   } catch (const std::system_error& failure) {
     const bool no_thread = failure.code() == std::errc::resource_unavailable_try_again;
     return {no_thread ? UnknownReason::memory : UnknownReason::internal,

@@ -29,6 +29,8 @@ struct Undecided : std::runtime_error {
   UnknownReason reason;
 };
 
+constexpr const char* refused_memory = "the system refused more memory";
+
 /// In a `catch (...)` block: why the exception leaves the answer unknown.
 Undecided current_failure();
 

@@ -1,9 +1,10 @@
 // What an engine is given beside its Problem, and what it answers.
 #pragma once
 
-#include "models/problem.h"
-#include "models/schedule.h"
+#include "models/interpreter/schedule.h"
+#include "models/ir/problem.h"
 #include "solver/budget.h"
+#include "solver/reductions.h"
 
 #include <functional>
 #include <set>
@@ -11,18 +12,6 @@
 namespace handoff {
 
 class QueryDump;
-
-/// The search engine's shortcuts. None changes a verdict, and each can be switched off.
-struct Reductions {
-  bool folding = true;     ///< Explore equal states once.
-  bool symmetry = true;    ///< Threads are interchangeable.
-  bool dead_data = true;   ///< Forget what nothing can read again.
-  bool fusion = true;      ///< Join private steps, calls and returns to their neighbours.
-  bool subsumption = true; ///< Skip a state that another one covers.
-  bool witness = true;     ///< Try to prove with one guessed linearization.
-  bool modular = true;     ///< Try to prove one thread at a time.
-  bool rewriting = true;   ///< Off: every obligation goes to Z3 unsimplified.
-};
 
 /// Part `index` of `count`, from zero. A problem is verified when all of its parts are.
 struct Shard {
@@ -34,7 +23,7 @@ struct EngineOptions {
   Reductions reductions;
   Shard shard;
   int jobs = 1;
-  /// Find Outcome::most_linked_calls, which costs the search some folding.
+  /// Find Outcome::most_linked_calls, which makes the search visit more states.
   bool count_linked_calls = false;
   /// The search tries the passes that can only prove once the exact one exceeds this many states.
   std::uint64_t small_problem_states = 10'000;

@@ -1,7 +1,7 @@
 // The words that reports use for verdicts and their kin. Scripts depend on these spellings.
 #pragma once
 
-#include "models/problem.h"
+#include "models/ir/problem.h"
 #include "solver/budget.h"
 
 namespace handoff {

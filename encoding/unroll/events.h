@@ -6,16 +6,17 @@
 #include "encoding/atoms.h"
 #include "encoding/unroll/cells.h"
 #include "encoding/unroll/guesses.h"
-#include "models/problem.h"
-#include "models/schedule.h"
+#include "models/interpreter/schedule.h"
+#include "models/ir/problem.h"
 
 namespace handoff::unrolling {
 
-/// A thread runs in moments: one event, or one whole atomic block. Thread 0 is the initialiser.
+/// A thread runs in atomic steps: one event, or one whole atomic block. Thread 0 is the
+/// initialiser.
 struct Point {
   int thread = 0;
-  int moment = 0; ///< Rises along every path. Paths that exclude each other share numbers.
-  int index = 0;  ///< Rises along every path too, and is unique.
+  int atomic_step = 0; ///< Rises along every path. Paths that exclude each other share numbers.
+  int index = 0;       ///< Rises along every path too, and is unique.
 };
 
 /// Beside the heap, there are private memories: one for the frame rule's extra state, and one for
@@ -64,7 +65,7 @@ struct Stop {
   Kind kind;
   Point at;
   Term reached;
-  bool is_in_moment = false; ///< Not among the silent commands between two.
+  bool is_in_atomic_step = false; ///< Not among the silent commands between two.
   ViolationKind violation = ViolationKind::assertion;
   SourcePos loop;
   Site guess;
@@ -96,14 +97,14 @@ struct Events {
   std::vector<Stop> stops;
   std::vector<Step> steps;
   std::vector<Block> blocks;
-  /// By thread and moment: it ran to its end. Only then do other threads see its effects.
+  /// By thread and atomic step: it ran to its end. Only then do other threads see its effects.
   std::map<std::pair<int, int>, Term> completed;
   /// What memory.h defines each Boolean variable of a read or a demand to be, where it is reached.
   TermMap<Term> meanings;
   int next_index = 0;
 
   Term is_completed(Point point) const {
-    const auto found = completed.find({point.thread, point.moment});
+    const auto found = completed.find({point.thread, point.atomic_step});
     return found == completed.end() ? Term::truth(false) : found->second;
   }
 };

@@ -63,7 +63,7 @@ private:
       return Term::truth(false);
     const Term same_cell = origins_.same(addresses_of(effect), addresses_of(observer));
     if (same_cell.is_false()) return same_cell;
-    // A thread that goes on has completed its earlier moments, and so has the initialiser.
+    // A thread that goes on has completed its earlier atomic steps, and so has the initialiser.
     const Term happened =
         origins_.expand(is_same_thread || effect.at.thread == 0
                             ? effect.reached

@@ -1,4 +1,4 @@
-// The order of events in time: an integer clock for each moment that is compared with another.
+// The order of events in time: an integer clock for each atomic step that is compared with another.
 #pragma once
 
 #include "encoding/heap.h"
@@ -15,17 +15,17 @@ public:
   /// That the clocks of each thread rise. It covers the comparisons made so far.
   Term program_order() const;
 
-  /// A moment without a clock commutes with all others, and takes the last one of its thread.
+  /// An atomic step without a clock commutes with all others, and takes the last one of its thread.
   std::optional<Term> clock_at(Point point) const;
 
 private:
-  using Moment = std::pair<int, int>;
+  using AtomicStep = std::pair<int, int>;
 
   Term clock_of(Point point);
 
   Terms& terms_;
   FreshVariables& fresh_;
-  std::map<Moment, Term> clocks_;
+  std::map<AtomicStep, Term> clocks_;
 };
 
 } // namespace handoff::unrolling

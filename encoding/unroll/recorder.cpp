@@ -1,7 +1,7 @@
 #include "encoding/unroll/recorder.h"
 
 #include "encoding/unroll/collections.h"
-#include "models/walk.h"
+#include "models/ir/walk.h"
 
 #include <utility>
 
@@ -20,25 +20,25 @@ Recorder::Recorder(Workspace& shared, const Component& component, Events& events
     : workspace(shared), terms(shared.terms), component_(component), events_(events),
       deletes_(has_command<command::Delete>(component)) {}
 
-void Recorder::begin_moment() {
-  if (cursor.open_moments++ == 0) ++cursor.moment;
+void Recorder::begin_atomic_step() {
+  if (cursor.atomic_depth++ == 0) ++cursor.atomic_step;
 }
 
-void Recorder::end_moment() {
-  if (--cursor.open_moments > 0) return;
+void Recorder::end_atomic_step() {
+  if (--cursor.atomic_depth > 0) return;
   const Point at = here();
   const Term completed = terms.either(events_.is_completed(at), cursor.path);
-  events_.completed[{at.thread, at.moment}] = completed;
+  events_.completed[{at.thread, at.atomic_step}] = completed;
   if (cursor.thread != 0) cursor.known.clear(); // The initialiser runs alone.
 }
 
 Step& Recorder::begin_event(const void* owner) {
-  begin_moment();
+  begin_atomic_step();
   guess_reads_as(owner);
   return events_.steps.emplace_back(Step{.at = here(), .reached = cursor.path});
 }
 
-Point Recorder::here() { return {cursor.thread, cursor.moment, events_.next_index++}; }
+Point Recorder::here() { return {cursor.thread, cursor.atomic_step, events_.next_index++}; }
 
 void Recorder::grow() {
   if (++size_ > max_size)
@@ -58,7 +58,7 @@ void Recorder::assume(Term condition) {
 void Recorder::stop_unless(Term condition, Stop stop) {
   stop.at = here();
   stop.reached = terms.both(cursor.path, terms.negate(condition));
-  stop.is_in_moment = cursor.open_moments > 0;
+  stop.is_in_atomic_step = cursor.atomic_depth > 0;
   if (!stop.reached.is_false()) events_.stops.push_back(stop);
   assume(condition);
 }

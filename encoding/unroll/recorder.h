@@ -17,8 +17,8 @@ struct KnownCell {
 struct Cursor {
   Term path = Term::truth(true);
   int thread = 0;
-  int moment = 0;
-  int open_moments = 0; ///< Inner ones are part of the outermost.
+  int atomic_step = 0;
+  int atomic_depth = 0; ///< Inner ones are part of the outermost.
   std::vector<KnownCell> known;
   /// The shared state has been changed since this was last reset.
   Term changed = Term::truth(false);
@@ -34,11 +34,11 @@ public:
   /// Whether a store first reads the cell, to see if it changes anything.
   bool compares_stores = false;
 
-  void begin_moment();
-  void end_moment();
+  void begin_atomic_step();
+  void end_atomic_step();
   /// The reads from here on share the guess of this part of the model.
   void guess_reads_as(const void* owner) { site_ = {owner}; }
-  /// Starts an event, in a moment that the caller ends. The step is valid until the next one.
+  /// Starts an event, in an atomic step that the caller ends. The step is valid until the next one.
   Step& begin_event(const void* owner);
   Point here();
   Term tid() const { return terms.word(cursor.thread); }

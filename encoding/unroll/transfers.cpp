@@ -117,7 +117,7 @@ private:
   Outcome& outcome_;
 };
 
-/// The component's heap at the current moment. Cases that begin alike share their events.
+/// The component's heap at the current atomic step. Cases that begin alike share their events.
 class HeapSource {
 public:
   explicit HeapSource(Recorder& recorder) : recorder_(recorder) {}

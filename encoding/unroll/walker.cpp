@@ -1,6 +1,6 @@
 #include "encoding/unroll/walker.h"
 
-#include "models/control_flow.h"
+#include "models/passes/control_flow.h"
 
 #include <utility>
 
@@ -68,12 +68,13 @@ public:
       auto next = waiting_.extract(waiting_.begin());
       state_ = std::move(next.mapped());
       recorder_.cursor = std::move(state_.cursor);
-      never_returns.moment = std::max(never_returns.moment, recorder_.cursor.moment + 2);
+      never_returns.atomic_step =
+          std::max(never_returns.atomic_step, recorder_.cursor.atomic_step + 2);
       run_instruction(routine_.code[next.key().label]);
     }
-    // Later moments come after all of these, whichever of them ran.
+    // Later atomic steps come after all of these, whichever of them ran.
     recorder_.cursor = returned_ ? returned_->cursor : never_returns;
-    recorder_.cursor.moment = never_returns.moment;
+    recorder_.cursor.atomic_step = never_returns.atomic_step;
     recorder_.compares_stores = false;
     return {returned_ ? returned_->locals[0] : Term(), most_linked_calls_};
   }
@@ -84,7 +85,7 @@ private:
   struct Place {
     std::vector<int> position; ///< The header and the repeats of each loop, then the label.
     Label label;
-    int open_moment; ///< Paths inside different moments cannot merge.
+    int open_atomic_step; ///< Paths inside different atomic steps cannot merge.
 
     friend auto operator<=>(const Place&, const Place&) = default;
   };
@@ -94,8 +95,8 @@ private:
   void run_instruction(const Instruction& instruction) {
     std::visit(Overloaded{
                    [&](const command::Branch& it) { branch(it); },
-                   [&](const command::BeginAtomic&) { recorder_.begin_moment(); },
-                   [&](const command::EndAtomic&) { recorder_.end_moment(); },
+                   [&](const command::BeginAtomic&) { recorder_.begin_atomic_step(); },
+                   [&](const command::EndAtomic&) { recorder_.end_atomic_step(); },
                    [&](const command::EnterLoop& it) { enter(it.loop, instruction.next); },
                    [&](const command::Repeat& it) { repeat(it.loop); },
                    [&](const command::Call& it) { call_out(it); },
@@ -120,7 +121,7 @@ private:
              repeats_of(it.loop) == limit_of(it.loop);
     });
     execute(terms_, instruction.command, frame(), recorder_);
-    if (is_step) recorder_.end_moment();
+    if (is_step) recorder_.end_atomic_step();
     if (const LocalId target = target_of(instruction.command);
         target >= 0 && state_.locals[target].is_node())
       recorder_.grow();
@@ -205,7 +206,7 @@ private:
     if (state.cursor.path.is_false()) return;
     std::erase_if(state.iterations,
                   [&](const Iteration& it) { return !extents_[it.loop].contains[label]; });
-    Place place{{}, label, state.cursor.open_moments > 0 ? state.cursor.moment : -1};
+    Place place{{}, label, state.cursor.atomic_depth > 0 ? state.cursor.atomic_step : -1};
     for (const Iteration& iteration : state.iterations)
       place.position.insert(place.position.end(),
                             {extents_[iteration.loop].header, iteration.repeats});
@@ -237,7 +238,7 @@ private:
         }
     into.cursor.known = std::move(known);
     into.cursor.path = terms_.either(into.cursor.path, other.cursor.path);
-    into.cursor.moment = std::max(into.cursor.moment, other.cursor.moment);
+    into.cursor.atomic_step = std::max(into.cursor.atomic_step, other.cursor.atomic_step);
     into.linked_calls = std::max(into.linked_calls, other.linked_calls);
   }
 

@@ -1,7 +1,7 @@
 // Appends statements to a function, with short names for the expressions that they need.
 #pragma once
 
-#include "frontend/c/program.h"
+#include "frontend/c/ir.h"
 
 namespace handoff::c {
 

@@ -4,9 +4,10 @@
 #include "frontend/c/flags.h"
 #include "frontend/c/sources.h"
 #include "frontend/c/subprocess.h"
-#include "frontend/syntax/diagnostic.h"
-#include "frontend/syntax/lexer.h"
-#include "frontend/text_file.h"
+#include "frontend/own/syntax/lexer.h"
+#include "frontend/text/diagnostic.h"
+#include "frontend/text/text_file.h"
+#include "support/output_file.h"
 
 #include <fmt/core.h>
 #include <llvm/ADT/ScopeExit.h>
@@ -129,7 +130,7 @@ private:
     auto text = read_text_file(path, max_source_bytes);
     if (!text) return text.takeError();
     const std::string copy = folder_ + "/" + std::to_string(recoded_.size());
-    if (llvm::Error error = write(copy, *text)) return error;
+    if (llvm::Error error = write_file(copy, *text)) return error;
     recoded_.push_back(path);
     llvm::SmallString<256> name(path);
     llvm::sys::fs::make_absolute(name);
@@ -139,20 +140,7 @@ private:
     std::string overlay;
     llvm::raw_string_ostream(overlay) << llvm::json::Value(llvm::json::Object{
         {"version", 0}, {"use-external-names", false}, {"roots", llvm::json::Array(roots_)}});
-    return write(folder_ + "/overlay", overlay);
-  }
-
-  static llvm::Error write(const std::string& path, const std::string& text) {
-    std::error_code problem;
-    llvm::raw_fd_ostream file(path, problem);
-    if (!problem) {
-      file << text;
-      file.close();
-      problem = file.error();
-      file.clear_error();
-    }
-    return problem ? file_error(path, "cannot write: " + problem.message())
-                   : llvm::Error::success();
+    return write_file(folder_ + "/overlay", overlay);
   }
 
   std::string clang_;

@@ -1,8 +1,8 @@
 // The Clang options that a model file may choose: none of them loads code or writes a file.
 #include "frontend/c/flags.h"
 
-#include "frontend/failure.h"
-#include "frontend/text_file.h"
+#include "frontend/text/text_file.h"
+#include "support/failure.h"
 
 #include <llvm/Support/CommandLine.h>
 #include <llvm/Support/FileSystem.h>

@@ -5,8 +5,8 @@
 #include "frontend/c/clang.h"
 #include "frontend/c/lowering/globals.h"
 #include "frontend/c/lowering/method.h"
-#include "frontend/c/tidy/passes.h"
-#include "models/control_flow.h"
+#include "models/passes/clean_up.h"
+#include "models/passes/control_flow.h"
 
 namespace handoff {
 namespace {
@@ -103,7 +103,7 @@ private:
       refuse(routine.name, *method.refusal);
       return llvm::Error::success();
     }
-    c::tidy(routine);
+    clean_up(routine);
     Component& library = result_.library;
     library.weak_orders |= method.has_weak_orders;
     for (Instruction& instruction : routine.code)

@@ -1,7 +1,7 @@
 // `library L from "file.c"`: Clang's LLVM IR to core form.
 #pragma once
 
-#include "models/model.h"
+#include "models/ir/model.h"
 
 #include <llvm/Support/Error.h>
 

@@ -1,8 +1,8 @@
 // The C files of a model, and errors that point into them.
 #include "frontend/c/sources.h"
 
-#include "frontend/syntax/diagnostic.h"
-#include "frontend/text_file.h"
+#include "frontend/text/diagnostic.h"
+#include "frontend/text/text_file.h"
 
 namespace handoff::c {
 namespace {

@@ -1,8 +1,8 @@
 // The C files of a model, and errors that point into them.
 #pragma once
 
-#include "frontend/failure.h"
-#include "models/model.h"
+#include "models/ir/model.h"
+#include "support/failure.h"
 
 #include <llvm/Support/Error.h>
 

@@ -1,7 +1,7 @@
 // LLVM waits with a time limit by taking over SIGALRM, which a library with threads cannot do.
 #include "frontend/c/subprocess.h"
 
-#include "frontend/failure.h"
+#include "support/failure.h"
 
 #include <llvm/ADT/ScopeExit.h>
 #include <llvm/Support/Errno.h>

@@ -1,7 +1,7 @@
 // Single cells of a concrete heap.
 #pragma once
 
-#include "models/history.h"
+#include "models/theory/history.h"
 
 #include <algorithm>
 

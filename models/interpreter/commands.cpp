@@ -1,7 +1,7 @@
 #include "models/interpreter/commands.h"
 
 #include "models/interpreter/cells.h"
-#include "models/ram.h"
+#include "models/theory/ram.h"
 
 namespace handoff::interpreter {
 namespace {

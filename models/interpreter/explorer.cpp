@@ -1,8 +1,8 @@
 #include "models/interpreter/explorer.h"
 
-#include "models/control_flow.h"
 #include "models/interpreter/cells.h"
 #include "models/interpreter/commands.h"
+#include "models/passes/control_flow.h"
 
 #include <set>
 

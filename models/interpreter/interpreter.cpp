@@ -1,7 +1,7 @@
 #include "models/interpreter/interpreter.h"
 
-#include "models/control_flow.h"
 #include "models/interpreter/commands.h"
+#include "models/passes/control_flow.h"
 
 #include <bit>
 

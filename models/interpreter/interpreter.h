@@ -4,10 +4,10 @@
 // has the primitive commands, transfers.cpp calls and returns, and interpreter.cpp the control.
 #pragma once
 
-#include "models/interpreter/evaluate.h"
 #include "models/interpreter/satisfaction.h"
-#include "models/problem.h"
-#include "models/schedule.h"
+#include "models/interpreter/schedule.h"
+#include "models/ir/evaluate.h"
+#include "models/ir/problem.h"
 
 #include <map>
 

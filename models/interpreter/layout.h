@@ -1,7 +1,7 @@
 // Where the statics of a model may lie.
 #pragma once
 
-#include "models/model.h"
+#include "models/ir/model.h"
 
 namespace handoff::interpreter {
 

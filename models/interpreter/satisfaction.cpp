@@ -1,7 +1,7 @@
 #include "models/interpreter/satisfaction.h"
 
 #include "models/interpreter/cells.h"
-#include "models/interpreter/evaluate.h"
+#include "models/ir/evaluate.h"
 
 #include <iterator>
 

@@ -1,8 +1,8 @@
 // Which concrete states satisfy an assertion, by direct recursion on its syntax.
 #pragma once
 
-#include "models/history.h"
-#include "models/model.h"
+#include "models/ir/model.h"
+#include "models/theory/history.h"
 
 #include <span>
 

@@ -1,6 +1,6 @@
 // Calls and returns, in the library-local and the client-local semantics.
 #include "models/interpreter/commands.h"
-#include "models/ram.h"
+#include "models/theory/ram.h"
 
 #include <utility>
 

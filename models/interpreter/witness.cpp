@@ -3,8 +3,8 @@
 
 #include "models/interpreter/explorer.h"
 #include "models/interpreter/layout.h"
-#include "models/ram.h"
-#include "models/walk.h"
+#include "models/ir/walk.h"
+#include "models/theory/ram.h"
 
 #include <limits>
 #include <set>
@@ -144,9 +144,13 @@ private:
 };
 
 } // namespace
+} // namespace handoff::interpreter
 
-WitnessSearch find_witness_nearby(const Problem& problem, const std::vector<Word>& layout,
-                                  const History& history, Word radius) {
+namespace handoff {
+
+WitnessSearch find_witness(const Problem& problem, const std::vector<Word>& layout,
+                           const History& history, Word radius) {
+  using namespace interpreter;
   if (layout_error(*problem.model, layout)) return WitnessSearch::gave_up;
   const Problem specified{.model = problem.model,
                           .subject = problem.specification,
@@ -161,10 +165,4 @@ WitnessSearch find_witness_nearby(const Problem& problem, const std::vector<Word
   }
 }
 
-} // namespace handoff::interpreter
-
-handoff::WitnessSearch handoff::find_witness(const Problem& problem,
-                                             const std::vector<Word>& layout,
-                                             const History& history) {
-  return interpreter::find_witness_nearby(problem, layout, history, 0);
-}
+} // namespace handoff

@@ -1,12 +1,17 @@
-// The search behind find_witness(), for callers that can afford more values.
+// Searches a specification, by brute force, for a run that linearizes a concrete history.
 #pragma once
 
-#include "models/replay.h"
+#include "models/ir/problem.h"
+#include "models/theory/history.h"
 
-namespace handoff::interpreter {
+namespace handoff {
 
-/// Free choices also try the numbers within `radius` of each word, which arithmetic may need.
-WitnessSearch find_witness_nearby(const Problem& problem, const std::vector<Word>& layout,
-                                  const History& history, Word radius);
+enum class WitnessSearch : std::uint8_t { found, none, gave_up };
 
-} // namespace handoff::interpreter
+/// Looks by brute force for a run of the problem's specification whose history linearizes this one,
+/// which is the subject's. Its free choices are tried with the words of the history and a few
+/// others, so only `found` is certain. They also try the numbers within `radius` of each word.
+WitnessSearch find_witness(const Problem& problem, const std::vector<Word>& layout,
+                           const History& history, Word radius = 0);
+
+} // namespace handoff

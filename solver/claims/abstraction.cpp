@@ -1,5 +1,5 @@
 // `with L via S under C`: the Abstraction Theorem, for a client or for a library over another.
-#include "models/compose.h"
+#include "models/passes/compose.h"
 #include "solver/claims/allocation.h"
 #include "solver/claims/claims.h"
 

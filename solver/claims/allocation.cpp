@@ -1,7 +1,7 @@
 // A test on the text of the components, which errs towards "observable".
 #include "solver/claims/allocation.h"
 
-#include "models/walk.h"
+#include "models/ir/walk.h"
 
 namespace handoff {
 namespace {

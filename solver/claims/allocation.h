@@ -4,7 +4,7 @@
 // free is then state that both sides of an interface share, and that no history shows.
 #pragma once
 
-#include "models/model.h"
+#include "models/ir/model.h"
 
 namespace handoff {
 

@@ -1,7 +1,7 @@
 // Bounds the calls that a component makes, from its control flow alone.
-#include "models/control_flow.h"
-#include "models/loop_forest.h"
-#include "models/walk.h"
+#include "models/ir/walk.h"
+#include "models/passes/control_flow.h"
+#include "models/passes/loop_forest.h"
 #include "solver/claims/claims.h"
 
 namespace handoff {

@@ -1,7 +1,7 @@
 // The entry point of the solver layer: decides one check of a model.
 #pragma once
 
-#include "solver/result.h"
+#include "solver/claims/result.h"
 
 namespace handoff {
 

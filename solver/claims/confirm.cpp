@@ -1,5 +1,6 @@
 // No violation reaches a user on an engine's word alone.
 #include "solver/claims/confirm.h"
+#include "models/interpreter/witness.h"
 
 #include "solver/claims/globals.h"
 #include "solver/claims/wording.h"

@@ -1,9 +1,9 @@
 // Turns a schedule into a counterexample, if the reference interpreter agrees that it is one.
 #pragma once
 
-#include "models/replay.h"
+#include "models/trace/replay.h"
 #include "solver/claims/plan.h"
-#include "solver/result.h"
+#include "solver/claims/result.h"
 
 namespace handoff {
 

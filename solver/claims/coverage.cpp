@@ -1,7 +1,7 @@
 // Collects what executions reached, and judges it.
 #include "solver/claims/coverage.h"
 
-#include "models/walk.h"
+#include "models/ir/walk.h"
 
 namespace handoff {
 namespace {

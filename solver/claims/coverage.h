@@ -1,7 +1,7 @@
 // Vacuity: a pass means little if nothing could be called, or nothing returned.
 #pragma once
 
-#include "solver/result.h"
+#include "solver/claims/result.h"
 
 namespace handoff {
 

@@ -1,5 +1,5 @@
 // `L refines S under C by frame from B`: the four conditions of the paper's frame rule.
-#include "models/compose.h"
+#include "models/passes/compose.h"
 #include "solver/claims/allocation.h"
 #include "solver/claims/claims.h"
 

@@ -1,7 +1,7 @@
 #include "solver/claims/globals.h"
 
-#include "models/history_layout.h"
-#include "models/walk.h"
+#include "models/interpreter/history_layout.h"
+#include "models/ir/walk.h"
 
 #include <map>
 #include <set>

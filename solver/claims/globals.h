@@ -4,8 +4,8 @@
 // one choice is made for it here: a pass under that choice is a pass, and a violation may not be.
 #pragma once
 
-#include "models/history.h"
-#include "models/problem.h"
+#include "models/ir/problem.h"
+#include "models/theory/history.h"
 
 namespace handoff {
 

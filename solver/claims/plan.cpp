@@ -1,6 +1,6 @@
 // Chooses the reduction for a check's claim.
-#include "models/compose.h"
-#include "models/walk.h"
+#include "models/ir/walk.h"
+#include "models/passes/compose.h"
 #include "solver/claims/claims.h"
 
 #include <set>

@@ -1,7 +1,7 @@
 // What a claim reduces to: a list of goals, each of which one engine or one query decides.
 #pragma once
 
-#include "models/problem.h"
+#include "models/ir/problem.h"
 
 #include <deque>
 

@@ -1,7 +1,7 @@
 // Hands each goal to an engine or a contract query, and confirms what comes back.
 #include "solver/claims/prover.h"
 
-#include "models/walk.h"
+#include "models/ir/walk.h"
 #include "solver/claims/claims.h"
 #include "solver/claims/coverage.h"
 #include "solver/claims/engines.h"

@@ -1,6 +1,6 @@
 // `L refines S under C`: both are safe, and S produces every history of L.
-#include "models/compose.h"
-#include "models/interface_choice.h"
+#include "models/ir/interface_choice.h"
+#include "models/passes/compose.h"
 #include "solver/claims/claims.h"
 #include "solver/claims/globals.h"
 

@@ -1,8 +1,8 @@
 // States and actions in the names that a trace gives to memory.
 #pragma once
 
-#include "models/trace.h"
-#include "solver/membership.h"
+#include "models/trace/trace.h"
+#include "solver/histories/membership.h"
 
 namespace handoff {
 

@@ -1,6 +1,6 @@
 #include "solver/formula/counterexample.h"
 
-#include "models/ram.h"
+#include "models/theory/ram.h"
 
 namespace handoff::formula {
 
@@ -57,9 +57,9 @@ Schedule Counterexamples::up_to_fault(Valuation& execution, const Stop& fault) {
       with_small_values(execution, terms_.both(fault.reached, terms_.negate(fails_earlier)));
   const std::vector<const Step*> steps = steps_of(small, &fault);
   Schedule schedule = schedule_of(small, steps);
-  const bool last_step_faults = fault.is_in_moment && !steps.empty() &&
+  const bool last_step_faults = fault.is_in_atomic_step && !steps.empty() &&
                                 steps.back()->at.thread == fault.at.thread &&
-                                steps.back()->at.moment == fault.at.moment;
+                                steps.back()->at.atomic_step == fault.at.atomic_step;
   if (!last_step_faults) schedule.moves.push_back({.thread = fault.at.thread});
   return schedule;
 }

@@ -1,10 +1,10 @@
 // The formula engine: one formula for each mix of calls, in order of the number of calls.
 //
-// encoding/unroll/program.h makes the formulas, and refinement.h decides linearizability.
+// encoding/unroll/unroll.h makes the formulas, and refinement.h decides linearizability.
 #include "solver/engine.h"
 
 #include "encoding/unroll/offset_lemmas.h"
-#include "models/thread_identity.h"
+#include "models/ir/thread_identity.h"
 #include "solver/formula/counterexample.h"
 #include "solver/formula/mixes.h"
 #include "solver/formula/refinement.h"

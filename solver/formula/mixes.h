@@ -1,7 +1,7 @@
 // The ways in which the most general client can spread its calls over its threads.
 #pragma once
 
-#include "encoding/unroll/program.h"
+#include "encoding/unroll/unroll.h"
 
 namespace handoff::formula {
 

@@ -67,17 +67,17 @@ bool Refinement::explain(Valuation& execution) {
     return execution.fix(term, [&](Term leaf) { return !generaliser_.is_own(leaf); });
   };
   while (true) {
-    if (!imitation_) imitation_.emplace(unroll_specification(workspace_, subject_));
-    const unrolling::Run& run = imitation_->run;
+    if (!specification_) specification_.emplace(unroll_specification(workspace_, subject_));
+    const unrolling::Run& run = specification_->run;
     const Term guesses_wrong = reaches_any(terms_, run, is_wrong_guess);
-    const Term succeeds = terms_.both(imitation_->is_complete, terms_.negate(guesses_wrong));
+    const Term succeeds = terms_.both(specification_->is_complete, terms_.negate(guesses_wrong));
     GrowingFormula runs(smt_);
     runs.add(given_history(terms_.both(run.formula, run.placement.of_observed(terms_))));
 
     // A sequential run, if there is one, fits the most orders of calls and returns.
     const Term goal = given_history(succeeds);
-    std::optional<Solution> found = runs.solve(terms_.both(goal, imitation_->is_sequential));
-    if (!found && !imitation_->is_sequential.is_true()) found = runs.solve(goal);
+    std::optional<Solution> found = runs.solve(terms_.both(goal, specification_->is_sequential));
+    if (!found && !specification_->is_sequential.is_true()) found = runs.solve(goal);
     if (found) {
       rule_out(terms_.both(run.formula, succeeds), execution, *found);
       return true;
@@ -93,18 +93,18 @@ bool Refinement::explain(Valuation& execution) {
     Valuation both(execution, *found, std::bind_front(&Generaliser::is_own, &generaliser_));
     const Stop* wrong = both.first_stop(run, is_wrong_guess);
     workspace_.preparation.guesses.widen(wrong->guess, wrong->wider_level);
-    imitation_.reset();
+    specification_.reset();
   }
 }
 
 void Refinement::rule_out(Term explains, Valuation& execution, const Solution& run) {
   Valuation both(execution, run, std::bind_front(&Generaliser::is_own, &generaliser_));
-  const Term explained = generaliser_.same_path(explains, imitation_->run, both, hints_);
+  const Term explained = generaliser_.same_path(explains, specification_->run, both, hints_);
   if (explained.node().kind != Node::Kind::exists && !execution.holds(explained))
     throw std::logic_error("a run of the specification does not explain its own history");
   executions_.add(unexplained_.emplace_back(terms_.negate(explained)));
   if (++explanations_ > explanations_by_path_alone)
-    executions_.add(terms_.negate(generaliser_.same_order(explains, imitation_->run, both)));
+    executions_.add(terms_.negate(generaliser_.same_order(explains, specification_->run, both)));
 }
 
 } // namespace handoff::formula

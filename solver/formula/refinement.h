@@ -27,7 +27,7 @@ private:
   const unrolling::Run& subject_;
   GrowingFormula& executions_;
   Generaliser generaliser_;
-  std::optional<unrolling::Imitation> imitation_;
+  std::optional<unrolling::SpecificationEncoding> specification_;
   std::vector<Term> hints_;
   std::vector<Term> unexplained_; ///< That no known path of the specification fits.
   int explanations_ = 0;

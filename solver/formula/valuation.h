@@ -1,8 +1,8 @@
 // One execution: a constant for each variable and static, read from one or two solutions.
 #pragma once
 
-#include "encoding/unroll/program.h"
-#include "solver/smt.h"
+#include "encoding/unroll/unroll.h"
+#include "solver/smt/smt.h"
 
 namespace handoff::formula {
 

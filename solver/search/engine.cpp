@@ -2,8 +2,8 @@
 //
 // A small problem is settled by the exact pass at once. A larger one is first offered to the passes
 // that can only prove, and comes back to the exact pass if they fail.
-#include "solver/search/concretize.h"
-#include "solver/search/modular.h"
+#include "solver/search/explore/concretize.h"
+#include "solver/search/passes/modular.h"
 
 namespace handoff::search {
 namespace {
@@ -16,31 +16,31 @@ public:
            Outcome& outcome)
       : setup_(problem, options.reductions), options_(options), outcome_(outcome) {
     for (int job = 0; job < std::max(options.jobs, 1); ++job)
-      oracles_.emplace_back(setup_.terms, budget, options.dump);
+      solvers_.emplace_back(setup_.terms, budget, options.dump);
     rules_ = {.bounds = problem.bounds,
               .keeps_history = setup_.specification.has_value(),
               .counts_linked_calls = options.count_linked_calls};
-    rules_.saturates = !rules_.keeps_history && may_saturate();
+    rules_.saturates = !rules_.keeps_history && setup_.reductions.saturation;
     // A client is not divided: every shard checks all of it.
     if (problem.offers != nullptr) rules_.shard = options.shard;
   }
 
   ~Strategy() {
-    for (Oracle& oracle : oracles_) {
-      outcome_.statistics.solver_queries += oracle.smt().usage().queries;
-      outcome_.statistics.solver_seconds += oracle.smt().usage().seconds;
+    for (SolverCache& solver : solvers_) {
+      outcome_.statistics.solver_queries += solver.smt().usage().queries;
+      outcome_.statistics.solver_seconds += solver.smt().usage().seconds;
     }
   }
   Strategy(const Strategy&) = delete;
   Strategy& operator=(const Strategy&) = delete;
 
   void run() {
-    const bool can_guess = setup_.specification && setup_.reductions.witness;
-    const bool can_split = suits_modular_pass(setup_) && !options_.count_linked_calls;
+    const bool can_guess = setup_.reductions.witness;
+    const bool can_split = setup_.reductions.modular && !options_.count_linked_calls;
     const bool has_shortcut = setup_.specification ? can_guess : can_split;
     Exploration exact = explore_exactly(has_shortcut ? options_.small_problem_states : UINT64_MAX);
     if (exact.end == End::too_large) {
-      small_coverage_ = exact.coverage;
+      reached_so_far_ = exact.reached;
       if (can_guess ? prove_with_witness(can_split) : prove_modularly(nullptr)) return;
       exact = explore_exactly(UINT64_MAX);
     }
@@ -61,90 +61,89 @@ private:
 
   Exploration explore_exactly(std::uint64_t max_states) {
     outcome_.statistics.decided_by = "search: exact";
-    return explore(setup_, rules_, oracles_, hooks(max_states));
+    return explore(setup_, rules_, solvers_, hooks(max_states));
   }
 
-  bool may_saturate() const { return setup_.reductions.subsumption; }
-
-  /// The guesses go first, because one run is far cheaper to keep than several.
+  /// Guessed linearization points are tried before all orders, because one run of the specification
+  /// is far cheaper to keep than several.
   bool prove_with_witness(bool can_split) {
-    using Effect = WitnessPlan::Effect;
-    static constexpr std::array guesses{WitnessPlan{Effect::at_first_write},
-                                        WitnessPlan{Effect::at_return},
-                                        WitnessPlan{Effect::at_first_write, true}};
-    for (const WitnessPlan& plan : guesses) {
-      const Exploration screening = screen(plan);
+    using Effect = LinearizationGuess::Effect;
+    static constexpr std::array guesses{LinearizationGuess{Effect::at_first_write},
+                                        LinearizationGuess{Effect::at_return},
+                                        LinearizationGuess{Effect::at_first_write, true}};
+    for (const LinearizationGuess& guess : guesses) {
+      const Exploration screening = screen(guess);
       if (screening.end == End::violated) return false;
       if (screening.end == End::unproved) continue;
-      small_coverage_.merge(screening.coverage);
-      if (can_split && prove_modularly(&plan)) return true;
-      const End end = follow(plan, "search: witness");
+      reached_so_far_.merge(screening.reached);
+      if (can_split && prove_modularly(&guess)) return true;
+      const End end = follow(guess, "search: witness");
       if (end != End::unproved) return end == End::passed;
     }
     return follow({Effect::any_time}, "search: all orders") == End::passed;
   }
 
-  PassRules rules_for(const WitnessPlan& plan) const {
+  PassRules rules_for(const LinearizationGuess& guess) const {
     PassRules rules = rules_;
     rules.keeps_history = false;
-    rules.saturates = may_saturate();
-    rules.plan = &plan;
+    rules.saturates = setup_.reductions.saturation;
+    rules.guess = &guess;
     return rules;
   }
 
-  Exploration screen(const WitnessPlan& plan) {
-    PassRules rules = rules_for(plan);
+  Exploration screen(const LinearizationGuess& guess) {
+    PassRules rules = rules_for(guess);
     rules.shard = {};
     rules.bounds.threads = std::min(rules.bounds.threads, 2);
     rules.bounds.calls = std::min(rules.bounds.calls, 4);
-    return explore(setup_, rules, oracles_, trial_hooks());
+    return explore(setup_, rules, solvers_, trial_hooks());
   }
 
-  End follow(const WitnessPlan& plan, const char* name) {
+  End follow(const LinearizationGuess& guess, const char* name) {
     outcome_.statistics.decided_by = name;
-    PassRules rules = rules_for(plan);
-    const Exploration exploration = explore(setup_, rules, oracles_, hooks(UINT64_MAX));
-    if (exploration.end == End::passed) pass(exploration.coverage);
+    PassRules rules = rules_for(guess);
+    const Exploration exploration = explore(setup_, rules, solvers_, hooks(UINT64_MAX));
+    if (exploration.end == End::passed) pass(exploration.reached);
     return exploration.end;
   }
 
   /// Views may call and return where no execution does, so that has to be known already.
-  bool prove_modularly(const WitnessPlan* plan) {
-    if (small_coverage_.returning.size() < setup_.offers.size()) return false;
+  bool prove_modularly(const LinearizationGuess* guess) {
+    if (reached_so_far_.returning.size() < setup_.offers.size()) return false;
     outcome_.statistics.decided_by = "search: modular";
     const int calls = setup_.problem.bounds.calls;
-    Oracle& oracle = oracles_.front();
-    return search::prove_modularly(setup_, plan, std::min(calls, 3), oracle, trial_hooks()) &&
-           search::prove_modularly(setup_, plan, calls, oracle, hooks(max_views)) &&
-           pass({.called = small_coverage_.called, .returning = small_coverage_.returning});
+    SolverCache& solver = solvers_.front();
+    return search::prove_modularly(setup_, guess, std::min(calls, 3), solver, trial_hooks()) &&
+           search::prove_modularly(setup_, guess, calls, solver, hooks(max_views)) &&
+           pass({.called = reached_so_far_.called, .returning = reached_so_far_.returning});
   }
 
-  bool pass(const Coverage& coverage) {
+  bool pass(const Reached& reached) {
     const auto name_of = [&](int routine) {
       return setup_.subject.routines[routine].routine->name;
     };
     outcome_.verdict = Verdict::verified;
     outcome_.calls_finished = setup_.problem.bounds.calls;
-    outcome_.cut_loops = coverage.cut_loops;
-    outcome_.depth_cut = coverage.depth_cut;
-    outcome_.most_linked_calls = coverage.most_linked_calls;
-    for (const int routine : coverage.called) outcome_.called.insert(name_of(routine));
-    for (const int routine : coverage.returning) outcome_.returning.insert(name_of(routine));
+    outcome_.cut_loops = reached.cut_loops;
+    outcome_.depth_cut = reached.depth_cut;
+    outcome_.most_linked_calls = reached.most_linked_calls;
+    for (const int routine : reached.called) outcome_.called.insert(name_of(routine));
+    for (const int routine : reached.returning) outcome_.returning.insert(name_of(routine));
     return true;
   }
 
   void conclude(const Exploration& exploration) {
     if (exploration.end == End::specification_cut)
       throw Undecided(UnknownReason::specification_cut,
-                      "a history has no explanation within the bounds on the specification's loops "
+                      "a history has no verdict within the bounds on the specification's loops "
                       "and predicates; raise `unroll` or `depth`");
     if (exploration.end == End::passed) {
-      pass(exploration.coverage);
+      pass(exploration.reached);
       return;
     }
-    outcome_.schedule = concretize(setup_, rules_, oracles_.front(), exploration.route);
+    outcome_.schedule = concretize(setup_, rules_, solvers_.front(), exploration.route);
     outcome_.kind = exploration.kind;
-    outcome_.cut_loops = exploration.coverage.cut_loops;
+    outcome_.cut_loops = exploration.reached.cut_loops;
     outcome_.verdict = Verdict::violated;
   }
 
@@ -154,9 +153,9 @@ private:
   const Setup setup_;
   const EngineOptions& options_;
   Outcome& outcome_;
-  std::deque<Oracle> oracles_;
+  std::deque<SolverCache> solvers_;
   PassRules rules_;
-  Coverage small_coverage_;
+  Reached reached_so_far_;
 };
 
 } // namespace

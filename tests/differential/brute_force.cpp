@@ -2,6 +2,7 @@
 
 #include "models/interpreter/layout.h"
 #include "models/interpreter/witness.h"
+#include "models/trace/replay.h"
 #include "specification_states.h"
 
 #include <unordered_set>
@@ -109,7 +110,7 @@ private:
     Schedule schedule = schedule_to(edge);
     const History history = replay(problem_, schedule).trace.history;
     if (find_witness(problem_, layout_, history) == WitnessSearch::none &&
-        interpreter::find_witness_nearby(problem_, layout_, history, 3) != WitnessSearch::found) {
+        find_witness(problem_, layout_, history, 3) != WitnessSearch::found) {
       result_.refutation = {edge.move ? ViolationKind::not_linearizable : ViolationKind::footprint,
                             std::move(schedule)};
       return;

@@ -2,7 +2,8 @@
 // decider that verified the problem, or that needed more calls to refute it.
 #include "comparison.h"
 
-#include "models/replay.h"
+#include "models/interpreter/witness.h"
+#include "models/trace/replay.h"
 #include "question.h"
 #include "solver/names.h"
 
@@ -225,9 +226,9 @@ std::vector<Decider> all_deciders() {
           eager("no-witness", {.witness = false}, 2),
           eager("no-symmetry", {.symmetry = false}, 2),
           eager("no-dead-data", {.dead_data = false}, 2),
-          eager("no-fusion", {.fusion = false}, 2),
+          eager("no-fusion", {.lipton = false}, 2),
           eager("no-subsumption", {.subsumption = false}, 2),
-          eager("no-folding", {.folding = false}, 8),
+          eager("no-folding", {.state_caching = false}, 8),
           {"search-shards", search_in_shards, {.small_problem_states = 0}, 4},
           eager("plain", {false, false, false, false, false, false, false}, 24),
           {"search-no-rewriting", run_search_engine, {.reductions = {.rewriting = false}}, 48},

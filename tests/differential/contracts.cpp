@@ -1,6 +1,6 @@
 #include "contracts.h"
 
-#include "frontend/history_writer.h"
+#include "frontend/history/writer.h"
 #include "models/interpreter/layout.h"
 #include "models/interpreter/satisfaction.h"
 #include "solver/claims/check.h"

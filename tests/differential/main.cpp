@@ -1,6 +1,6 @@
 // The program behind scripts/differential.
 #include "campaign.h"
-#include "frontend/text_file.h"
+#include "frontend/text/text_file.h"
 #include "generator.h"
 
 #include <fmt/core.h>

@@ -1,7 +1,7 @@
 #include "mutants.h"
 
-#include "models/control_flow.h"
-#include "models/walk.h"
+#include "models/ir/walk.h"
+#include "models/passes/control_flow.h"
 
 #include <set>
 

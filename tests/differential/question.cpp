@@ -1,8 +1,8 @@
 #include "question.h"
 
 #include "frontend/load.h"
-#include "models/compose.h"
-#include "models/walk.h"
+#include "models/ir/walk.h"
+#include "models/passes/compose.h"
 
 #include <stdexcept>
 #include <utility>

@@ -1,7 +1,7 @@
 // A check as one Problem that every decider can be given.
 #pragma once
 
-#include "models/problem.h"
+#include "models/ir/problem.h"
 
 #include <memory>
 

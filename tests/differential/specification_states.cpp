@@ -1,6 +1,6 @@
 #include "specification_states.h"
 
-#include "models/ram.h"
+#include "models/theory/ram.h"
 #include "question.h"
 
 #include <utility>

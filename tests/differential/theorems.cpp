@@ -1,6 +1,6 @@
 #include "theorems.h"
 
-#include "models/compose.h"
+#include "models/passes/compose.h"
 #include "question.h"
 #include "solver/claims/check.h"
 #include "solver/names.h"

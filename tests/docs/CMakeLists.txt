@@ -1,4 +1,5 @@
-foreach(page README.md docs/tutorial.md docs/reports.md)
+file(GLOB pages CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/docs/*.md)
+foreach(page README.md ${pages})
   cmake_path(GET page STEM name)
   string(TOLOWER ${name} name)
   add_test(NAME docs_${name} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/run-page ${PROJECT_BINARY_DIR}

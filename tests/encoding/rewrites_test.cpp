@@ -1,6 +1,6 @@
 // Z3 proves that rewriting changes no term's meaning: each rule by name, and then terms at random.
 #include "encoding/terms.h"
-#include "solver/smt.h"
+#include "solver/smt/smt.h"
 
 #include <catch2/catch.hpp>
 

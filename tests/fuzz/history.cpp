@@ -1,8 +1,8 @@
 // libFuzzer's entry into the history parser: a concrete history that it accepts can be written
 // and read back unchanged.
-#include "frontend/history_reader.h"
-#include "frontend/history_writer.h"
-#include "frontend/text_file.h"
+#include "frontend/history/reader.h"
+#include "frontend/history/writer.h"
+#include "frontend/text/text_file.h"
 
 namespace {
 

@@ -1,7 +1,7 @@
 // libFuzzer's entry into the model parser: any bytes give a well-formed model or a located error.
-#include "../frontend/well_formed.h"
+#include "../frontend/own/well_formed.h"
 #include "frontend/load.h"
-#include "frontend/text_file.h"
+#include "frontend/text/text_file.h"
 
 // NOLINTNEXTLINE(readability-identifier-naming)
 extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {

@@ -1,9 +1,9 @@
 #include "runs.h"
 
-#include "frontend/history_writer.h"
+#include "frontend/history/writer.h"
 #include "models/interpreter/layout.h"
-#include "models/ram.h"
-#include "models/walk.h"
+#include "models/ir/walk.h"
+#include "models/theory/ram.h"
 
 #include <stdexcept>
 

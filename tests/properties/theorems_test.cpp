@@ -3,14 +3,15 @@
 // Each test counts the cases that meet its hypotheses, so that it cannot pass for lack of them.
 #include "runs.h"
 
-#include "frontend/history_writer.h"
+#include "frontend/history/writer.h"
 #include "generator.h"
-#include "models/balance.h"
-#include "models/compose.h"
 #include "models/interpreter/layout.h"
-#include "models/linearization.h"
-#include "models/ram.h"
-#include "models/replay.h"
+#include "models/interpreter/witness.h"
+#include "models/passes/compose.h"
+#include "models/theory/balance.h"
+#include "models/theory/linearization.h"
+#include "models/theory/ram.h"
+#include "models/trace/replay.h"
 
 #include <catch2/catch.hpp>
 

@@ -1,7 +1,7 @@
 // LLVM bitcode to Program. Only this folder includes LLVM's IR headers.
 #pragma once
 
-#include "frontend/c/program.h"
+#include "frontend/c/ir.h"
 
 namespace handoff::c {
 

@@ -3,7 +3,7 @@
 
 #include "frontend/c/builder.h"
 #include "frontend/c/lowering/allocations.h"
-#include "models/walk.h"
+#include "models/ir/walk.h"
 
 namespace handoff::c {
 namespace {

@@ -5,7 +5,7 @@
 // the accesses of the whole library are collected and compared.
 #pragma once
 
-#include "frontend/c/program.h"
+#include "frontend/c/ir.h"
 
 #include <set>
 

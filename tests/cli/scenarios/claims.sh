@@ -1,10 +1,10 @@
 #!/usr/bin/env bash
 # What each claim reports beyond its verdict.
-# shellcheck source=tests/cli/harness.sh
-source "$(dirname "$0")/../harness.sh"
+# shellcheck source=tests/support/harness.sh
+source "$(dirname "$0")/../../support/harness.sh"
 
-# has_its_verdicts MODEL [OPTION...]
-has_its_verdicts() { expect_status 0 "$root/tests/examples/expect.sh" "$handoff" "$models/$1" "${@:2}"; }
+# has_its_verdicts MODEL [ENGINE]
+has_its_verdicts() { expect_status 0 "$(dirname "$handoff")/expect" "$models/$1" "${@:2}"; }
 
 test_verdicts_of_abstraction_layers_and_frames() {
   has_its_verdicts abstraction.own
@@ -23,18 +23,19 @@ test_a_specification_can_share_the_address_of_a_global() {
 
 test_the_types_of_a_c_library_limit_its_callers() {
   has_its_verdicts narrow.own
-  has_its_verdicts narrow.own --engine formula
+  has_its_verdicts narrow.own formula
 }
 
 test_imported_c_keeps_each_access_as_a_step() {
   has_its_verdicts races.own
-  has_its_verdicts races.own --engine formula
+  has_its_verdicts races.own formula
 }
 
 test_a_precondition_that_binds_a_name_in_two_ways() {
   local engine
   for engine in search formula; do
-    has_its_verdicts binding.own --engine "$engine" --save saved.json
+    has_its_verdicts binding.own "$engine"
+    run 1 check "$models/binding.own" --engine "$engine" --save saved.json
     run 1 replay saved.json --json
     holds 'all(.checks[]; .detail | test("still fails"))'
   done

@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Limits, signals and failing output never give "verified", a hang or half a file.
-# shellcheck source=tests/cli/harness.sh
-source "$(dirname "$0")/../harness.sh"
+# shellcheck source=tests/support/harness.sh
+source "$(dirname "$0")/../../support/harness.sh"
 
 test_a_time_out_spares_the_other_checks_and_keeps_the_bounds_finished() {
   local engine

@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Saved counterexamples, before and after their model is edited.
-# shellcheck source=tests/cli/harness.sh
-source "$(dirname "$0")/../harness.sh"
+# shellcheck source=tests/support/harness.sh
+source "$(dirname "$0")/../../support/harness.sh"
 
 save_counter() {
   cp "$models/counter.own" .

@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # The terminal report, the JSON and sample histories.
-# shellcheck source=tests/cli/harness.sh
-source "$(dirname "$0")/../harness.sh"
+# shellcheck source=tests/support/harness.sh
+source "$(dirname "$0")/../../support/harness.sh"
 
 test_json_matches_its_schema() {
   printf '1 call m() [10: 0]\n2 call m() [10: 0]\n' >twice.hist

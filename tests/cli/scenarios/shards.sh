@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Shards under GNU parallel, and their merge.
-# shellcheck source=tests/cli/harness.sh
-source "$(dirname "$0")/../harness.sh"
+# shellcheck source=tests/support/harness.sh
+source "$(dirname "$0")/../../support/harness.sh"
 
 # shard_all COUNT ARGUMENT... leaves 1.json and so on.
 shard_all() {

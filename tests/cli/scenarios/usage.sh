@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Help, options, exit statuses and bad input.
-# shellcheck source=tests/cli/harness.sh
-source "$(dirname "$0")/../harness.sh"
+# shellcheck source=tests/support/harness.sh
+source "$(dirname "$0")/../../support/harness.sh"
 
 test_help_fits_the_page_and_is_documented() {
   local command option

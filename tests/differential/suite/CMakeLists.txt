@@ -1,1 +1,1 @@
-handoff_test_suite(differential handoff_differential)
+handoff_test_suite(differential handoff_differential handoff_expectations)

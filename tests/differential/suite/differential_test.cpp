@@ -1,7 +1,9 @@
 // The engines and brute force agree on generated models, on past failures and on mutants.
 #include "campaign.h"
-#include "frontend/text_file.h"
+#include "frontend/load.h"
+#include "frontend/text/text_file.h"
 #include "generator.h"
+#include "support/expectations.h"
 
 #include <catch2/catch.hpp>
 
@@ -76,12 +78,13 @@ TEST_CASE("what a theorem verifies is not refuted directly") {
 }
 
 TEST_CASE("the deciders agree on the regression files") {
-  for (const std::string& path : model_files_in("/tests/differential/regressions")) {
+  for (const std::string& path : model_files_in("/tests/differential/inputs")) {
     INFO(path);
     const std::string text = llvm::cantFail(read_text_file(path, std::size_t{1} << 20));
     const Comparison comparison = compare_on_text(text, {.seconds = 60});
     for (const Disagreement& found : comparison.disagreements) FAIL_CHECK(describe(found));
-    CHECK_THAT(text, Catch::Contains("// expect " + comparison.verdict + "\n"));
+    const Model model = llvm::cantFail(load_model(path));
+    CHECK(comparison.verdict == expectation_of(model, model.checks.front()));
   }
 }
 

@@ -1,0 +1,22 @@
+#include "cli/shared_options.h"
+
+namespace handoff {
+
+void declare_options(OptionTable& options, Selection& selection) {
+  options.heading("What to check (bounds override those in the file)");
+  options.texts("only", "NAME", selection.only, "just the check with this name; may be repeated");
+  options.integer("threads", selection.threads, thread_range,
+                  "the most threads that call the library");
+  options.integer("calls", selection.calls, call_range, "the most calls, by all threads together");
+  options.integer("unroll", selection.unroll, unroll_range, "how often each loop may repeat");
+  options.integer("depth", selection.depth, depth_range,
+                  "how deep recursive predicates may nest; by default one more than the larger of "
+                  "calls and unroll");
+}
+
+void declare_options(OptionTable& options, TerminalOptions& terminal) {
+  options.choice("color", terminal.color, {"auto", "always", "never"}, "when to use colour");
+  options.flag("unfold", terminal.unfold, "show every step, also of calls that nothing interrupts");
+}
+
+} // namespace handoff

@@ -1,0 +1,1 @@
+handoff_layer(driver BELOW report)

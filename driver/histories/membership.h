@@ -1,0 +1,20 @@
+// `history check`: whether a library can produce a recorded history.
+#pragma once
+
+#include "driver/histories/verdicts.h"
+
+namespace handoff {
+
+struct HistorySubject {
+  std::shared_ptr<const Model> model;
+  Component library;
+  const Contract* contract = nullptr;
+  std::vector<Word> layout; ///< Gives the names of regions their values in a history.
+  Bounds bounds;
+};
+
+/// Fills in the entry's verdict and its finding, or throws Undecided.
+void decide_produced(const HistorySubject& subject, HistoryInput input, ReportEntry& entry,
+                     const EngineOptions& options, const Budget& budget);
+
+} // namespace handoff

@@ -1,0 +1,42 @@
+// The checks that a command works on: those of its files, narrowed and rebounded by options.
+#pragma once
+
+#include "frontend/own/syntax/limits.h"
+#include "report/report.h"
+
+#include <llvm/Support/Error.h>
+
+#include <functional>
+
+namespace handoff {
+
+struct SelectedCheck {
+  std::shared_ptr<const Model> model;
+  Check check;
+  std::vector<LocalValue> constants;
+
+  /// Its entry before anything is known.
+  ReportEntry blank_entry() const;
+  /// Whether it runs the most general client, to which the bounds on threads and calls apply.
+  bool is_of_library() const {
+    return check.subject >= 0 && !model->components[check.subject].is_client;
+  }
+};
+
+struct Selection {
+  std::vector<std::string> only; ///< Names of checks; empty for all.
+  /// Each of these replaces that bound in every check.
+  std::optional<int> threads;
+  std::optional<int> calls;
+  std::optional<int> unroll;
+  std::optional<int> depth;
+
+  /// Refuses a bound out of range, a file without a check, and a name that no file has.
+  llvm::Expected<std::vector<SelectedCheck>> load(const std::vector<std::string>& paths,
+                                                  const std::function<void()>& poll = {}) const;
+};
+
+/// The names of the model's checks.
+std::vector<std::string> check_names(const Model& model);
+
+} // namespace handoff

@@ -1,0 +1,130 @@
+// Calls the C importer, and turns its types into those of the model.
+#include "frontend/own/lower/c_libraries.h"
+
+#include "frontend/c/import.h"
+
+namespace handoff::language {
+namespace {
+
+Layout c_layout(const CType& source, const std::vector<Type*>& types, SourcePos pos) {
+  Layout layout{source.size, std::max<Word>(source.alignment, 1)};
+  if (source.kind == CType::Kind::array) {
+    const Type& element = *types[source.element];
+    const Layout& inner = layout_of(element, pos);
+    layout.cells = source.size / std::max<Word>(inner.size, 1) * inner.cells;
+    layout.depth = inner.depth + 1;
+  } else if (source.kind == CType::Kind::record) {
+    layout.cells = 0;
+    for (const CType::Field& field : source.fields)
+      layout.add_field({field.name, field.offset, types[field.type]},
+                       layout_of(*types[field.type], pos));
+  }
+  return layout;
+}
+
+std::vector<Type*> convert_types(Environment& environment, const CImport& import, SourcePos pos) {
+  auto converted = std::make_shared<std::vector<Type*>>();
+  for (std::size_t i = 0; i < import.types.size(); ++i)
+    converted->push_back(environment.types.add({}));
+  for (std::size_t i = 0; i < import.types.size(); ++i) {
+    const CType& source = import.types[i];
+    Type& type = *(*converted)[i];
+    constexpr Type::Kind kinds[] = {Type::Kind::number, Type::Kind::pointer, Type::Kind::array,
+                                    Type::Kind::record};
+    type.kind = kinds[int(source.kind)];
+    type.name = type.kind == Type::Kind::record ? "struct" : "int";
+    if (type.kind == Type::Kind::pointer || type.kind == Type::Kind::array)
+      type.element =
+          source.element < 0 ? environment.types.nothing() : (*converted)[source.element];
+    if (source.element < 0 && type.kind == Type::Kind::array) type.kind = Type::Kind::number;
+    if (type.kind == Type::Kind::array)
+      type.length = source.size / std::max<Word>(import.types[source.element].size, 1);
+    const bool is_incomplete = type.kind == Type::Kind::record && source.fields.empty();
+    type.layout = {};
+    if (!is_incomplete)
+      type.layout = Lazy<Layout>([=, is_word = type.is_word()] {
+        return is_word ? Layout{source.size, std::max<Word>(source.alignment, 1)}
+                       : c_layout(source, *converted, pos);
+      });
+  }
+  for (const auto& [name, index] : import.type_names)
+    if ((*converted)[index]->kind == Type::Kind::record) (*converted)[index]->name = name;
+  return *converted;
+}
+
+/// What pointers point to is left out: it is a type of its own, with its own name.
+bool same_layout(const Type& left, const Type& right) {
+  const Layout* first = left.layout.get();
+  const Layout* second = right.layout.get();
+  if (left.kind != right.kind || first == nullptr || second == nullptr)
+    return left.kind == right.kind && first == second;
+  const auto same_field = [](const Field& one, const Field& other) {
+    return one.name == other.name && one.offset == other.offset &&
+           same_layout(*one.type, *other.type);
+  };
+  return first->size == second->size && first->alignment == second->alignment &&
+         (left.kind != Type::Kind::array || same_layout(*left.element, *right.element)) &&
+         std::equal(first->fields.begin(), first->fields.end(), second->fields.begin(),
+                    second->fields.end(), same_field);
+}
+
+CImportRequest request_for(const ComponentSyntax& syntax, const Sources& sources) {
+  CImportRequest request{std::string(syntax.name.text), sources.resolve(syntax.sources[0]),
+                         syntax.flags};
+  if (syntax.compile_commands) request.compile_commands = sources.resolve(*syntax.compile_commands);
+  request.base_folder = sources.folder_of(syntax.name.pos);
+  if (request.base_folder.empty()) request.base_folder = ".";
+  request.stale_reads = syntax.stale_reads;
+  return request;
+}
+
+} // namespace
+
+Name CLibraries::keep(const std::string& name, SourcePos pos) {
+  return {*names_.insert(name).first, pos};
+}
+
+void CLibraries::declare_type(const Name& name, const Type* type) {
+  // These are the model's own words whatever a header says.
+  if (name.text == "bool" || name.text == "Lock") return;
+  NameTable<Lazy<const Type*>>& types = environment_.from_c.types;
+  if (const auto* entry = types.find_here(name.text)) {
+    const Type* earlier = *entry->item.get();
+    if (earlier == nullptr || type->layout.get() == nullptr || same_layout(*earlier, *type)) return;
+    if (earlier->layout.get() != nullptr) type = nullptr;
+    types.remove(name.text);
+  }
+  types.declare(name, Lazy(type));
+}
+
+Component CLibraries::import(const ComponentSyntax& syntax, const Sources& sources) {
+  const SourcePos pos = syntax.sources[0].pos;
+  CImportRequest request = request_for(syntax, sources);
+  request.poll = poll_;
+  auto imported = import_c(request, environment_.model);
+  if (!imported)
+    throw SourceError{{pos, "while importing this file"}, {}, llvm::toString(imported.takeError())};
+  const std::vector<Type*> types = convert_types(environment_, *imported, pos);
+  for (const auto& [name, index] : imported->type_names)
+    declare_type(keep(name, pos), types[index]);
+  for (const auto& [name, region] : imported->regions)
+    if (environment_.from_c.values.find_here(name) == nullptr)
+      environment_.from_c.bind(keep(name, pos),
+                               Place{types[region.type], Expr::address(region.object)});
+  Component library = std::move(imported->library);
+  library.name = syntax.name.text;
+  library.pos = syntax.name.pos;
+  refused_[library.name] = std::move(imported->refused_methods);
+  return library;
+}
+
+void CLibraries::describe_methods(const Component& library, ComponentFacts& facts) const {
+  const Types& types = environment_.types;
+  for (const Routine& method : library.methods)
+    facts.methods[method.name] = {std::size_t(method.parameters),
+                                  method.has_result ? types.number() : types.nothing()};
+  for (const auto& [name, message] : refused_.at(library.name))
+    facts.refused[name] = {{library.pos, "in this library"}, {}, message};
+}
+
+} // namespace handoff::language

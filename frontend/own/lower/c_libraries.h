@@ -1,0 +1,29 @@
+// `library L from "file.c"`, and the names that the file lends to the model.
+#pragma once
+
+#include "frontend/own/lower/components.h"
+#include "frontend/own/syntax/sources.h"
+
+namespace handoff::language {
+
+class CLibraries {
+public:
+  CLibraries(Environment& environment, std::function<void()> poll)
+      : environment_(environment), poll_(std::move(poll)) {}
+
+  /// Declares the file's types and `extern` regions in Environment::from_c.
+  Component import(const ComponentSyntax& syntax, const Sources& sources);
+  /// Fills in the methods and the refused functions of a library that was imported.
+  void describe_methods(const Component& library, ComponentFacts& facts) const;
+
+private:
+  void declare_type(const Name& name, const Type* type);
+  Name keep(const std::string& name, SourcePos pos);
+
+  Environment& environment_;
+  std::function<void()> poll_;
+  std::set<std::string> names_; ///< What the scope's views point into.
+  std::map<std::string, std::map<std::string, std::string>> refused_; ///< By library and function.
+};
+
+} // namespace handoff::language

@@ -1,0 +1,74 @@
+// The claim and the bounds of a `check`.
+#include "frontend/own/syntax/parser.h"
+
+namespace handoff::language {
+namespace {
+
+SpecificationSyntax parse_specification(Parser& parser) {
+  const bool atomic = parser.accept("atomic");
+  return {parser.expect_name("the name of a specification"), atomic};
+}
+
+void parse_inner_library(Parser& parser, CheckSyntax& check) {
+  if (check.inner || !parser.accept("with")) return;
+  check.inner = parser.expect_name("the name of a library");
+  if (parser.accept("via")) check.via = parse_specification(parser);
+}
+
+void parse_under(Parser& parser, CheckSyntax& check) {
+  parser.expect("under");
+  check.contract = parser.expect_name("the name of a contract");
+}
+
+void parse_refinement(Parser& parser, CheckSyntax& check) {
+  check.claim = Check::Claim::refines;
+  check.specification = parse_specification(parser);
+  parse_under(parser, check);
+  if (!parser.accept("by")) return;
+  parser.expect("frame");
+  parser.expect("from");
+  check.base = parser.expect_name("the name of a contract");
+  if (parser.accept("with")) check.extra_state = parse_conditional(parser);
+}
+
+void parse_claim(Parser& parser, CheckSyntax& check) {
+  check.subject = parser.expect_name("the name of a library, client or contract");
+  parse_inner_library(parser, check);
+  if (parser.accept("safe")) {
+    parse_inner_library(parser, check);
+    if (!check.inner || check.via || parser.at("under")) parse_under(parser, check);
+  } else if (parser.accept("refines")) {
+    parse_refinement(parser, check);
+  } else if (check.inner) {
+    parser.fail_expected("'safe' or 'refines'", {"safe", "refines", "via"});
+  } else if (parser.accept("precise")) {
+    check.claim = Check::Claim::precise;
+  } else if (parser.accept("extends")) {
+    check.claim = Check::Claim::extends;
+    check.base = parser.expect_name("the name of a contract");
+  } else {
+    parser.fail_expected("'safe', 'refines', 'precise' or 'extends'",
+                         {"safe", "refines", "precise", "extends", "with"});
+  }
+}
+
+} // namespace
+
+CheckSyntax parse_check(Parser& parser) {
+  parser.expect("check");
+  CheckSyntax check{parser.expect_name("the name of the check")};
+  parser.expect(":");
+  const std::string_view first = parser.peek().text;
+  parse_claim(parser, check);
+  check.text = parser.text_from(first);
+  while (parser.at_any({"threads", "calls", "unroll", "depth"})) {
+    const Name word = parser.take();
+    check.bounds.push_back({word, parse_conditional(parser)});
+  }
+  if (parser.at_name() && !parser.at("check"))
+    parser.fail_expected("a bound or ';'", {"threads", "calls", "unroll", "depth"});
+  parser.expect(";");
+  return check;
+}
+
+} // namespace handoff::language

@@ -1,0 +1,69 @@
+// Moving through the tokens, and saying what was expected.
+#include "frontend/own/syntax/parser.h"
+
+#include "frontend/own/syntax/limits.h"
+
+namespace handoff::language {
+
+bool Parser::at_any(std::initializer_list<std::string_view> texts, std::size_t ahead) const {
+  return std::find(texts.begin(), texts.end(), peek(ahead).text) != texts.end();
+}
+
+Name Parser::take() {
+  const Token& token = peek();
+  if (token.kind != Token::Kind::end) ++next_;
+  return {token.text, token.pos};
+}
+
+bool Parser::accept(std::string_view text) {
+  if (!at(text)) return false;
+  ++next_;
+  return true;
+}
+
+Name Parser::expect(std::string_view text) {
+  if (at(text)) return take();
+  if (text == ";" && next_ > 0 && tokens_[next_ - 1].pos.line < peek().pos.line) {
+    SourcePos line_end = tokens_[next_ - 1].pos;
+    line_end.column += int(tokens_[next_ - 1].text.size());
+    fail(line_end, "expected ';' at the end of the line");
+  }
+  fail_expected(fmt::format("'{}'", text), {text});
+}
+
+Name Parser::expect_name(std::string_view what) {
+  if (!at_name()) fail_expected(what);
+  return take();
+}
+
+PathSyntax Parser::expect_string(std::string_view what) {
+  if (peek().kind != Token::Kind::string) fail_expected(fmt::format("{} in double quotes", what));
+  std::string value = string_value(peek());
+  return {std::move(value), take().pos};
+}
+
+bool Parser::accept_close(const Name& open) {
+  if (peek().kind == Token::Kind::end) fail(open.pos, "this '{{' has no closing '}}'");
+  return accept("}");
+}
+
+void Parser::fail_expected(std::string_view what,
+                           const std::vector<std::string_view>& words) const {
+  if (peek().kind == Token::Kind::end)
+    fail(tokens_[next_ > 0 ? next_ - 1 : 0].pos, "expected {} before the end of the file", what);
+  const bool is_misspelt = at_name() && peek().text.size() > 2;
+  fail(peek().pos, "expected {}, not '{}'{}", what, spelling(peek().text),
+       is_misspelt ? suggestion(peek().text, words) : "");
+}
+
+std::string_view Parser::text_from(std::string_view first) const {
+  const std::string_view last = tokens_[next_ - 1].text;
+  return {first.data(), last.data() + last.size()};
+}
+
+Parser::Nested::Nested(Parser& parser) : parser_(parser) {
+  if (++parser.depth_ > max_nesting)
+    fail(parser.peek().pos, "this is nested deeper than the limit of {} levels", max_nesting);
+}
+
+} // namespace handoff::language

@@ -1,0 +1,38 @@
+// One concrete execution, as an engine hands it to the reference interpreter.
+#pragma once
+
+#include "models/theory/history.h"
+
+namespace handoff {
+
+struct Move {
+  enum class Kind : std::uint8_t {
+    /// The most general client calls `method` with the arguments `values`, and transfers `state`.
+    call,
+    /// The thread runs its silent commands and then one event (see is_event), or up to a fault.
+    /// `values` holds what the event chooses: the value of a Choose, of a stale Load or of `take`,
+    /// or the address and then the contents of a New.
+    step,
+    /// The subject's own Call returns `values` (empty without a result) and transfers `state`.
+    resume,
+  };
+
+  Kind kind = Kind::step;
+  int thread = 0; ///< 0 is the initialiser.
+  std::string method;
+  std::vector<Word> values;
+  Heap state;
+  /// Of a call: the values of the names that its precondition binds, in case `state` satisfies that
+  /// in several ways. Without them, or if they fit no way, it is the first.
+  std::vector<Word> bound;
+};
+
+/// The silent commands that end an atomic block run before another thread moves.
+struct Schedule {
+  std::vector<Word> layout; ///< The address of each of Model::statics.
+  Heap initial_state;       ///< Satisfies the subject's `initially`.
+  Heap extra_state;         ///< Satisfies Problem::extra_state.
+  std::vector<Move> moves;
+};
+
+} // namespace handoff

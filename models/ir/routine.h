@@ -1,0 +1,201 @@
+// The core form of code: a control-flow graph of primitive commands.
+//
+// Both front ends lower to it, with helpers inlined. `cas`, `lock` and their kin are not
+// primitives: they are atomic blocks that begin with a Load of the whole cell.
+#pragma once
+
+#include "models/ir/expr.h"
+#include "models/ir/source.h"
+
+#include <string>
+#include <variant>
+#include <vector>
+
+namespace handoff {
+
+/// Index into Routine::code.
+using Label = int;
+
+/// The cells of an object, as ascending offsets from its address.
+struct Shape {
+  std::vector<Word> offsets;
+  std::vector<std::string> names; ///< For each cell, a suffix such as ".next" or "[2]", or "".
+  Word alignment = 1;
+};
+
+enum class CollectionKind : std::uint8_t { sequence, set, map };
+
+namespace command {
+
+struct Assign {
+  LocalId target;
+  Expr value;
+};
+
+/// `nondet()`.
+struct Choose {
+  LocalId target;
+  Domain domain = Domain::any;
+};
+
+struct Load {
+  enum class Needs : std::uint8_t {
+    any_share,
+    whole,       ///< The first half of a read-modify-write.
+    former_share ///< `stale_reads`: a cell that was once owned, and is not now, yields any value.
+  };
+  LocalId target;
+  Expr address;
+  Needs needs = Needs::any_share;
+};
+
+struct Store {
+  Expr address;
+  Expr value;
+};
+
+/// Gains transferable cells of which the component has no share, with any contents.
+struct New {
+  LocalId target;
+  Shape shape;
+};
+
+/// Gives up the cells, which must all be wholly owned.
+struct Delete {
+  Expr address;
+  Shape shape;
+};
+
+/// One operation on one of the component's collections. `head`, `last`, the drops and `take` of an
+/// empty collection, and `get` of an absent key, are violations of kind `assertion`.
+struct Collect {
+  enum class Operation : std::uint8_t {
+    size, ///< target = number of elements.
+    clear,
+    copy, ///< Becomes a copy of collection `source`.
+    head,
+    last,
+    drop_head,
+    drop_last,
+    add_to_head, ///< Of `key`.
+    add_to_tail, ///< Of `key`.
+    contains,    ///< target = whether `key` is an element, or a key of a map.
+    add,         ///< Adds `key` to a set, if absent.
+    remove,      ///< Removes `key` from a set or map, if present.
+    take,        ///< Removes any one element of a set into target.
+    get,         ///< target = the value of `key`.
+    put,         ///< Maps `key` to `value`.
+  };
+  Operation operation;
+  int collection;      ///< Index into Component::collections.
+  LocalId target = -1; ///< -1 where the operation has no result.
+  Expr key;
+  Expr value;
+  int source = -1;
+};
+
+/// Blocks while the condition is zero. Inside an atomic block, the whole block waits.
+struct Assume {
+  Expr condition;
+};
+
+struct Assert {
+  Expr condition;
+  std::string failure; ///< Such as "division by zero".
+};
+
+/// Goes to Instruction::next if the condition is not zero.
+struct Branch {
+  Expr condition;
+  Label otherwise;
+};
+
+struct Skip {};
+
+/// Atomic blocks nest. Every path leaves all of them before a Return; they hold no Call.
+/// A fault inside a block counts as soon as it is reached, even if the block would wait later.
+struct BeginAtomic {};
+struct EndAtomic {};
+
+/// On every edge into a loop from outside: its count of repeats starts again.
+struct EnterLoop {
+  int loop;
+};
+
+/// On every back edge, so the graph is acyclic without these. See repeat_limit().
+struct Repeat {
+  int loop;
+};
+
+/// A call of a method of another component: two events, the call and its return.
+struct Call {
+  std::string method;
+  std::vector<Expr> arguments;
+  LocalId target = -1;
+};
+
+/// Where link() inlined a Call. It does nothing, but is shown and counted.
+struct Linked {
+  bool is_call;
+  std::string method;
+  std::vector<Expr> values; ///< The arguments, or the result if there is one.
+};
+
+/// Ends the routine. Without a result, the value is zero.
+struct Return {
+  Expr value;
+};
+
+} // namespace command
+
+using Command = std::variant<command::Assign, command::Choose, command::Load, command::Store,
+                             command::New, command::Delete, command::Collect, command::Assume,
+                             command::Assert, command::Branch, command::Skip, command::BeginAtomic,
+                             command::EndAtomic, command::EnterLoop, command::Repeat, command::Call,
+                             command::Linked, command::Return>;
+
+struct Instruction {
+  Command command;
+  Label next = -1; ///< Unused by Return.
+  SourcePos pos;
+  /// What the user wrote: the cell of an access ("n->next"), or on a BeginAtomic the primitive
+  /// that the block stands for ("cas(&top, seen, n)").
+  std::string text;
+};
+
+struct Local {
+  std::string name;            ///< Empty for a temporary.
+  Domain domain = Domain::any; ///< Of a parameter: what a caller can pass.
+};
+
+struct Loop {
+  SourcePos pos;
+  int constant_trips = 0; ///< If positive, the loop never repeats more often than this.
+};
+
+/// How often one entry into `loop` may pass its Repeat; the next time, the execution is cut.
+inline int repeat_limit(const Loop& loop, int unroll) {
+  return loop.constant_trips > unroll ? loop.constant_trips : unroll;
+}
+
+/// A method, a client thread or an initialiser. It starts at label 0, with the arguments in its
+/// first locals and zero in the others.
+struct Routine {
+  std::string name;
+  SourcePos pos;
+  int parameters = 0;
+  bool has_result = false;
+  std::vector<Local> locals;
+  std::vector<Instruction> code;
+  std::vector<Loop> loops;
+};
+
+/// For std::visit with one lambda per command.
+template <class... Cases>
+struct Overloaded : Cases... {
+  using Cases::operator()...;
+};
+template <class... Cases>
+Overloaded(Cases...) -> Overloaded<Cases...>;
+
+} // namespace handoff

@@ -1,0 +1,91 @@
+// Drops what no access, fault or result depends on.
+//
+// A loop that can be left and holds nothing relevant goes too: C lets one assume that it ends.
+#include "models/ir/walk.h"
+#include "models/passes/clean_up.h"
+#include "models/passes/control_flow.h"
+
+#include <utility>
+
+namespace handoff {
+namespace {
+
+class Relevance {
+public:
+  explicit Relevance(Routine& routine)
+      : code_(routine.code), predecessors_(predecessors_in(routine)),
+        assignments_(routine.locals.size()), is_relevant_(code_.size()) {
+    for (Label label = 0; label < size(); ++label)
+      if (only_assigns(code_[label].command))
+        assignments_[target_of(code_[label].command)].push_back(label);
+  }
+
+  bool drop_the_rest() {
+    for (Label label = 0; label < size(); ++label)
+      if (!only_assigns(code_[label].command) && branch_at(label) == nullptr) mark(label);
+    std::vector<Label> first = first_relevant();
+    while (mark_decisions(first)) first = first_relevant();
+    for (Instruction& instruction : code_)
+      for_each_edge(instruction, [&](Label& edge) { edge = first[edge]; });
+    return std::count(is_relevant_.begin(), is_relevant_.end(), false) > 0;
+  }
+
+private:
+  Label size() const { return Label(code_.size()); }
+  const command::Branch* branch_at(Label label) const {
+    return std::get_if<command::Branch>(&code_[label].command);
+  }
+
+  /// With every assignment to a local that it reads.
+  void mark(Label start) {
+    for (std::vector<Label> work{start}; !work.empty();) {
+      const Label label = work.back();
+      work.pop_back();
+      is_relevant_[label] = true;
+      for_each_read(code_[label].command, [&](const Expr& local) {
+        for (const Label assignment : std::exchange(assignments_[local.value], {}))
+          work.push_back(assignment);
+      });
+    }
+  }
+
+  /// For each label, the nearest relevant instruction from there, or -1.
+  std::vector<Label> first_relevant() const {
+    std::vector<Label> first(code_.size(), -1);
+    std::vector<Label> queue;
+    for (Label label = 0; label < size(); ++label)
+      if (is_relevant_[label]) queue.push_back(first[label] = label);
+    for (std::size_t next = 0; next < queue.size(); ++next)
+      for (const Label before : predecessors_[queue[next]])
+        if (first[before] < 0) {
+          first[before] = first[queue[next]];
+          queue.push_back(before);
+        }
+    return first;
+  }
+
+  /// Marks the branches that choose between relevant instructions, and loops without an exit.
+  bool mark_decisions(const std::vector<Label>& first) {
+    bool has_marked = false;
+    for (Label label = 0; label < size(); ++label) {
+      const command::Branch* branch = branch_at(label);
+      const bool decides =
+          branch != nullptr && first[code_[label].next] != first[branch->otherwise];
+      if (is_relevant_[label] || (!decides && first[label] >= 0)) continue;
+      mark(label);
+      has_marked = true;
+    }
+    return has_marked;
+  }
+
+  std::vector<Instruction>& code_;
+  std::vector<std::vector<Label>> predecessors_;
+  std::vector<std::vector<Label>> assignments_; ///< By local; those that are not yet marked.
+  std::vector<bool> is_relevant_;
+};
+
+} // namespace
+
+bool drop_irrelevant(Routine& routine) { return Relevance(routine).drop_the_rest(); }
+
+} // namespace handoff

@@ -1,0 +1,279 @@
+#include "models/trace/trace_builder.h"
+
+#include "models/interpreter/cells.h"
+#include "models/interpreter/commands.h"
+#include "models/ir/walk.h"
+#include "models/passes/control_flow.h"
+#include "models/theory/ram.h"
+
+#include <fmt/core.h>
+
+#include <utility>
+
+namespace handoff::interpreter {
+namespace {
+
+std::string with_commas(const std::vector<std::string>& items) {
+  std::string text;
+  for (const std::string& item : items) text += (text.empty() ? "" : ", ") + item;
+  return text;
+}
+
+std::vector<Cell> changed_cells(const Heap& before, const Heap& after) {
+  std::vector<Cell> changed;
+  std::set_difference(after.begin(), after.end(), before.begin(), before.end(),
+                      std::back_inserter(changed));
+  for (const Cell& cell : before)
+    if (find_cell(after, cell.address) == nullptr)
+      changed.push_back({cell.address, cell.value, Share()});
+  std::sort(changed.begin(), changed.end());
+  return changed;
+}
+
+/// Its name, and how many of its key and value it takes.
+std::pair<const char*, int> signature_of(command::Collect::Operation operation) {
+  using enum command::Collect::Operation;
+  switch (operation) {
+  case size: return {"size", 0};
+  case clear: return {"clear", 0};
+  case copy: return {"copy", 0};
+  case head: return {"head", 0};
+  case last: return {"last", 0};
+  case drop_head: return {"tail", 0};
+  case drop_last: return {"drop_last", 0};
+  case add_to_head: return {"add_to_head", 1};
+  case add_to_tail: return {"add_to_tail", 1};
+  case contains: return {"contains", 1};
+  case add: return {"add", 1};
+  case remove: return {"remove", 1};
+  case take: return {"take", 0};
+  case get: return {"get", 1};
+  case put: return {"put", 2};
+  }
+  __builtin_unreachable();
+}
+
+} // namespace
+
+void TraceBuilder::started(const Configuration& configuration) {
+  trace_.subject_is_client = problem_.subject->is_client;
+  trace_.initial_heap = told_heap_ = configuration.heap;
+  if (!trace_.subject_is_client)
+    trace_.history.footprint =
+        RamPi::compose(schedule_.initial_state, schedule_.extra_state).value();
+  naming_.note_transfer(configuration.heap, {});
+  provenance_.note_start(configuration.heap, schedule_.extra_state);
+}
+
+Trace TraceBuilder::finish() {
+  trace_.blocks = naming_.blocks();
+  return std::move(trace_);
+}
+
+void TraceBuilder::before(const Configuration& configuration, int thread) {
+  const Activation& activation = configuration.threads.at(thread);
+  const Command& command = activation.instruction().command;
+  operands_.clear();
+  for_each_operand(command, [&](const Expr& operand) {
+    operands_.push_back(evaluate(operand, {activation.locals, thread, schedule_.layout}));
+  });
+  const auto* load = std::get_if<command::Load>(&command);
+  reads_stale_ = load != nullptr && is_stale(*load, operands_[0], configuration);
+  if (load != nullptr || std::holds_alternative<command::Store>(command))
+    naming_.note_access(operands_[0], activation.instruction().text);
+}
+
+void TraceBuilder::after(const Configuration& configuration, int thread, const Instruction& done) {
+  const Command& command = done.command;
+  if (std::holds_alternative<command::BeginAtomic>(command) && !primitive_ && !done.text.empty())
+    primitive_ = {&done, configuration.atomic_depth};
+  if (primitive_) {
+    primitive_->has_branched |= std::holds_alternative<command::Branch>(command);
+    primitive_->has_waited |= std::holds_alternative<command::Assume>(command);
+  }
+  tell_command(configuration, thread, done);
+  if (primitive_ && configuration.atomic_depth < primitive_->depth)
+    tell_primitive(configuration, thread);
+  if (const LocalId target = target_of(command); target >= 0)
+    note_local(configuration.threads.at(thread), thread, target);
+}
+
+void TraceBuilder::tell_command(const Configuration& configuration, int thread,
+                                const Instruction& done) {
+  const LocalId target = target_of(done.command);
+  const Word result = target >= 0 ? configuration.threads.at(thread).locals[target] : 0;
+  const auto tell = [&](std::string text) {
+    if (!primitive_) add_step(configuration, thread, done.pos, std::move(text));
+  };
+  const auto tell_result = [&](const std::string& text) {
+    tell(target >= 0 ? text + " = " + naming_.value(result, text) : text);
+  };
+  std::visit(
+      Overloaded{
+          [&](const command::Load&) { tell_access(configuration, thread, done); },
+          [&](const command::Store&) { tell_access(configuration, thread, done); },
+          [&](const command::Choose&) { tell_result(done.text.empty() ? "nondet()" : done.text); },
+          [&](const command::Collect& it) { tell_result(operation_text(it)); },
+          [&](const command::New& it) {
+            naming_.note_allocation(result, it.shape);
+            for (const Word offset : it.shape.offsets)
+              provenance_.note_allocation(result + offset, thread, done.pos);
+            tell("allocate " + naming_.plain_value(result));
+          },
+          [&](const command::Delete& it) {
+            for (const Word offset : it.shape.offsets)
+              provenance_.note_deletion(operands_[0] + offset, thread, done.pos);
+            tell("delete " + naming_.plain_value(operands_[0]));
+          },
+          [&](const command::Linked& it) {
+            TraceStep& step = add_step(configuration, thread, done.pos,
+                                       action_text(it.is_call, it.method, operands_));
+            step.kind = it.is_call ? TraceStep::Kind::call : TraceStep::Kind::ret;
+            step.method = it.method;
+          },
+          [](const auto&) {},
+      },
+      done.command);
+}
+
+void TraceBuilder::tell_access(const Configuration& configuration, int thread,
+                               const Instruction& done) {
+  const auto* load = std::get_if<command::Load>(&done.command);
+  const Word value =
+      load != nullptr ? configuration.threads.at(thread).locals[load->target] : operands_[1];
+  const std::string place = place_text(done);
+  std::string text = place;
+  if (naming_.is_static(operands_[0]) && naming_.cell(operands_[0]) != place)
+    text += " (" + naming_.cell(operands_[0]) + ")";
+  text += " = " + naming_.value(value, place);
+  if (reads_stale_) text += " (stale)";
+  if (primitive_)
+    (load != nullptr ? primitive_->reads : primitive_->writes).push_back(std::move(text));
+  else
+    add_step(configuration, thread, done.pos, (load != nullptr ? "read " : "write ") + text);
+}
+
+void TraceBuilder::tell_primitive(const Configuration& configuration, int thread) {
+  const Primitive primitive = *std::exchange(primitive_, std::nullopt);
+  std::string text = primitive.begin->text;
+  if (!primitive.has_waited && !primitive.reads.empty()) {
+    if (!primitive.has_branched)
+      text += " finds " + with_commas(primitive.reads);
+    else
+      text += primitive.writes.empty() ? " fails: " + with_commas(primitive.reads) : " succeeds";
+  }
+  add_step(configuration, thread, primitive.begin->pos, std::move(text));
+}
+
+void TraceBuilder::moved(const Configuration& configuration, int thread, const Effect& effect) {
+  const bool has_faulted = effect.status == Effect::Status::faulted;
+  if (!effect.action && !has_faulted) return;
+  const std::string deed = effect.action ? tell_action(configuration, thread, effect)
+                                         : tell_failed_command(configuration, thread, effect);
+  if (!has_faulted) return;
+  trace_.fault = {effect.kind, provenance_.explain(effect, thread, deed, configuration),
+                  trace_.steps.back().pos,
+                  effect.cell ? std::optional(effect.cell->address) : std::nullopt};
+}
+
+std::string TraceBuilder::tell_action(const Configuration& configuration, int thread,
+                                      const Effect& effect) {
+  const InterfaceAction& action = *effect.action;
+  const auto running = configuration.threads.find(thread);
+  const SourcePos pos = effect.at != nullptr ? effect.at->pos : running->second.routine->pos;
+  naming_.note_transfer(action.transferred, action.values);
+  provenance_.note_action(action, effect.is_of_callee, pos);
+  if (action.is_call && !effect.is_of_callee) locals_[thread].clear();
+
+  const std::string text = action_text(action.is_call, action.method, action.values);
+  TraceStep& step = add_step(configuration, thread, pos, text);
+  step.kind = action.is_call ? TraceStep::Kind::call : TraceStep::Kind::ret;
+  step.method = action.method;
+  step.transferred = action.transferred;
+  const bool took_place = effect.is_done() || effect.kind == ViolationKind::frame;
+  if (took_place && effect.is_of_callee == trace_.subject_is_client) {
+    step.action = int(trace_.history.actions.size());
+    trace_.history.actions.push_back(action);
+  }
+
+  if (action.is_call && !effect.is_of_callee)
+    for (LocalId local = 0; local < LocalId(action.values.size()); ++local)
+      note_local(running->second, thread, local);
+  if (!action.is_call && effect.is_of_callee && target_of(effect.at->command) >= 0)
+    note_local(running->second, thread, target_of(effect.at->command));
+  return action.is_call ? text + " is called" : text;
+}
+
+std::string TraceBuilder::tell_failed_command(const Configuration& configuration, int thread,
+                                              const Effect& fault) {
+  const Instruction& failed = *fault.at;
+  std::string deed;
+  std::string text;
+  std::visit(
+      Overloaded{
+          [&](const command::Load&) { text = "read " + (deed = place_text(failed)); },
+          [&](const command::Store&) { text = "write " + (deed = place_text(failed)); },
+          [&](const command::Delete&) { text = "delete " + naming_.plain_value(operands_[0]); },
+          [&](const command::Collect& it) {
+            text = operation_text(it);
+            deed = fmt::format("{} {}", text, fault.why);
+          },
+          [&](const auto&) { text = deed = fault.why; },
+      },
+      failed.command);
+  if (primitive_ && fault.kind == ViolationKind::unsafe_access) text = primitive_->begin->text;
+  add_step(configuration, thread, failed.pos, std::move(text));
+  return deed;
+}
+
+TraceStep& TraceBuilder::add_step(const Configuration& configuration, int thread,
+                                  const SourcePos& pos, std::string text) {
+  last_step_[thread] = trace_.steps.size();
+  trace_.steps.push_back({.thread = thread,
+                          .pos = pos,
+                          .text = std::move(text),
+                          .changed = changed_cells(told_heap_, configuration.heap),
+                          .locals = locals_[thread]});
+  told_heap_ = configuration.heap;
+  return trace_.steps.back();
+}
+
+// Silent assignments belong to the step before them: `n = top` is one step to the user.
+void TraceBuilder::note_local(const Activation& activation, int thread, LocalId local) {
+  const std::string& name = activation.routine->locals[local].name;
+  if (name.empty()) return;
+  std::vector<LocalValue>& known = locals_[thread];
+  auto entry = std::find_if(known.begin(), known.end(),
+                            [&](const LocalValue& other) { return other.name == name; });
+  if (entry == known.end()) entry = known.insert(entry, {name});
+  entry->value = activation.locals[local];
+  if (const auto last = last_step_.find(thread); last != last_step_.end() && !primitive_)
+    trace_.steps[last->second].locals = known;
+}
+
+std::string TraceBuilder::action_text(bool is_call, const std::string& method,
+                                      const std::vector<Word>& values) {
+  std::vector<std::string> shown;
+  shown.reserve(values.size());
+  for (const Word value : values)
+    shown.push_back(naming_.value(value, holder_at(method, is_call ? int(shown.size()) : -1)));
+  if (is_call) return fmt::format("{}({})", method, with_commas(shown));
+  return method + (shown.empty() ? " returns" : " returns " + shown.front());
+}
+
+std::string TraceBuilder::operation_text(const command::Collect& operation) {
+  const std::vector<Collection>& collections = problem_.subject->collections;
+  const auto [name, operands] = signature_of(operation.operation);
+  std::vector<std::string> shown{collections[operation.collection].name};
+  if (operation.operation == command::Collect::Operation::copy)
+    return shown.front() + " = " + collections[operation.source].name;
+  for (int index = 0; index < operands; ++index)
+    shown.push_back(naming_.plain_value(operands_[index]));
+  return fmt::format("{}({})", name, with_commas(shown));
+}
+
+std::string TraceBuilder::place_text(const Instruction& access) const {
+  return access.text.empty() ? naming_.cell(operands_[0]) : access.text;
+}
+
+} // namespace handoff::interpreter

@@ -1,0 +1,59 @@
+// Turns what the interpreter does into the steps of a Trace.
+#pragma once
+
+#include "models/trace/provenance.h"
+
+namespace handoff::interpreter {
+
+class TraceBuilder : public Observer {
+public:
+  /// `naming` learns as the run goes, so a second telling of the same run has better names.
+  TraceBuilder(const Problem& problem, const Schedule& schedule, Naming& naming)
+      : problem_(problem), schedule_(schedule), naming_(naming), provenance_(problem, naming) {}
+
+  void started(const Configuration& configuration);
+  void before(const Configuration& configuration, int thread) override;
+  void after(const Configuration& configuration, int thread, const Instruction& done) override;
+  /// Tells of the action and the fault of a move, if it has them.
+  void moved(const Configuration& configuration, int thread, const Effect& effect);
+  Trace finish();
+
+private:
+  /// An atomic block that stands for one primitive, such as `cas`.
+  struct Primitive {
+    const Instruction* begin;
+    int depth;
+    bool has_branched = false;
+    bool has_waited = false;
+    std::vector<std::string> reads; ///< Each such as "top = #1".
+    std::vector<std::string> writes;
+  };
+
+  void tell_command(const Configuration& configuration, int thread, const Instruction& done);
+  void tell_access(const Configuration& configuration, int thread, const Instruction& done);
+  void tell_primitive(const Configuration& configuration, int thread);
+  std::string tell_action(const Configuration& configuration, int thread, const Effect& effect);
+  std::string tell_failed_command(const Configuration& configuration, int thread,
+                                  const Effect& fault);
+  TraceStep& add_step(const Configuration& configuration, int thread, const SourcePos& pos,
+                      std::string text);
+  void note_local(const Activation& activation, int thread, LocalId local);
+
+  std::string action_text(bool is_call, const std::string& method, const std::vector<Word>& values);
+  std::string operation_text(const command::Collect& operation);
+  std::string place_text(const Instruction& access) const;
+
+  const Problem& problem_;
+  const Schedule& schedule_;
+  Naming& naming_;
+  Provenance provenance_;
+  Trace trace_;
+  Heap told_heap_;             ///< As of the last step.
+  std::vector<Word> operands_; ///< Of the current command, from before it ran.
+  bool reads_stale_ = false;
+  std::optional<Primitive> primitive_;
+  std::map<int, std::vector<LocalValue>> locals_;
+  std::map<int, std::size_t> last_step_;
+};
+
+} // namespace handoff::interpreter

@@ -1,0 +1,39 @@
+// The search engine's reductions and proving passes. None changes a verdict, and each has a switch.
+// solver/search/state/setup.cpp decides which of them a problem allows.
+#pragma once
+
+#include <array>
+
+namespace handoff {
+
+struct Reductions {
+  bool state_caching = true; ///< Explore equal states once.
+  bool symmetry = true;      ///< Threads are interchangeable.
+  bool dead_data = true;     ///< Forget what nothing can read again.
+  bool lipton = true;        ///< Join private steps, calls and returns to their neighbours.
+  bool subsumption = true;   ///< Skip a state that another one covers.
+  bool witness = true;       ///< Try to prove with a guess of the linearization points.
+  bool modular = true;       ///< Try to prove one thread at a time.
+  bool rewriting = true;     ///< Off: every obligation goes to Z3 unsimplified.
+};
+
+struct ReductionSwitch {
+  const char* option;
+  bool Reductions::*member;
+  const char* help;
+};
+
+inline constexpr std::array<ReductionSwitch, 8> reduction_switches{{
+    {"no-folding", &Reductions::state_caching, "explore equal states again"},
+    {"no-symmetry", &Reductions::symmetry, "tell all threads apart"},
+    {"no-dead-data", &Reductions::dead_data, "remember what nothing can read again"},
+    {"no-fusion", &Reductions::lipton, "let threads switch at every step"},
+    {"no-subsumption", &Reductions::subsumption, "explore states that others cover"},
+    {"no-witness", &Reductions::witness, "do not try to prove with one guessed linearization"},
+    {"no-modular", &Reductions::modular, "do not try to prove one thread at a time"},
+    {"no-rewriting", &Reductions::rewriting, "send every obligation to Z3 unsimplified"},
+}};
+
+static_assert(sizeof(Reductions) == reduction_switches.size(), "each reduction needs a switch");
+
+} // namespace handoff

@@ -1,0 +1,119 @@
+#include "solver/search/explore/concretize.h"
+
+#include <map>
+
+namespace handoff::search {
+namespace {
+
+/// The route so far, in lasting names.
+class Journal {
+public:
+  explicit Journal(Terms& terms) : terms_(terms) {}
+
+  void add_path_condition(const PathCondition& path_condition) {
+    for (const Term condition : path_condition.as_conditions(terms_))
+      conditions_.push_back(lasting(condition));
+  }
+
+  void add_step(Recording step) {
+    const auto translate = [&](Term& term) { term = lasting(term); };
+    // The search forgot these cells because their addresses could avoid all later ones.
+    for (const Term address : step.addresses)
+      for (const Term forgotten : forgotten_)
+        conditions_.push_back(terms_.differ(lasting(address), forgotten));
+    for_each_term(step.initial_state, translate);
+    for_each_term(step.extra_state, translate);
+    whole_.initial_state.append(step.initial_state);
+    whole_.extra_state.append(step.extra_state);
+    for (SymbolicMove& move : step.moves) {
+      std::ranges::for_each(move.values, translate);
+      std::ranges::for_each(move.bound, translate);
+      for_each_term(move.state, translate);
+      whole_.moves.push_back(std::move(move));
+    }
+  }
+
+  void follow_renaming(const Canonicalizer& canonicalizer) {
+    for (const Term address : canonicalizer.dropped()) forgotten_.push_back(lasting(address));
+    std::map<std::uint32_t, Term> renamed;
+    for (const Term variable : canonicalizer.order())
+      renamed.emplace(std::uint32_t(renamed.size()), lasting(variable));
+    names_ = std::move(renamed);
+  }
+
+  Schedule solve(Smt& smt) {
+    std::vector<Term> words;
+    const auto list = [&](Term term) { words.push_back(term); };
+    for_each_term(whole_.initial_state, list);
+    for_each_term(whole_.extra_state, list);
+    for (SymbolicMove& move : whole_.moves) {
+      std::ranges::for_each(move.values, list);
+      for_each_term(move.state, list);
+    }
+    if (!smt.solve_small(conditions_, words))
+      throw Undecided(UnknownReason::internal, "the search's counterexample has no values");
+
+    Schedule schedule{.initial_state = smt.state(whole_.initial_state),
+                      .extra_state = smt.state(whole_.extra_state)};
+    for (StaticId id = 0; id < StaticId(terms_.statics().size()); ++id)
+      schedule.layout.push_back(smt.value(Term::address(id)));
+    for (const SymbolicMove& move : whole_.moves) {
+      Move& concrete = schedule.moves.emplace_back(
+          Move{move.kind, move.thread, move.method, {}, smt.state(move.state)});
+      for (const Term value : move.values) concrete.values.push_back(smt.value(value));
+      for (const Term value : move.bound) concrete.bound.push_back(smt.value(value));
+    }
+    return schedule;
+  }
+
+private:
+  Term lasting(Term term) {
+    return terms_.substitute(term, [&](Term leaf) {
+      if (!leaf.is_variable()) return leaf;
+      const auto [name, is_new] = names_.emplace(leaf.index(), leaf.with_index(next_name_));
+      if (is_new) ++next_name_;
+      return name->second;
+    });
+  }
+
+  Terms& terms_;
+  std::map<std::uint32_t, Term> names_;
+  /// Far above the variables that a quantifier in the facts may bind.
+  std::uint32_t next_name_ = Term::max_variables / 2;
+  std::vector<Term> conditions_;
+  std::vector<Term> forgotten_;
+  Recording whole_;
+};
+
+} // namespace
+
+Schedule concretize(const Setup& setup, const PassRules& rules, SolverCache& solver,
+                    const Route& route) {
+  Worker worker(setup, rules, solver);
+  Recording recording;
+  worker.stepper.record_into(recording);
+  Journal journal(setup.terms);
+  State state;
+  bool ends_in_fault = false;
+  for (const Turn turn : route) {
+    std::uint32_t ordinal = 0;
+    worker.stepper.for_each_successor(State(state), turn.moves, [&](State& next, const Step& step) {
+      if (ordinal++ != turn.ordinal) return true;
+      state = next;
+      ends_in_fault = step.result == Step::Result::violated;
+      return false;
+    });
+    journal.add_path_condition(state.path_condition);
+    journal.add_step(recording);
+    if (ends_in_fault) break;
+    worker.canonicalizer.run(state, worker.canonical_rules);
+    journal.follow_renaming(worker.canonicalizer);
+  }
+  if (worker.histories && !ends_in_fault) {
+    worker.histories->check_uncached(state);
+    journal.add_path_condition(state.path_condition);
+  }
+  return journal.solve(solver.smt());
+}
+
+} // namespace handoff::search

@@ -1,0 +1,227 @@
+#include "solver/search/explore/explorer.h"
+
+#include <future>
+
+namespace handoff::search {
+namespace {
+
+using End = Exploration::End;
+
+/// How a state was first reached.
+struct Origin {
+  std::uint32_t parent;
+  Turn turn;
+};
+
+constexpr std::uint32_t no_parent = UINT32_MAX;
+
+struct Queued {
+  int index; ///< In the layer's table.
+  std::uint32_t origin;
+  bool needs_history_check;
+  bool has_idle_thread;
+};
+
+/// The states with one number of calls.
+struct Layer {
+  std::shared_ptr<StateTable> table;      ///< Where the pass saturates, all layers have the same.
+  std::deque<std::vector<Queued>> levels; ///< By number of moves.
+};
+
+struct Failure {
+  End end;
+  ViolationKind kind;
+  std::uint32_t state;
+  std::optional<Turn> turn; ///< Absent if the state itself is at fault.
+};
+
+/// What expanding a run of states gave.
+struct Batch {
+  struct Successor {
+    std::size_t offset;
+    Origin origin;
+    bool needs_history_check;
+    bool has_idle_thread;
+  };
+  std::vector<std::uint64_t> words;
+  std::vector<Successor> successors;
+  std::optional<Failure> failure;
+  bool met_cut = false;
+};
+
+class Explorer {
+public:
+  Explorer(const Setup& setup, const PassRules& rules, std::deque<SolverCache>& solvers,
+           const ExplorerHooks& hooks)
+      : bounds_(rules.bounds), saturates_(rules.saturates), hooks_(hooks),
+        budget_(solvers.front().budget()), caching_(setup.reductions.caching) {
+    for (SolverCache& solver : solvers) workers_.emplace_back(setup, rules, solver);
+  }
+
+  Exploration run() {
+    Batch first;
+    expand(workers_.front(), State{}, no_parent, Moves::of_threads, first);
+    absorb(first, 0);
+    for (int calls = 0; !is_over() && !filling_.levels.empty(); ++calls) {
+      expand_layer(filling_, Moves::of_threads);
+      if (is_over()) break;
+      if (hooks_.on_layer && !met_cut_) hooks_.on_layer(calls);
+      filling_.table->protect();
+      const Layer finished = std::exchange(
+          filling_, {saturates_ ? filling_.table : std::make_shared<StateTable>(caching_)});
+      if (calls < bounds_.calls) expand_layer(finished, Moves::new_calls);
+    }
+    return result();
+  }
+
+private:
+  static constexpr std::size_t batch_size = 128;
+  /// Rounds keep the successors that wait to be stored few. Their size must not depend on the
+  /// number of threads, because storing one may cover a state that is still to be expanded.
+  static constexpr std::size_t round_size = 32 * batch_size;
+
+  bool is_over() const {
+    const bool has_runaway = std::ranges::any_of(workers_, [](const Worker& worker) {
+      return !worker.stepper.reached().runaway_loops.empty();
+    });
+    return failure_ || has_runaway || origins_.size() > hooks_.max_states;
+  }
+
+  void expand_layer(const Layer& layer, Moves moves) {
+    for (std::size_t level = 0; level < layer.levels.size(); ++level) {
+      std::span<const Queued> rest = layer.levels[level];
+      while (!rest.empty() && !is_over()) {
+        const std::size_t count = std::min(round_size, rest.size());
+        for (const Batch& batch : expand_round(layer, rest.first(count), moves))
+          absorb(batch, level + 1);
+        rest = rest.subspan(count);
+      }
+    }
+  }
+
+  std::vector<Batch> expand_round(const Layer& layer, std::span<const Queued> round, Moves moves) {
+    std::vector<Batch> batches((round.size() + batch_size - 1) / batch_size);
+    std::atomic<std::size_t> taken = 0;
+    const auto work = [&](Worker& worker) {
+      State state;
+      for (std::size_t at = taken++; at < batches.size(); at = taken++) {
+        const auto rest = round.subspan(at * batch_size);
+        for (const Queued& queued : rest.first(std::min(batch_size, rest.size())))
+          if (!batches[at].failure) visit(worker, layer, queued, moves, state, batches[at]);
+      }
+    };
+    std::vector<std::future<void>> helpers;
+    for (std::size_t at = 1; at < std::min(workers_.size(), batches.size()); ++at)
+      helpers.push_back(std::async(std::launch::async, work, std::ref(workers_[at])));
+    work(workers_.front());
+    for (std::future<void>& helper : helpers) helper.get();
+    return batches;
+  }
+
+  void visit(Worker& worker, const Layer& layer, const Queued& queued, Moves moves, State& state,
+             Batch& batch) const {
+    if (layer.table->is_covered(queued.index)) return;
+    if (moves == Moves::new_calls && !queued.has_idle_thread) return;
+    budget_.poll();
+    worker.packer.unpack((*layer.table)[queued.index], state);
+    if (moves == Moves::of_threads && worker.histories && queued.needs_history_check) {
+      const HistoryVerdict verdict = worker.histories->check(state);
+      batch.met_cut = batch.met_cut || verdict == HistoryVerdict::cut;
+      if (verdict == HistoryVerdict::refuted) {
+        batch.failure = {End::violated, worker.histories->kind(), queued.origin};
+        return;
+      }
+    }
+    if (moves == Moves::of_threads && hooks_.on_quiescent && state.threads.empty())
+      hooks_.on_quiescent(state, [&] { return route_to(queued.origin); });
+    expand(worker, state, queued.origin, moves, batch);
+  }
+
+  void expand(Worker& worker, const State& state, std::uint32_t origin, Moves moves,
+              Batch& batch) const {
+    std::uint32_t ordinal = 0;
+    worker.stepper.for_each_successor(state, moves, [&](State& next, const Step& step) {
+      const Turn turn{moves, ordinal++};
+      if (step.result != Step::Result::moved) {
+        const End end = step.result == Step::Result::violated ? End::violated : End::unproved;
+        batch.failure = {end, step.kind, origin, turn};
+        return false;
+      }
+      worker.canonicalizer.run(next, worker.canonical_rules);
+      const PackedState packed = worker.packer.pack(next);
+      if (filling_.table->knows(packed)) return true;
+      batch.successors.push_back({batch.words.size(),
+                                  {origin, turn},
+                                  step.needs_history_check,
+                                  int(next.threads.size()) < bounds_.threads});
+      batch.words.insert(batch.words.end(), packed.words().begin(), packed.words().end());
+      return true;
+    });
+  }
+
+  void absorb(const Batch& batch, std::size_t level) {
+    met_cut_ = met_cut_ || batch.met_cut;
+    if (!failure_) failure_ = batch.failure;
+    for (const Batch::Successor& successor : batch.successors) {
+      const int index = filling_.table->insert(PackedState(&batch.words[successor.offset]));
+      if (index < 0) continue;
+      if (filling_.levels.size() <= level) filling_.levels.resize(level + 1);
+      filling_.levels[level].push_back({index, std::uint32_t(origins_.size()),
+                                        successor.needs_history_check, successor.has_idle_thread});
+      origins_.push_back(successor.origin);
+      if (hooks_.states != nullptr) ++*hooks_.states;
+    }
+    if (origins_.size() >= INT32_MAX)
+      throw Undecided(UnknownReason::limit, "the search has more than 2^31 states");
+  }
+
+  Route route_to(std::uint32_t state) const {
+    Route route;
+    for (; state != no_parent; state = origins_[state].parent)
+      route.push_back(origins_[state].turn);
+    std::ranges::reverse(route);
+    return route;
+  }
+
+  Exploration result() const {
+    Exploration exploration;
+    for (const Worker& worker : workers_) exploration.reached.merge(worker.stepper.reached());
+    if (failure_) {
+      exploration.end = failure_->end;
+      exploration.kind = failure_->kind;
+      exploration.route = route_to(failure_->state);
+      if (failure_->turn) exploration.route.push_back(*failure_->turn);
+    } else if (origins_.size() > hooks_.max_states) {
+      exploration.end = End::too_large;
+    } else if (met_cut_) {
+      exploration.end = End::specification_cut;
+    }
+    return exploration;
+  }
+
+  const Bounds bounds_;
+  const bool saturates_;
+  const ExplorerHooks& hooks_;
+  const Budget& budget_;
+  Caching caching_;
+  std::deque<Worker> workers_;
+  Layer filling_{std::make_shared<StateTable>(caching_)}; ///< Where successors go.
+  std::deque<Origin> origins_;
+  std::optional<Failure> failure_;
+  bool met_cut_ = false;
+};
+
+} // namespace
+
+Exploration explore(const Setup& setup, PassRules& rules, std::deque<SolverCache>& solvers,
+                    const ExplorerHooks& hooks) {
+  rules.counted_loops.resize(setup.subject.loops);
+  while (true) {
+    Exploration exploration = Explorer(setup, rules, solvers, hooks).run();
+    if (exploration.reached.runaway_loops.empty() || exploration.end == End::violated)
+      return exploration;
+    for (const int loop : exploration.reached.runaway_loops) rules.counted_loops[loop] = true;
+  }
+}
+
+} // namespace handoff::search

@@ -1,0 +1,63 @@
+#include "solver/search/explore/transition.h"
+
+#include <llvm/ADT/STLExtras.h>
+
+namespace handoff::search {
+
+void Reached::merge(const Reached& other) {
+  called.insert(other.called.begin(), other.called.end());
+  returning.insert(other.returning.begin(), other.returning.end());
+  cut_loops.insert(other.cut_loops.begin(), other.cut_loops.end());
+  runaway_loops.insert(other.runaway_loops.begin(), other.runaway_loops.end());
+  depth_cut = depth_cut || other.depth_cut;
+  most_linked_calls = std::max(most_linked_calls, other.most_linked_calls);
+}
+
+bool Stepper::for_each_way(const State& from, llvm::function_ref<void(Transition&)> move,
+                           Visit visit) {
+  Choices choices;
+  int ways = 0;
+  do {
+    if (++ways % 256 == 0) solver_.budget().poll();
+    next_ = from;
+    if (recording_ != nullptr) *recording_ = {};
+    Transition transition(*this, choices);
+    move(transition);
+    const Step step = transition.step();
+    if (step.result != Step::Result::none && !visit(next_, step)) return false;
+  } while (choices.advance());
+  return true;
+}
+
+/// Shards divide the mixes of methods among them at the last call, where most of the work is.
+bool Stepper::is_in_shard(const State& from, int method) const {
+  if (rules_.shard.count == 1 || from.calls + 1 < rules_.bounds.calls) return true;
+  std::uint64_t rank = 0;
+  for (int other = 1; other < int(from.mix.size()); ++other)
+    rank = rank * (2 * rules_.bounds.calls + 1) + from.mix[other] + (other == method ? 1 : 0);
+  return int(rank % rules_.shard.count) == rules_.shard.index;
+}
+
+void Stepper::for_each_successor(const State& from, Moves moves, Visit visit) {
+  if (moves == Moves::new_calls) return for_each_call(from, visit);
+  const auto start = [](Transition& transition) { transition.start(); };
+  if (!from.is_started) for_each_way(from, start, visit);
+  for (std::size_t index = 0; index < from.threads.size(); ++index) {
+    const auto resume = [&](Transition& transition) { transition.resume(index); };
+    if (from.threads[index].at != Thread::stuck && !for_each_way(from, resume, visit)) return;
+  }
+}
+
+void Stepper::for_each_call(const State& from, Visit visit) {
+  if (setup_.offers.empty() || from.calls >= rules_.bounds.calls) return;
+  for (int id = 1; id <= rules_.bounds.threads; ++id) {
+    if (std::ranges::count(from.threads, id, &Thread::id) > 0) continue;
+    for (int method = 0; method < int(setup_.offers.size()); ++method) {
+      const auto call = [&](Transition& transition) { transition.call(method, id); };
+      if (is_in_shard(from, method) && !for_each_way(from, call, visit)) return;
+    }
+    if (setup_.reductions.symmetry) return;
+  }
+}
+
+} // namespace handoff::search

@@ -1,0 +1,89 @@
+// The successors of a state: the scheduler, and the most general client.
+#pragma once
+
+#include "solver/search/linearize/monitor.h"
+
+namespace handoff::search {
+
+/// What a pass keeps beside the subject's own state.
+struct PassRules {
+  Bounds bounds;
+  bool keeps_history = false;
+  const LinearizationGuess* guess = nullptr;
+  bool counts_linked_calls = false;
+  Shard shard;
+  /// A state that was reached with fewer calls need not be visited again, so a library with
+  /// finitely many states costs the same at any bound.
+  bool saturates = false;
+  /// Loops whose repeats are part of the state, and bounded by `unroll`. The others run until
+  /// they reach a state that has been seen, unless one repeats so often that the pass starts again
+  /// to count it.
+  std::vector<bool> counted_loops;
+};
+
+/// What the executions so far have shown.
+struct Reached {
+  std::set<int> called;
+  std::set<int> returning;
+  std::set<SourcePos> cut_loops;
+  std::set<int> runaway_loops; ///< Cut without being counted, so the pass has missed executions.
+  bool depth_cut = false;
+  int most_linked_calls = 0;
+
+  void merge(const Reached& other);
+};
+
+struct Step {
+  enum class Result : std::uint8_t {
+    none,
+    moved,
+    violated,
+    unproved, ///< The monitor has no run of the specification left.
+  };
+  Result result = Result::none;
+  ViolationKind kind = ViolationKind::assertion;
+  bool needs_history_check = false; ///< The history has grown in a way that may be wrong.
+  bool has_committed_write = false; ///< It changed shared memory, and need not retry.
+};
+
+enum class Moves : std::uint8_t {
+  of_threads, ///< Those that leave the number of calls as it is.
+  new_calls,
+};
+
+class Stepper {
+public:
+  /// Gives false to stop. The state may be changed, and lasts until the next successor.
+  using Visit = llvm::function_ref<bool(State&, const Step&)>;
+
+  Stepper(const Setup& setup, const PassRules& rules, SolverCache& solver)
+      : setup_(setup), rules_(rules), solver_(solver) {}
+
+  /// Always in the same order. State{} stands for the time before the start, and its
+  /// successors are the initial states.
+  void for_each_successor(const State& from, Moves moves, Visit visit);
+
+  /// For the modular pass: variables below `published` are known to all threads, and separation
+  /// is implied by the heap.
+  void set_view(std::uint32_t published) { published_ = published; }
+  /// From now on, each successor comes with what led to it.
+  void record_into(Recording& recording) { recording_ = &recording; }
+  const Reached& reached() const { return reached_; }
+
+private:
+  class Transition;
+
+  bool for_each_way(const State& from, llvm::function_ref<void(Transition&)> move, Visit visit);
+  void for_each_call(const State& from, Visit visit);
+  bool is_in_shard(const State& from, int method) const;
+
+  const Setup& setup_;
+  const PassRules& rules_;
+  SolverCache& solver_;
+  std::optional<std::uint32_t> published_;
+  Recording* recording_ = nullptr;
+  Reached reached_;
+  State next_;
+};
+
+} // namespace handoff::search

@@ -1,0 +1,278 @@
+#include "solver/search/explore/transition.h"
+
+namespace handoff::search {
+
+Stepper::Transition::Transition(Stepper& stepper, Choices& choices)
+    : stepper_(stepper), setup_(stepper.setup_), rules_(stepper.rules_), reached_(stepper.reached_),
+      state_(stepper.next_), path_(stepper.solver_, state_.path_condition, choices),
+      memory_(setup_.subject, state_.store, path_, stepper.recording_) {
+  if (stepper.published_) path_.imply_separation_of(state_.store.cells);
+}
+
+Step Stepper::Transition::step() const {
+  if (!path_.is_alive()) return {};
+  if (memory_.fault()) return {Step::Result::violated, *memory_.fault()};
+  return step_;
+}
+
+int Stepper::Transition::now() const {
+  int actions = 0;
+  for (const CallRecord& call : state_.history) actions += call.is_pending() ? 1 : 2;
+  return actions;
+}
+
+void Stepper::Transition::record(SymbolicMove move) {
+  stepper_.recording_->moves.push_back(std::move(move));
+}
+
+void Stepper::Transition::run_monitor(llvm::function_ref<bool(LinearizationMonitor&)> advance) {
+  if (rules_.guess == nullptr || !is_running()) return;
+  const auto is_followed_by = [&](LinearizationMonitor&& monitor) { return advance(monitor); };
+  const LinearizationGuess& guess = *rules_.guess;
+  if (!(guess.effect == LinearizationGuess::Effect::any_time
+            ? is_followed_by(AllOrdersMonitor(setup_, guess, state_, path_))
+            : is_followed_by(SingleRunMonitor(setup_, guess, state_, path_))))
+    step_.result = Step::Result::unproved;
+}
+
+bool Stepper::Transition::receive(const Cases& cases, std::span<Term> slots, int id,
+                                  Cells& gained) {
+  if (search::receive(memory_, cases, memory_.frame(slots, id), gained) == Transfer::too_deep) {
+    reached_.depth_cut = reached_.depth_cut || path_.is_alive();
+    path_.abandon();
+  }
+  return path_.is_alive();
+}
+
+bool Stepper::Transition::give(Thread& thread, const Cases& cases, std::span<Term> slots,
+                               Cells& given) {
+  if (stepper_.recording_ != nullptr) record({Move::Kind::step, thread.id});
+  const Transfer transfer = search::give(memory_, cases, memory_.frame(slots, thread.id), given);
+  if (transfer == Transfer::too_deep && path_.is_alive()) {
+    reached_.depth_cut = true;
+    if (stepper_.recording_ != nullptr) stepper_.recording_->moves.pop_back();
+    thread.at = Thread::stuck;
+    park(thread);
+  }
+  return transfer == Transfer::done && path_.is_alive();
+}
+
+void Stepper::Transition::start() {
+  const Program& program = setup_.subject;
+  state_.is_started = true;
+  state_.store = program.initial_store();
+  if (rules_.shard.count > 1) state_.mix.resize(setup_.offers.size());
+
+  std::vector<Term> slots(std::max(program.initially.slots, setup_.extra_state.slots));
+  Cells initial;
+  Cells extra;
+  if (!receive(program.initially, slots, 0, initial) ||
+      !receive(setup_.extra_state, slots, 0, extra))
+    return;
+  if (stepper_.recording_ != nullptr) {
+    stepper_.recording_->initial_state = initial;
+    stepper_.recording_->extra_state = extra;
+  }
+  if (setup_.problem.frame_base != nullptr) compose(path_, state_.extra, extra);
+  Cells footprint;
+  if (setup_.specification && !setup_.specification->component.initially.body.is_emp()) {
+    compose(path_, footprint, initial);
+    compose(path_, footprint, extra);
+  }
+
+  if (program.init >= 0) {
+    Thread thread = program.start(program.init, 0, {});
+    if (transaction(thread, Granularity::alone).end != Transaction::End::at_return) {
+      step_ = {};
+      return;
+    }
+  }
+  if (setup_.problem.offers == nullptr)
+    for (int index = 0; index < int(program.component.threads.size()); ++index)
+      state_.threads.push_back(program.start(index, index + 1, {}));
+  if (rules_.keeps_history) state_.footprint = footprint;
+  step_.needs_history_check = true;
+  run_monitor([&](LinearizationMonitor& monitor) { return monitor.start(footprint); });
+}
+
+void Stepper::Transition::call(int method, int id) {
+  const MethodCases& cases = setup_.offers[method];
+  const Routine& routine = *setup_.subject.routines[method].routine;
+  TermList arguments;
+  for (int index = 0; index < routine.parameters; ++index)
+    arguments.push_back(path_.fresh(routine.locals[index].domain));
+  Slots slots(cases, arguments);
+  Cells received;
+  if (!receive(cases.precondition, slots.all(), id, received)) return;
+  if (stepper_.recording_ != nullptr)
+    record({Move::Kind::call, id, routine.name, arguments, received,
+            cases.contract->bound_in(slots.all())});
+  reached_.called.insert(method);
+
+  ++state_.calls;
+  if (!state_.mix.empty()) ++state_.mix[method];
+  Thread& thread = state_.threads.emplace_back(setup_.subject.start(method, id, arguments));
+  slots.carry(thread.slots);
+  track_extra_state(thread, arguments, received, true);
+  run_monitor(
+      [&](LinearizationMonitor& monitor) { return monitor.on_call(thread, arguments, received); });
+  const bool may_be_refused = setup_.calls_need_checking && !received.empty();
+  if (rules_.keeps_history) {
+    thread.call = int(state_.history.size());
+    state_.history.push_back({.method = method,
+                              .thread = id,
+                              .called_at = now(),
+                              .arguments = {arguments.begin(), arguments.end()},
+                              .received = std::move(received)});
+    step_.needs_history_check = may_be_refused;
+  }
+  if (!is_running()) return;
+  // A call that the specification might refuse counts even if its first step has to wait for ever.
+  if (setup_.reductions.joins_calls &&
+      !(may_be_refused && rules_.keeps_history && path_.pick(2) == 1))
+    return run(thread);
+  park(thread);
+}
+
+void Stepper::Transition::resume(std::size_t thread) {
+  Thread& running = state_.threads[thread];
+  if (running.awaits_reply) {
+    if (!receive_reply(running)) return;
+    if (!setup_.reductions.joins_calls) return park(running);
+  }
+  run(running);
+}
+
+Transaction Stepper::Transition::transaction(Thread& thread, Granularity granularity) {
+  const auto sharing = [&](Term address) {
+    const Sharing found =
+        sharing_of(state_, thread, path_, address, stepper_.published_.value_or(0));
+    return found == Sharing::own && granularity != Granularity::transaction ? Sharing::other_threads
+                                                                            : found;
+  };
+  // A retry loop repeats about once for each other call. One that goes further is counted instead.
+  const int repeats = std::max({rules_.bounds.unroll, rules_.bounds.calls + 2, 4});
+  const Transaction result =
+      run_transaction(memory_, thread,
+                      {granularity, repeats, &rules_.counted_loops, rules_.bounds.unroll,
+                       rules_.counts_linked_calls, sharing});
+  if (!path_.is_alive()) return result;
+
+  if (result.cut_loop >= 0) {
+    const Code& code = setup_.subject.routines[thread.routine];
+    if (rules_.counted_loops[code.first_loop + result.cut_loop])
+      reached_.cut_loops.insert(code.routine->loops[result.cut_loop].pos);
+    else
+      reached_.runaway_loops.insert(code.first_loop + result.cut_loop);
+  }
+  if (rules_.counts_linked_calls) {
+    state_.linked_calls += result.linked_calls;
+    reached_.most_linked_calls = std::max(reached_.most_linked_calls, state_.linked_calls);
+  }
+  return result;
+}
+
+void Stepper::Transition::run(Thread& thread) {
+  const Transaction taken = transaction(
+      thread, setup_.reductions.transactions ? Granularity::transaction : Granularity::event);
+  if (taken.end == Transaction::End::nowhere) {
+    step_ = {};
+    return;
+  }
+  step_.has_committed_write = taken.has_committed_write;
+  if (taken.end == Transaction::End::at_return &&
+      (!taken.was_visible || setup_.reductions.joins_returns))
+    return finish(thread);
+  run_monitor([&](LinearizationMonitor& monitor) { return monitor.on_transaction(thread, taken); });
+  if (taken.end == Transaction::End::at_call && !taken.was_visible) return call_out(thread);
+  park(thread);
+}
+
+void Stepper::Transition::park(Thread& thread) {
+  if (setup_.reductions.dead_data) forget_dead_locals(setup_.subject, thread);
+}
+
+void Stepper::Transition::finish(Thread& thread) {
+  if (setup_.problem.offers != nullptr) {
+    const MethodCases& cases = setup_.offers[thread.routine];
+    const Term result = cases.contract->has_result ? result_of(memory_, thread) : Term();
+    Slots slots(cases, thread.slots, result);
+    Cells given;
+    if (!give(thread, cases.postcondition, slots.all(), given)) return;
+    track_extra_state(thread, {&result, 1}, given, false);
+    run_monitor(
+        [&](LinearizationMonitor& monitor) { return monitor.on_return(thread, result, given); });
+    if (rules_.keeps_history) {
+      CallRecord& call = state_.history[thread.call];
+      call.returned_at = now();
+      call.result = result;
+      call.given = std::move(given);
+      step_.needs_history_check = true;
+    }
+  }
+  if (is_running()) reached_.returning.insert(thread.routine);
+  state_.threads.erase(&thread);
+}
+
+/// Condition 4 of the frame rule: evaluates what the action transfers beyond the base contract.
+void Stepper::Transition::track_extra_state(Thread& thread, std::span<const Term> values,
+                                            const Cells& transferred, bool is_call) {
+  if (setup_.problem.frame_base == nullptr) return;
+  const MethodCases& offered = setup_.offers[thread.routine];
+  const MethodCases& base =
+      setup_.frame_base[find_method(setup_.frame_base, offered.contract->name)];
+  Slots slots = is_call ? Slots(base, values)
+                        : Slots(base, std::span(thread.slots).subspan(offered.carried.size()),
+                                values.front());
+  Cells beyond;
+  Cells within;
+  compose(path_, beyond, transferred);
+  const Transfer transfer = split_off(path_, is_call ? base.precondition : base.postcondition,
+                                      memory_.frame(slots.all(), thread.id), beyond, within);
+  if (is_call) slots.carry(thread.slots);
+  if (transfer == Transfer::too_deep) {
+    reached_.depth_cut = reached_.depth_cut || path_.is_alive();
+    return path_.abandon();
+  }
+  if (transfer == Transfer::missing ||
+      !(is_call ? compose(path_, state_.extra, beyond) : subtract(path_, state_.extra, beyond)))
+    memory_.raise(ViolationKind::frame);
+}
+
+void Stepper::Transition::call_out(Thread& thread) {
+  const Routine& routine = *setup_.subject.routines[thread.routine].routine;
+  const auto& call = std::get<command::Call>(routine.code[thread.at].command);
+  const MethodCases& callee = setup_.uses[find_method(setup_.uses, call.method)];
+  TermList arguments;
+  for (const Expr& argument : call.arguments)
+    arguments.push_back(
+        path_.settle(evaluate(path_.terms(), argument, memory_.frame(thread.locals, thread.id))));
+  Slots slots(callee, arguments);
+  Cells given;
+  if (!give(thread, callee.precondition, slots.all(), given)) return;
+  slots.carry(thread.slots);
+  thread.awaits_reply = true;
+  park(thread);
+}
+
+bool Stepper::Transition::receive_reply(Thread& thread) {
+  const Instruction& instruction = setup_.subject.routines[thread.routine].routine->code[thread.at];
+  const auto& call = std::get<command::Call>(instruction.command);
+  const MethodCases& callee = setup_.uses[find_method(setup_.uses, call.method)];
+  TermList values;
+  if (callee.contract->has_result) values.push_back(path_.fresh(Domain::any));
+  const Term result = values.empty() ? Term() : values.front();
+  Slots slots(callee, std::span(thread.slots).last(callee.carried.size()), result);
+  Cells received;
+  if (!receive(callee.postcondition, slots.all(), thread.id, received)) return false;
+  if (stepper_.recording_ != nullptr)
+    record({Move::Kind::resume, thread.id, call.method, values, received});
+
+  thread.slots.pop_back_n(callee.carried.size());
+  if (call.target >= 0) thread.locals[call.target] = result;
+  thread.at = instruction.next;
+  thread.awaits_reply = false;
+  return true;
+}
+
+} // namespace handoff::search

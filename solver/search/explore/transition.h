@@ -1,0 +1,48 @@
+// One move of the search along one path: the paper's evaluation of calls and returns, around the
+// transactions of a thread.
+#pragma once
+
+#include "solver/search/explore/stepper.h"
+#include "solver/search/step/transfer.h"
+
+namespace handoff::search {
+
+/// Works on the Stepper's next state.
+class Stepper::Transition {
+public:
+  Transition(Stepper& stepper, Choices& choices);
+
+  /// The three moves.
+  void start();
+  void call(int method, int id);
+  void resume(std::size_t thread);
+
+  Step step() const;
+
+private:
+  void run(Thread& thread);
+  Transaction transaction(Thread& thread, Granularity granularity);
+  void park(Thread& thread);
+  void finish(Thread& thread);
+  void call_out(Thread& thread);
+  bool receive_reply(Thread& thread);
+  bool receive(const Cases& cases, std::span<Term> slots, int id, Cells& gained);
+  bool give(Thread& thread, const Cases& cases, std::span<Term> slots, Cells& given);
+  void track_extra_state(Thread& thread, std::span<const Term> values, const Cells& transferred,
+                         bool is_call);
+  void run_monitor(llvm::function_ref<bool(LinearizationMonitor&)> advance);
+  void record(SymbolicMove move);
+  bool is_running() const { return memory_.is_running() && step_.result != Step::Result::unproved; }
+  int now() const;
+
+  Stepper& stepper_;
+  const Setup& setup_;
+  const PassRules& rules_;
+  Reached& reached_;
+  State& state_;
+  Path path_;
+  Memory memory_;
+  Step step_{Step::Result::moved};
+};
+
+} // namespace handoff::search

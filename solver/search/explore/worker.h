@@ -1,0 +1,36 @@
+// What one thread of the search needs to turn a state into its stored successors.
+#pragma once
+
+#include "solver/search/explore/stepper.h"
+#include "solver/search/linearize/history_cache.h"
+
+namespace handoff::search {
+
+struct Worker {
+  Worker(const Setup& setup, const PassRules& rules, SolverCache& solver)
+      : stepper(setup, rules, solver),
+        canonicalizer(setup.terms, setup.subject,
+                      setup.specification ? &*setup.specification : nullptr),
+        canonical_rules{setup.reductions.symmetry, setup.reductions.dead_data},
+        packer(
+            {&setup.subject, !setup.reductions.symmetry, &rules.counted_loops, !rules.saturates}) {
+    if (rules.keeps_history && setup.specification) histories.emplace(setup, solver);
+  }
+
+  Stepper stepper;
+  Canonicalizer canonicalizer;
+  CanonicalRules canonical_rules;
+  Packer packer;
+  std::optional<HistoryCache> histories;
+};
+
+/// Which successor to take.
+struct Turn {
+  Moves moves;
+  std::uint32_t ordinal;
+};
+
+/// The way to a state from State{}, which comes before the initial states.
+using Route = std::vector<Turn>;
+
+} // namespace handoff::search

@@ -1,0 +1,112 @@
+// Runs a specification beside the library, in State::specifications. Every run that a monitor
+// keeps is a real one, but it does not keep them all, so it can prove and never refute.
+#pragma once
+
+#include "solver/search/linearize/specification_run.h"
+#include "solver/search/state/setup.h"
+
+namespace handoff::search {
+
+struct LinearizationGuess {
+  enum class Effect : std::uint8_t {
+    at_first_write, ///< At the call's first committed write, or at its return if it has none.
+    at_return,
+    any_time, ///< No guess: keep a run for every order of the pending calls.
+  };
+  Effect effect;
+  /// A call without effect may instead return what was right at any of its steps.
+  bool observes = false;
+};
+
+/// What the two kinds of monitor share. start() and the on_* members give false if no run is
+/// left.
+class LinearizationMonitor {
+public:
+  LinearizationMonitor(const Setup& setup, const LinearizationGuess& guess, State& state,
+                       Path& path);
+  virtual ~LinearizationMonitor() = default;
+
+  bool start(const Cells& footprint);
+  virtual bool on_call(Thread& thread, std::span<const Term> arguments, const Cells& received) = 0;
+  virtual bool on_transaction(Thread& thread, const Transaction& transaction) = 0;
+  virtual bool on_return(Thread& thread, Term result, const Cells& given) = 0;
+
+protected:
+  /// Gives a result, or nothing if this way through does not work.
+  using Action = llvm::function_ref<std::optional<Term>(Memory&)>;
+  /// Gives true to stop at this outcome.
+  using Visit = llvm::function_ref<bool(Store&, Term result)>;
+
+  /// Stands for a value that the specification chose, and that nothing depends on yet.
+  static Term undecided() { return Term::truth(true); }
+
+  /// Offers each outcome of the action that holds whatever the library's variables are.
+  bool offer(Store& from, Action action, Visit visit);
+  /// Repeats `trial` while it fails after offer() has passed over an outcome for the library's
+  /// variables; each time, the library's path first splits on what that outcome needed.
+  bool with_splitting(llvm::function_ref<bool()> trial);
+
+  static std::optional<Term> take_in(Memory& memory, const Cells& received);
+  static std::optional<Term> hand_over(Memory& memory, const Cells& given);
+  std::optional<Term> run_call(Memory& memory, const Thread& thread) const;
+  std::optional<Term> run_and_return(Memory& memory, const Thread& thread, Term result,
+                                     const Cells& given) const;
+
+  const LinearizationGuess& guess() const { return guess_; }
+  State& state() const { return state_; }
+  Path& path() const { return path_; }
+  /// Notes that a run would have gone on if the condition held.
+  void wish_for(Term condition) { demands_.push_back(condition); }
+
+private:
+  const Program& program_;
+  const LinearizationGuess& guess_;
+  State& state_;
+  Path& path_;
+  int repeats_;
+  TermList demands_;
+};
+
+/// Keeps one run, in which each call takes effect at the guessed linearization point.
+class SingleRunMonitor final : public LinearizationMonitor {
+public:
+  using LinearizationMonitor::LinearizationMonitor;
+  bool on_call(Thread& thread, std::span<const Term> arguments, const Cells& received) override;
+  bool on_transaction(Thread& thread, const Transaction& transaction) override;
+  bool on_return(Thread& thread, Term result, const Cells& given) override;
+
+private:
+  Store& store() const { return state().specifications.front(); }
+  bool adopt(Action action);
+  bool commit(Thread& thread);
+  void observe(Thread& thread);
+};
+
+/// Keeps a run for each way in which the pending calls may have taken effect, and extends them only
+/// when a return forces it: Lowe's just-in-time linearization. Thread::results has one entry for
+/// each run.
+class AllOrdersMonitor final : public LinearizationMonitor {
+public:
+  using LinearizationMonitor::LinearizationMonitor;
+  bool on_call(Thread& thread, std::span<const Term> arguments, const Cells& received) override;
+  bool on_transaction(Thread& /*thread*/, const Transaction& /*transaction*/) override {
+    return true;
+  }
+  bool on_return(Thread& thread, Term result, const Cells& given) override;
+
+private:
+  struct Run {
+    Store store;
+    TermList results; ///< By thread.
+    bool operator==(const Run&) const = default;
+  };
+
+  static Term not_run() { return Term::truth(false); }
+  std::vector<Run> current_runs() const;
+  void keep(std::vector<Run> runs);
+  void finish_run(Run& run, const Thread& thread, Term result, const Cells& given,
+                  llvm::function_ref<void(Run)> visit);
+  static void add(std::vector<Run>& runs, Run run);
+};
+
+} // namespace handoff::search

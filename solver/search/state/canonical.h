@@ -1,0 +1,62 @@
+// Brings a state to a normal form, so that states that differ only in names become equal.
+#pragma once
+
+#include "solver/search/state/program.h"
+
+namespace handoff::search {
+
+struct CanonicalRules {
+  bool is_symmetric = true; ///< Threads may change places.
+  bool drops_dead = true;
+  /// Variables below this keep their numbers and count as live.
+  std::uint32_t pinned = 0;
+  /// If not zero, variables that only threads can reach are numbered from here.
+  std::uint32_t first_local = 0;
+};
+
+class Canonicalizer {
+public:
+  /// The programs say which collections of the two stores are unordered.
+  Canonicalizer(Terms& terms, const Program& subject, const Program* specification)
+      : terms_(terms), subject_(subject), specification_(specification) {}
+
+  void run(State& state, const CanonicalRules& rules);
+
+  /// Of the last run, in the old names: the variables in their new order, after the pinned ones.
+  std::span<const Term> order() const { return order_; }
+  /// Of the last run, in the old names: the addresses that were forgotten.
+  std::span<const Term> dropped() const { return dropped_; }
+  /// Of the last run: one more than the number of the last variable that all threads can reach.
+  std::uint32_t shared_variables() const { return shared_variables_; }
+
+private:
+  static constexpr std::uint32_t unnumbered = UINT32_MAX;
+
+  void apply_bindings(State& state);
+  bool is_numbered(Term term) const;
+  void number(Term term);
+  void follow_cells(const State& state);
+  void number_roots(const Store& store);
+  void number_shared(State& state);
+  void number_threads(State& state);
+  void number_history(State& state);
+  void number_remains(State& state);
+  std::uint64_t signature(Term term, const Cells& cells) const;
+  std::uint64_t signature(CallRecord& call, const Cells& cells) const;
+  void drop_dead(State& state);
+  void rename(Term& term) const;
+  void rename(State& state);
+
+  Terms& terms_;
+  const Program& subject_;
+  const Program* specification_;
+  CanonicalRules rules_;
+  llvm::SmallVector<std::uint32_t, 64> numbers_; ///< By old number.
+  llvm::SmallVector<Term, 32> order_;
+  std::size_t followed_ = 0; ///< How many of order_ have had their cells numbered.
+  std::uint32_t next_ = 0;
+  std::uint32_t shared_variables_ = 0;
+  TermList dropped_;
+};
+
+} // namespace handoff::search

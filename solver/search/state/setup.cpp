@@ -1,0 +1,68 @@
+#include "solver/search/state/setup.h"
+
+#include "models/ir/thread_identity.h"
+
+namespace handoff::search {
+namespace {
+
+bool has_cell(const Cases& cases) {
+  return std::ranges::any_of(cases.cases, [](const Case& which) {
+    return std::ranges::count(which.clauses, Clause::Kind::cell, &Clause::kind) > 0;
+  });
+}
+
+bool transfers_memory(const std::vector<MethodCases>& methods) {
+  return std::ranges::any_of(methods, [](const MethodCases& method) {
+    return has_cell(method.precondition) || has_cell(method.postcondition);
+  });
+}
+
+/// The modular pass needs a library whose heap only grows.
+bool heap_only_grows(const Setup& setup) {
+  const Problem& problem = setup.problem;
+  return problem.offers != nullptr && problem.uses == nullptr && problem.frame_base == nullptr &&
+         problem.extra_state == nullptr && problem.subject->initially.body.is_emp() &&
+         !transfers_memory(setup.offers) && !setup.subject.deletes;
+}
+
+ActiveReductions activate(const Reductions& allowed, const Setup& setup) {
+  ActiveReductions active;
+  if (allowed.state_caching)
+    active.caching = allowed.subsumption ? Caching::covered : Caching::equal;
+  active.symmetry = allowed.symmetry && !mentions_tid(setup.problem);
+  active.dead_data = allowed.dead_data;
+  active.transactions = allowed.lipton;
+  // Condition 4 of the frame rule is about the state at the very time of each transfer.
+  active.joins_calls = allowed.lipton && setup.problem.frame_base == nullptr;
+  // A specification keeps the cells of a call until it returns. If they can be in the way of
+  // another call or of `new`, it may produce a history with that return but not the one without.
+  active.joins_returns = active.joins_calls && !setup.calls_need_checking;
+  active.saturation = allowed.subsumption;
+  active.witness = allowed.witness && setup.specification;
+  active.modular = allowed.modular && allowed.rewriting && allowed.state_caching &&
+                   active.dead_data && active.symmetry && heap_only_grows(setup);
+  return active;
+}
+
+} // namespace
+
+Setup::Setup(const Problem& question, const Reductions& allowed)
+    : problem(question), terms(question.model->statics, allowed.rewriting),
+      subject(*question.model, *question.subject, question.offers,
+              question.bounds.predicate_depth()) {
+  const Model& model = *problem.model;
+  const int depth = problem.bounds.predicate_depth();
+  if (problem.specification != nullptr)
+    specification.emplace(model, *problem.specification, problem.offers, depth);
+  offers = unfold_contract(model, problem.offers, depth);
+  uses = unfold_contract(model, problem.uses, depth);
+  frame_base = unfold_contract(model, problem.frame_base, depth);
+  const ClosedAssertion extra = problem.extra_state ? *problem.extra_state : ClosedAssertion{};
+  extra_state = unfold(model, extra.body, extra.slots, depth);
+
+  calls_need_checking =
+      specification && transfers_memory(offers) && (subject.deletes || specification->allocates);
+  reductions = activate(allowed, *this);
+}
+
+} // namespace handoff::search

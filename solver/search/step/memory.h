@@ -1,0 +1,80 @@
+// The search engine's Machine: a Store, along a Path that splits wherever addresses may alias.
+#pragma once
+
+#include "models/ir/problem.h"
+#include "solver/search/state/program.h"
+#include "solver/search/step/recording.h"
+#include "solver/search/symbolic/path.h"
+
+namespace handoff::search {
+
+/// The index of the cell at this address, or -1.
+int find_cell(Path& path, const Cells& cells, Term address);
+
+/// Takes a share of a cell away. Gives its value, or nothing if there is not that much.
+std::optional<Term> take_share(Path& path, Cells& cells, Term address, Share share);
+
+/// State subtraction; false, and `cells` spoilt, if it is undefined.
+bool subtract(Path& path, Cells& cells, const Cells& part);
+
+/// State composition; false, and `cells` spoilt, if it is undefined.
+bool compose(Path& path, Cells& cells, const Cells& part);
+
+class Memory final : public Machine {
+public:
+  Memory(const Program& program, Store& store, Path& path, Recording* recording = nullptr)
+      : program_(program), store_(store), path_(path), recording_(recording) {}
+
+  const Program& program() const { return program_; }
+  Store& store() const { return store_; }
+  Path& path() const { return path_; }
+  Recording* recording() const { return recording_; }
+  Frame frame(std::span<Term> locals, int thread) const {
+    return {locals, Term::small(thread), store_.layout};
+  }
+
+  /// The first fault, which counts only if the path is alive.
+  std::optional<ViolationKind> fault() const { return fault_; }
+  void raise(ViolationKind kind);
+  bool is_running() const { return !fault_ && path_.is_alive(); }
+  /// How often a store or a collection has really changed.
+  int changes() const { return changes_; }
+
+  Term choose(Domain domain) override;
+  void assume(Term condition) override { path_.assume(condition); }
+  void require(Term condition) override;
+  Term load(Term address, command::Load::Needs needs) override;
+  void store(Term address, Term value) override;
+  void discard(Term address) override;
+  void gain(Term address, Term value, Share share) override;
+  Term collect(const command::Collect& operation, Term key, Term value) override;
+
+  /// From now on, appends the results of choices to `chosen`, and the cells gained to `gained`.
+  void watch(TermList* chosen, Cells* gained);
+  /// Notes that the cell at this address was once owned.
+  void remember(Term address);
+
+private:
+  struct Place {
+    Term* value = nullptr;
+    Share share;
+    int cell = -1; ///< -1 for a private global.
+  };
+
+  Place locate(Term address);
+  Place locate_whole(Term address);
+  Term chosen(Term value);
+  Term collect_sequence(const command::Collect& operation, TermList& items, Term key);
+  Term collect_keyed(const command::Collect& operation, TermList& items, Term key, Term value);
+
+  const Program& program_;
+  Store& store_;
+  Path& path_;
+  Recording* recording_;
+  TermList* chosen_ = nullptr;
+  Cells* gained_ = nullptr;
+  std::optional<ViolationKind> fault_;
+  int changes_ = 0;
+};
+
+} // namespace handoff::search

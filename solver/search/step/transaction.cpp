@@ -1,0 +1,239 @@
+#include "solver/search/step/transaction.h"
+
+namespace handoff::search {
+namespace {
+
+class TransactionRun {
+  using End = Transaction::End;
+
+public:
+  TransactionRun(Memory& memory, Thread& thread, const TransactionRules& rules)
+      : memory_(memory), path_(memory.path()), thread_(thread), rules_(rules),
+        code_(memory.program().routines[thread.routine]),
+        frame_(memory.frame(thread.locals, thread.id)) {}
+
+  Transaction run() {
+    while (!ended_ && memory_.is_running())
+      std::visit([&](const auto& command) { perform(command); }, instruction().command);
+    if (!memory_.is_running()) transaction_.end = End::nowhere;
+    return transaction_;
+  }
+
+private:
+  /// The state at a Repeat, to recognise an iteration that changes nothing.
+  struct Snapshot {
+    Label at;
+    TermList live;
+    Store store;
+    bool operator==(const Snapshot&) const = default;
+  };
+
+  const Instruction& instruction() const { return code_.routine->code[thread_.at]; }
+  Term value(const Expr& expr) const { return evaluate(path_.terms(), expr, frame_); }
+  bool decide(const Expr& expr) { return path_.decide(holds(path_.terms(), expr, frame_)); }
+  void advance() { thread_.at = instruction().next; }
+
+  void finish(End end) {
+    transaction_.end = end;
+    ended_ = true;
+  }
+
+  /// What the thread has done so far has happened, unless it is inside an atomic block.
+  void get_stuck() {
+    thread_.at = Thread::stuck;
+    finish(atomic_depth_ == 0 && transaction_.was_visible ? End::parked : End::nowhere);
+  }
+
+  Sharing sharing(Term address) const {
+    return rules_.sharing ? rules_.sharing(address) : Sharing::shared;
+  }
+
+  /// Whether the next event still belongs to this transaction. If not, parks the thread.
+  bool admit(bool may_come_before, bool may_come_after) {
+    if (atomic_depth_ > 0) return true;
+    if (rules_.granularity == Granularity::event) may_come_before = may_come_after = false;
+    if (transaction_.was_visible && !may_come_after && rules_.granularity != Granularity::alone) {
+      finish(End::parked);
+      return false;
+    }
+    transaction_.was_visible = transaction_.was_visible || !may_come_before;
+    return true;
+  }
+
+  bool admit_access(const Expr& address) {
+    const bool is_own = atomic_depth_ == 0 && rules_.granularity == Granularity::transaction &&
+                        sharing(value(address)) == Sharing::own;
+    return admit(is_own, is_own);
+  }
+
+  void record_move() {
+    if (Recording* recording = memory_.recording()) {
+      recording->moves.push_back({Move::Kind::step, thread_.id});
+      memory_.watch(&recording->moves.back().values, nullptr);
+    }
+  }
+
+  void run_event() {
+    record_move();
+    execute(path_.terms(), instruction().command, frame_, memory_);
+    memory_.watch(nullptr, nullptr);
+    advance();
+  }
+
+  /// `is_shared` is asked first, because the write itself may publish the cell.
+  void run_write(bool is_shared) {
+    const bool counts = is_shared && code_.can_finish[thread_.at];
+    const int before = memory_.changes();
+    run_event();
+    if (counts && memory_.changes() != before) transaction_.has_committed_write = true;
+  }
+
+  void perform(const command::Assign& assign) {
+    execute(path_.terms(), instruction().command, frame_, memory_);
+    thread_.locals[assign.target] = path_.settle(thread_.locals[assign.target]);
+    advance();
+  }
+
+  void perform(const command::Choose& /*choose*/) {
+    if (admit(true, true)) run_event();
+  }
+
+  void perform(const command::Load& load) {
+    if (admit_access(load.address)) run_event();
+  }
+
+  void perform(const command::Store& store) {
+    if (admit_access(store.address)) run_write(sharing(value(store.address)) == Sharing::shared);
+  }
+
+  void perform(const command::New& /*allocation*/) {
+    if (admit(true, false)) run_event();
+  }
+
+  void perform(const command::Delete& deletion) {
+    const Term address = value(deletion.address);
+    const bool is_own = std::ranges::all_of(deletion.shape.offsets, [&](Word offset) {
+      return sharing(path_.terms().plus(address, offset)) == Sharing::own;
+    });
+    if (admit(false, is_own)) run_event();
+  }
+
+  void perform(const command::Collect& /*operation*/) {
+    if (admit(false, false)) run_write(true);
+  }
+
+  void perform(const command::Assume& assume) {
+    // Until something has happened, a thread that blocks might as well not have moved.
+    if (atomic_depth_ > 0 || !transaction_.was_visible)
+      execute(path_.terms(), instruction().command, frame_, memory_);
+    else if (!decide(assume.condition))
+      return get_stuck();
+    advance();
+  }
+
+  void perform(const command::Assert& /*assertion*/) {
+    execute(path_.terms(), instruction().command, frame_, memory_);
+    if (memory_.fault()) record_move();
+    advance();
+  }
+
+  void perform(const command::Branch& branch) {
+    thread_.at = decide(branch.condition) ? instruction().next : branch.otherwise;
+  }
+
+  void perform(const command::Skip& /*skip*/) { advance(); }
+
+  void perform(const command::BeginAtomic& /*begin*/) {
+    if (!admit(false, false)) return;
+    ++atomic_depth_;
+    advance();
+  }
+
+  void perform(const command::EndAtomic& /*end*/) {
+    --atomic_depth_;
+    advance();
+  }
+
+  void perform(const command::EnterLoop& enter) {
+    thread_.repeats[enter.loop] = 0;
+    advance();
+  }
+
+  void perform(const command::Repeat& repeat) {
+    if (is_spinning()) return get_stuck();
+    const bool is_counted =
+        rules_.counted != nullptr && (*rules_.counted)[code_.first_loop + repeat.loop];
+    const int limit = repeat_limit(code_.routine->loops[repeat.loop],
+                                   is_counted ? rules_.unroll : rules_.repeats);
+    if (thread_.repeats[repeat.loop]++ < limit) return advance();
+    transaction_.cut_loop = repeat.loop;
+    get_stuck();
+  }
+
+  /// Whether the last iteration changed nothing. Across transactions, state caching finds that out.
+  /// The first Repeat of a transaction is let through, because most transactions have no second.
+  bool is_spinning() {
+    if (++repeats_ % 64 == 0) path_.solver().budget().poll();
+    if (repeats_ == 1 || (rules_.counts_linked_calls && transaction_.linked_calls > 0))
+      return false;
+    Snapshot now{thread_.at, {}, memory_.store()};
+    for (const LocalId local : code_.live[thread_.at])
+      now.live.push_back(path_.resolve(thread_.locals[local]));
+    const auto last = std::ranges::find(snapshots_, now.at, &Snapshot::at);
+    if (last == snapshots_.end()) {
+      snapshots_.push_back(std::move(now));
+      return false;
+    }
+    if (*last == now) return true;
+    *last = std::move(now);
+    return false;
+  }
+
+  void perform(const command::Linked& mark) {
+    transaction_.linked_calls += mark.is_call ? 1 : 0;
+    // A call that is counted must leave a state even if its first step has to wait for ever.
+    transaction_.was_visible |= mark.is_call && rules_.counts_linked_calls;
+    advance();
+  }
+
+  void perform(const command::Call& /*call*/) { finish(End::at_call); }
+  void perform(const command::Return& /*exit*/) { finish(End::at_return); }
+
+  Memory& memory_;
+  Path& path_;
+  Thread& thread_;
+  const TransactionRules& rules_;
+  const Code& code_;
+  const Frame frame_;
+  Transaction transaction_;
+  bool ended_ = false;
+  int atomic_depth_ = 0;
+  int repeats_ = 0;
+  std::vector<Snapshot> snapshots_;
+};
+
+} // namespace
+
+Transaction run_transaction(Memory& memory, Thread& thread, const TransactionRules& rules) {
+  return TransactionRun(memory, thread, rules).run();
+}
+
+void forget_dead_locals(const Program& program, Thread& thread) {
+  std::span<const LocalId> live;
+  if (thread.at != Thread::stuck) live = program.routines[thread.routine].live[thread.at];
+  for (LocalId local = 0; local < LocalId(thread.locals.size()); ++local) {
+    if (!live.empty() && live.front() == local)
+      live = live.subspan(1);
+    else
+      thread.locals[local] = Term();
+  }
+}
+
+Term result_of(Memory& memory, Thread& thread) {
+  const Routine& routine = *memory.program().routines[thread.routine].routine;
+  const Expr& value = std::get<command::Return>(routine.code[thread.at].command).value;
+  Path& path = memory.path();
+  return path.settle(evaluate(path.terms(), value, memory.frame(thread.locals, thread.id)));
+}
+
+} // namespace handoff::search

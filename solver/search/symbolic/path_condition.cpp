@@ -1,0 +1,102 @@
+#include "solver/search/symbolic/path_condition.h"
+
+#include <tuple>
+
+namespace handoff::search {
+
+bool mentions(Term term, Term variable) {
+  bool found = false;
+  for_each_variable(term, [&](Term leaf) { found = found || leaf == variable; });
+  return found;
+}
+
+Term PathCondition::resolve_bound(Terms& terms, Term term) const {
+  if (term.is_node()) {
+    const auto is_mentioned = [&](const Binding& it) { return mentions(term, it.variable); };
+    if (std::ranges::none_of(bindings, is_mentioned)) return term;
+    return terms.substitute(term, [&](Term leaf) { return resolve_bound(terms, leaf); });
+  }
+  if (term.is_variable())
+    for (const Binding& binding : bindings)
+      if (binding.variable == term.with_offset(0)) return terms.plus(binding.value, term.offset());
+  return term;
+}
+
+bool PathCondition::is_free(Term term) const {
+  if (!term.is_variable() || width_of(term.domain()) < 32) return false;
+  return std::ranges::none_of(literals,
+                              [&](Term literal) { return mentions(literal, term.with_offset(0)); });
+}
+
+bool PathCondition::has_disequality(Term variable, Term other, Word distance) const {
+  return std::ranges::any_of(disequalities, [&](const Disequality& disequality) {
+    if (disequality.variable == variable && disequality.other == other)
+      return disequality.low <= distance && distance <= disequality.high;
+    return disequality.variable == other && disequality.other == variable &&
+           disequality.low <= -distance && -distance <= disequality.high;
+  });
+}
+
+const ValidRange* PathCondition::range_of(Term variable) const {
+  const auto* found = std::ranges::find(valid_ranges, variable, &ValidRange::variable);
+  return found == valid_ranges.end() ? nullptr : found;
+}
+
+bool PathCondition::constrains(Term variable) const {
+  const auto in_disequality = [&](const Disequality& disequality) {
+    return disequality.variable == variable || disequality.other == variable;
+  };
+  return range_of(variable) != nullptr || std::ranges::any_of(disequalities, in_disequality) ||
+         !is_free(variable);
+}
+
+void PathCondition::normalise() {
+  for (Disequality& disequality : disequalities)
+    if (disequality.other.is_variable() && disequality.other.index() > disequality.variable.index())
+      disequality = {disequality.other, disequality.variable, -disequality.high, -disequality.low};
+  std::sort(disequalities.begin(), disequalities.end(),
+            [](const Disequality& left, const Disequality& right) {
+              return std::tuple(left.variable.bits(), left.other.bits(), left.low) <
+                     std::tuple(right.variable.bits(), right.other.bits(), right.low);
+            });
+  std::size_t kept = 0;
+  for (const Disequality& disequality : disequalities) {
+    Disequality* last = kept > 0 ? &disequalities[kept - 1] : nullptr;
+    if (last != nullptr && last->variable == disequality.variable &&
+        last->other == disequality.other &&
+        (disequality.low <= last->high || disequality.low - 1 == last->high))
+      last->high = std::max(last->high, disequality.high);
+    else
+      disequalities[kept++] = disequality;
+  }
+  disequalities.truncate(kept);
+
+  std::ranges::sort(valid_ranges, {},
+                    [](const ValidRange& range) { return range.variable.bits(); });
+  std::ranges::sort(literals, {}, &Term::hash);
+  literals.erase(std::unique(literals.begin(), literals.end()), literals.end());
+}
+
+Term as_condition(Terms& terms, const Disequality& disequality) {
+  std::vector<Term> differences;
+  for (Word step = 0; step <= disequality.high - disequality.low; ++step)
+    differences.push_back(
+        terms.differ(disequality.variable, terms.plus(disequality.other, disequality.low + step)));
+  return terms.all_of(differences);
+}
+
+Term as_condition(Terms& terms, const ValidRange& range) {
+  return terms.both(terms.transferable(terms.plus(range.variable, range.low)),
+                    terms.transferable(terms.plus(range.variable, range.high)));
+}
+
+std::vector<Term> PathCondition::as_conditions(Terms& terms) const {
+  std::vector<Term> conditions(literals.begin(), literals.end());
+  for (const Binding& it : bindings) conditions.push_back(terms.equal(it.variable, it.value));
+  for (const Disequality& disequality : disequalities)
+    conditions.push_back(as_condition(terms, disequality));
+  for (const ValidRange& range : valid_ranges) conditions.push_back(as_condition(terms, range));
+  return conditions;
+}
+
+} // namespace handoff::search

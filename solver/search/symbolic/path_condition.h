@@ -1,0 +1,77 @@
+// The path condition of a symbolic state, in forms that seldom need the solver.
+#pragma once
+
+#include "encoding/term_shape.h"
+
+#include <llvm/ADT/SmallVector.h>
+
+namespace handoff::search {
+
+using TermList = llvm::SmallVector<Term, 4>;
+using Cells = llvm::SmallVector<CellTerm, 0>;
+
+/// `variable` is not `other + d` for any d from `low` to `high`. `other` is a variable, a static
+/// address or zero.
+struct Disequality {
+  Term variable;
+  Term other;
+  Word low;
+  Word high;
+};
+
+/// `variable + d` is a transferable address for every d from `low` to `high`.
+struct ValidRange {
+  Term variable;
+  Word low;
+  Word high;
+};
+
+struct Binding {
+  Term variable;
+  Term value; ///< Mentions no bound variable.
+};
+
+/// Always satisfiable. No disequality, range or literal mentions a bound variable.
+struct PathCondition {
+  llvm::SmallVector<Binding, 0> bindings;
+  llvm::SmallVector<Disequality, 0> disequalities;
+  llvm::SmallVector<ValidRange, 0> valid_ranges;
+  llvm::SmallVector<Term, 0> literals; ///< Everything else: comparisons and their negations.
+  std::uint32_t variables = 0;         ///< Numbers from here on are unused.
+
+  Term resolve(Terms& terms, Term term) const {
+    return bindings.empty() ? term : resolve_bound(terms, term);
+  }
+
+  /// Whether `term` is a variable, plus an offset, that has only disequalities and valid ranges to
+  /// respect. Whatever the others are, such a variable has more values left than any path can rule
+  /// out.
+  bool is_free(Term term) const;
+  bool has_disequality(Term variable, Term other, Word distance) const;
+  const ValidRange* range_of(Term variable) const;
+  /// Whether any disequality, range or literal mentions the variable.
+  bool constrains(Term variable) const;
+
+  /// Orients, sorts and merges, so that equal facts are equal lists.
+  void normalise();
+  std::vector<Term> as_conditions(Terms& terms) const;
+
+private:
+  Term resolve_bound(Terms& terms, Term term) const;
+};
+
+Term as_condition(Terms& terms, const Disequality& disequality);
+Term as_condition(Terms& terms, const ValidRange& range);
+
+template <class Visit>
+void for_each_variable(Term term, const Visit& visit) {
+  if (term.is_variable()) return visit(term.with_offset(0));
+  if (!term.is_node()) return;
+  for_each_leaf(term, [&](Term leaf) {
+    if (leaf.is_variable()) visit(leaf);
+  });
+}
+
+bool mentions(Term term, Term variable);
+
+} // namespace handoff::search

@@ -1,0 +1,67 @@
+#include "solver/search/symbolic/solver_cache.h"
+
+#include "solver/search/symbolic/differences.h"
+
+#include <llvm/ADT/STLExtras.h>
+
+namespace handoff::search {
+
+/// The facts that can bear on the condition. A free variable outside it is left out with its
+/// disequalities, since it always has a value that satisfies them.
+std::vector<Term> SolverCache::slice(const PathCondition& path_condition, Term condition) {
+  TermList reached;
+  const auto reach = [&](Term leaf) {
+    // The layout ties all statics together, so one stands for them all.
+    if (leaf.is_address()) leaf = Term::address(0);
+    if (leaf != Term() && !llvm::is_contained(reached, leaf)) reached.push_back(leaf);
+  };
+  const auto is_reached = [&](Term leaf) {
+    return llvm::is_contained(reached, leaf.is_address() ? Term::address(0) : leaf);
+  };
+  for_each_leaf(condition, reach);
+
+  std::vector<Term> kept;
+  TermList literals(path_condition.literals.begin(), path_condition.literals.end());
+  llvm::SmallVector<Disequality> disequalities(path_condition.disequalities.begin(),
+                                               path_condition.disequalities.end());
+  for (std::size_t before = 0; before != reached.size();) {
+    before = reached.size();
+    llvm::erase_if(literals, [&](Term literal) {
+      bool touches = false;
+      for_each_leaf(literal, [&](Term leaf) { touches = touches || is_reached(leaf); });
+      if (!touches) return false;
+      for_each_leaf(literal, reach);
+      kept.push_back(literal);
+      return true;
+    });
+    llvm::erase_if(disequalities, [&](const Disequality& disequality) {
+      const auto can_step_aside = [&](Term end) {
+        return !is_reached(end) && path_condition.is_free(end);
+      };
+      if (!is_reached(disequality.variable) && !is_reached(disequality.other)) return false;
+      if (can_step_aside(disequality.variable) || can_step_aside(disequality.other)) return false;
+      reach(disequality.variable);
+      reach(disequality.other);
+      kept.push_back(as_condition(terms_, disequality));
+      return true;
+    });
+  }
+  for (const ValidRange& range : path_condition.valid_ranges)
+    if (is_reached(range.variable)) kept.push_back(as_condition(terms_, range));
+  return kept;
+}
+
+bool SolverCache::is_possible(const PathCondition& path_condition, Term condition) {
+  std::vector<Term> query =
+      terms_.rewrites() ? slice(path_condition, condition) : path_condition.as_conditions(terms_);
+  query.push_back(condition);
+  const Term whole = terms_.all_of(query);
+  if (is_node_of(whole, Node::Kind::constant)) return whole.is_true();
+  if (const auto known = answers_.find(whole); known != answers_.end()) return known->second;
+  std::optional<bool> answer = terms_.rewrites() ? decide_differences(query) : std::nullopt;
+  if (!answer) answer = smt_.satisfiable(query);
+  answers_.emplace(whole, *answer);
+  return *answer;
+}
+
+} // namespace handoff::search

@@ -1,0 +1,2 @@
+handoff_layer(support)
+target_link_libraries(handoff_support PUBLIC handoff_llvm)

@@ -1,1 +1,0 @@
-handoff_test_suite(export handoff_cli)

@@ -1,1 +1,0 @@
-handoff_test_suite(formula handoff_solver handoff_frontend)

@@ -1,0 +1,66 @@
+// A temporary folder in which tests write C files, import them, and compile and run them.
+#include "workshop.h"
+
+#include "frontend/text/text_file.h"
+
+#include <llvm/Support/FileSystem.h>
+#include <llvm/Support/Path.h>
+#include <llvm/Support/Program.h>
+
+#include <fstream>
+
+namespace handoff {
+
+Imported import_file(const CImportRequest& request) {
+  Imported imported;
+  if (auto result = import_c(request, imported.model))
+    imported.result = std::move(*result);
+  else
+    imported.error = llvm::toString(result.takeError());
+  return imported;
+}
+
+std::vector<std::string> c_files_in(const std::string& folder) {
+  std::vector<std::string> paths;
+  std::error_code failure;
+  for (llvm::sys::fs::directory_iterator file(HANDOFF_SOURCE_DIR "/" + folder, failure), end;
+       file != end && !failure; file.increment(failure))
+    if (file->path().ends_with(".c")) paths.push_back(file->path());
+  if (paths.empty()) throw std::runtime_error("no C files in " + folder);
+  std::sort(paths.begin(), paths.end());
+  return paths;
+}
+
+Workshop::Workshop() {
+  llvm::SmallString<128> path;
+  if (llvm::sys::fs::createUniqueDirectory("handoff-test", path))
+    throw std::runtime_error("cannot make a temporary folder");
+  folder_ = path.str().str();
+}
+
+Workshop::~Workshop() { llvm::sys::fs::remove_directories(folder_); }
+
+std::string Workshop::write(const std::string& name, const std::string& bytes) const {
+  std::string path = folder_ + "/" + name;
+  llvm::sys::fs::create_directories(llvm::sys::path::parent_path(path));
+  std::ofstream(path, std::ios::binary) << bytes;
+  return path;
+}
+
+std::string Workshop::compile_and_run(const std::string& source) const {
+  const auto run = [&](const std::vector<llvm::StringRef>& command) {
+    const std::string log = write("log", "");
+    const int status = llvm::sys::ExecuteAndWait(
+        command[0], command, {}, {llvm::StringRef(), llvm::StringRef(log), llvm::StringRef(log)},
+        120);
+    std::string output = llvm::cantFail(read_text_file(log, 1 << 24));
+    if (status != 0) throw std::runtime_error(command[0].str() + " failed: " + output);
+    return output;
+  };
+  const std::string program = folder_ + "/program";
+  run({HANDOFF_C_COMPILER, "-w", "-fwrapv", "-pthread", "-mcx16", source, "-o", program,
+       "-latomic"});
+  return run({program});
+}
+
+} // namespace handoff

@@ -1,0 +1,1 @@
+handoff_test_suite(history_files handoff_frontend)

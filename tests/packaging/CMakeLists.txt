@@ -1,0 +1,8 @@
+set(scripts completion scripts)
+if(HANDOFF_INSTALL)
+  list(APPEND scripts install deb fetch_content)
+endif()
+foreach(script ${scripts})
+  add_test(NAME ${script} COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/${script}.sh ${PROJECT_BINARY_DIR})
+  set_tests_properties(${script} PROPERTIES LABELS packaging RESOURCE_LOCK build_folder)
+endforeach()

@@ -1,0 +1,1 @@
+handoff_test_suite(report handoff_driver)

@@ -1,1 +1,0 @@
-handoff_test_suite(search handoff_solver handoff_frontend)

@@ -1,0 +1,2 @@
+handoff_test_suite(formula handoff_solver handoff_frontend)
+handoff_expect(inputs/*.own formula)

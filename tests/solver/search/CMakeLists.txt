@@ -1,0 +1,1 @@
+handoff_test_suite(search handoff_expectations)

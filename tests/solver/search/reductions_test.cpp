@@ -1,0 +1,96 @@
+// Each file in inputs/ holds what one reduction would get wrong if it were careless. Every check
+// there must have its expected verdict with and without each reduction.
+#include "frontend/load.h"
+#include "solver/claims/check.h"
+#include "support/expectations.h"
+
+#include <catch2/catch.hpp>
+
+using namespace handoff;
+
+namespace {
+
+Model load_or_fail(const std::string& path) {
+  auto model = load_model(path);
+  if (!model) FAIL(toString(model.takeError()));
+  return std::move(*model);
+}
+
+CheckResult searched(const Model& model, const Check& check, const EngineOptions& options) {
+  return run_check(model, check, {.engine = EngineChoice::search, .engines = options}, Budget());
+}
+
+void check_all_faults(const EngineOptions& options) {
+  CHECK(unmet_expectations_in("tests/solver/search/inputs", {EngineChoice::search, options}) ==
+        std::vector<std::string>{});
+}
+
+/// A check of the examples at other bounds.
+struct Example {
+  Example(const std::string& file, const std::string& name, int threads, int calls)
+      : model(load_or_fail(HANDOFF_SOURCE_DIR "/examples/" + file)),
+        check(*find_named(model.checks, name)) {
+    check.bounds.threads = threads;
+    check.bounds.calls = calls;
+  }
+  Model model;
+  Check check;
+};
+
+} // namespace
+
+TEST_CASE("no reduction hides a fault") {
+  check_all_faults({});
+  check_all_faults({.small_problem_states = 0});
+}
+
+TEST_CASE("no reduction is needed for a verdict") {
+  for (const ReductionSwitch& reduction : reduction_switches) {
+    INFO(reduction.option);
+    EngineOptions options{.small_problem_states = 0};
+    options.reductions.*reduction.member = false;
+    check_all_faults(options);
+  }
+}
+
+TEST_CASE("each pass proves what it is meant for") {
+  const auto decided_by = [](const Example& example) {
+    const CheckResult result = searched(example.model, example.check, {.small_problem_states = 0});
+    CHECK(result.verdict == Verdict::verified);
+    CHECK_FALSE(result.loops_cut);
+    return result.statistics.decided_by;
+  };
+  CHECK_THAT(decided_by({"treiber.own", "treiber", 9, 9}), Catch::Contains("modular"));
+  CHECK_THAT(decided_by({"queues.own", "michael_scott", 9, 9}), Catch::Contains("modular"));
+  CHECK_THAT(decided_by({"treiber.own", "tagged", 3, 5}), Catch::Contains("witness"));
+  CHECK_THAT(decided_by({"allocator.own", "allocator", 3, 6}), Catch::Contains("witness"));
+  CHECK_THAT(decided_by({"stack.own", "classical", 2, 200}), Catch::Contains("witness"));
+  CHECK_THAT(decided_by({"queues.own", "herlihy_wing", 2, 4}), Catch::Contains("all orders"));
+  CHECK_THAT(decided_by({"exchanger.own", "exchanger", 2, 3}), Catch::Contains("exact"));
+}
+
+TEST_CASE("threads visit the same states and find the same execution", "[parallel]") {
+  for (const Example& example :
+       {Example("queues.own", "herlihy_wing", 6, 6), Example("treiber.own", "aba", 3, 6)}) {
+    const CheckResult alone = searched(example.model, example.check, {});
+    const CheckResult shared = searched(example.model, example.check, {.jobs = 3});
+    CHECK(alone.verdict != Verdict::unknown);
+    CHECK(std::pair(alone.verdict, alone.kind) == std::pair(shared.verdict, shared.kind));
+    CHECK(alone.statistics.states == shared.statistics.states);
+  }
+}
+
+TEST_CASE("shards divide the work, and one of them has the fault") {
+  const Example right("queues.own", "herlihy_wing", 5, 5);
+  const Example wrong("treiber.own", "aba", 2, 5);
+  const std::uint64_t all_states = searched(right.model, right.check, {}).statistics.states;
+  int violated = 0;
+  for (int index = 0; index < 3; ++index) {
+    const EngineOptions options{.shard = {index, 3}};
+    const CheckResult part = searched(right.model, right.check, options);
+    CHECK(part.verdict == Verdict::verified);
+    CHECK(part.statistics.states < all_states);
+    violated += int(searched(wrong.model, wrong.check, options).verdict == Verdict::violated);
+  }
+  CHECK(violated > 0);
+}

@@ -1,1 +1,0 @@
-handoff_test_suite(theory handoff_solver)
