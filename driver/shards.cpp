@@ -7,6 +7,7 @@
 #include "solver/claims/coverage.h"
 #include "solver/names.h"
 #include "solver/reductions.h"
+#include "support/failure.h"
 
 #include <fmt/core.h>
 #include <llvm/ADT/StringExtras.h>

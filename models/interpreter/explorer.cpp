@@ -120,10 +120,6 @@ void Explorer::attempt(const Move& move, Configuration from, const Visit& visit)
     visit(move, std::move(from), effect);
 }
 
-void Explorer::for_each_step(const Configuration& from, const Visit& visit) {
-  for (const auto& running : from.threads) for_each_step_of(running.first, from, visit);
-}
-
 void Explorer::for_each_step_of(int thread, const Configuration& from, const Visit& visit) {
   if (from.excludes(thread)) return;
   if (from.threads.at(thread).awaited != nullptr) return for_each_resume(thread, from, visit);
@@ -138,20 +134,6 @@ void Explorer::for_each_step_of(int thread, const Configuration& from, const Vis
     for (std::size_t index = 0; index + 1 < choices.size(); ++index)
       attempt({.thread = thread, .values = std::move(choices[index])}, at, visit);
     attempt({.thread = thread, .values = std::move(choices.back())}, std::move(at), visit);
-  }
-}
-
-void Explorer::for_each_call(int thread, const Configuration& from, const Visit& visit) {
-  const Problem& problem = interpreter_.problem();
-  if (from.excludes(thread) || from.threads.contains(thread)) return;
-  for (const MethodContract& method : problem.offers->methods) {
-    const std::vector<std::vector<Word>> options(method.parameters.size(), domains_.arguments);
-    for (const std::vector<Word>& arguments : combinations(options))
-      for (Match& match :
-           states_of(interpreter_.precondition(method, arguments, thread), from.heap))
-        attempt({Move::Kind::call, thread, method.name, arguments, std::move(match.state),
-                 method.bound_in(match.slots)},
-                from, visit);
   }
 }
 

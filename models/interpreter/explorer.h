@@ -35,17 +35,14 @@ public:
   bool has_cut() const { return has_cut_; }
 
   std::vector<Start> starts();
-  /// The moves of the threads that are running.
-  void for_each_step(const Configuration& from, const Visit& visit);
+  /// The moves of a thread that is running.
   void for_each_step_of(int thread, const Configuration& from, const Visit& visit);
-  /// The calls that the most general client can make in an idle thread.
-  void for_each_call(int thread, const Configuration& from, const Visit& visit);
   void attempt(const Move& move, Configuration from, const Visit& visit);
 
   /// Equal for configurations that differ only in locals that are never read again.
   std::string key_of(const Configuration& configuration);
 
-private:
+protected:
   std::vector<Match> states_of(const AssertionInstance& instance, const Heap& held);
   void for_each_resume(int thread, const Configuration& from, const Visit& visit);
   std::vector<std::vector<Word>> choices_at(int thread, const Configuration& at);

@@ -5,6 +5,7 @@
 #include "models/passes/control_flow.h"
 
 #include <bit>
+#include <utility>
 
 namespace handoff {
 namespace {

@@ -96,8 +96,4 @@ std::optional<Heap> RamPi::subtract(const Heap& whole, const Heap& part) {
   return rest;
 }
 
-bool Ram::contains(const Heap& state) {
-  return std::ranges::all_of(state, [](const Cell& cell) { return cell.share.is_whole(); });
-}
-
 } // namespace handoff

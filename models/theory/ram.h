@@ -1,4 +1,4 @@
-// The paper's separation algebras RAM and RAM-pi, and their footprints.
+// The paper's separation algebra RAM-pi and its footprints. RAM is its heaps of whole cells.
 //
 // Adding or subtracting shares may throw ShareOverflow.
 #pragma once
@@ -57,12 +57,6 @@ struct RamPi {
   static std::optional<Heap> subtract(const Heap& whole, const Heap& part);
 };
 
-/// Heaps of whole cells. They are closed under the operations of RAM-pi, which on them are disjoint
-/// union and its inverse.
-struct Ram : RamPi {
-  static bool contains(const Heap& state);
-};
-
-static_assert(FootprintAlgebra<Ram> && FootprintAlgebra<RamPi>);
+static_assert(FootprintAlgebra<RamPi>);
 
 } // namespace handoff

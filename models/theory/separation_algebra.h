@@ -1,4 +1,4 @@
-// Separation algebras and their footprints (section 2 of the paper). models/theory/ram.h has two.
+// Separation algebras and their footprints (section 2 of the paper). models/theory/ram.h has one.
 #pragma once
 
 #include <concepts>
@@ -28,13 +28,6 @@ concept FootprintAlgebra = SeparationAlgebra<A> && std::regular<typename A::Foot
   { footprint.add(state) } -> std::same_as<std::optional<typename A::Conflict>>;
   { footprint.subtract(state) } -> std::same_as<std::optional<typename A::Conflict>>;
 };
-
-template <FootprintAlgebra A>
-std::optional<typename A::Footprint> add_footprints(typename A::Footprint left,
-                                                    const typename A::Footprint& right) {
-  if (left.add(right.representative())) return std::nullopt;
-  return left;
-}
 
 template <FootprintAlgebra A>
 std::optional<typename A::Footprint> subtract_footprints(typename A::Footprint whole,

@@ -1,7 +1,7 @@
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
 add_library(handoff_differential STATIC ${sources})
-target_include_directories(handoff_differential PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_include_directories(handoff_differential PUBLIC . ..)
 target_link_libraries(handoff_differential PUBLIC handoff_solver handoff_frontend)
 target_compile_options(handoff_differential PRIVATE -O1)
 

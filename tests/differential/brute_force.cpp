@@ -130,11 +130,11 @@ private:
 
   const Problem& problem_;
   std::vector<Word> layout_;
-  interpreter::Explorer explorer_;
+  interpreter::WholeExplorer explorer_;
   Effort effort_;
   BruteForce& result_;
   std::optional<SpecificationStates> specification_;
-  std::vector<interpreter::Explorer::Start> starts_;
+  std::vector<interpreter::WholeExplorer::Start> starts_;
   std::vector<Edge> edges_;
   std::vector<std::deque<Node>> queues_; ///< By the number of calls.
   std::unordered_set<std::string> seen_;

@@ -5,7 +5,7 @@
 // Small domains can miss a violation, so only what the oracle finds is evidence.
 #pragma once
 
-#include "models/interpreter/explorer.h"
+#include "support/whole_explorer.h"
 
 #include <set>
 

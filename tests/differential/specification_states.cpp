@@ -16,7 +16,7 @@ SpecificationStates::SpecificationStates(const Problem& problem, const std::vect
 
 SpecificationStates::Set SpecificationStates::initially(const Heap& footprint) {
   std::vector<int> first;
-  for (interpreter::Explorer::Start& start : explorer_.starts())
+  for (interpreter::WholeExplorer::Start& start : explorer_.starts())
     if (is_smaller<RamPi>(Footprint(start.initial_state), Footprint(footprint)))
       first.push_back(intern(std::move(start.configuration)));
   return close(std::move(first));

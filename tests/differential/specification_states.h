@@ -1,7 +1,7 @@
 // The sets of states that a specification can be in after a history: the subset construction.
 #pragma once
 
-#include "models/interpreter/explorer.h"
+#include "support/whole_explorer.h"
 
 #include <deque>
 #include <set>
@@ -48,7 +48,7 @@ private:
   void expand(State& state);
   Set close(std::vector<int> work);
 
-  interpreter::Explorer explorer_;
+  interpreter::WholeExplorer explorer_;
   Effort& effort_;
   std::deque<State> states_;
   std::unordered_map<std::string, int> state_ids_;

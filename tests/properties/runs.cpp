@@ -23,8 +23,8 @@ bool seems_to_hold(const Problem& problem) {
 
 std::optional<std::vector<History>> all_histories(const Problem& problem) {
   constexpr std::size_t max_states = 3000;
-  interpreter::Explorer explorer(problem, interpreter::default_layout(*problem.model),
-                                 differential::narrow_domains(problem));
+  interpreter::WholeExplorer explorer(problem, interpreter::default_layout(*problem.model),
+                                      differential::narrow_domains(problem));
   std::map<std::string, History> histories;
   std::set<std::string> seen;
   std::vector<std::pair<Configuration, History>> open;

@@ -47,7 +47,7 @@ public:
 private:
   struct Side {
     Side(const Problem& problem, const Heap& initial_state);
-    interpreter::Explorer explorer;
+    interpreter::WholeExplorer explorer;
     interpreter::Configuration configuration;
   };
 

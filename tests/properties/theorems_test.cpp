@@ -55,7 +55,7 @@ std::vector<History> histories_in_paper(const Problem& problem) {
   return all_histories(problem).value_or(std::vector<History>());
 }
 
-interpreter::Explorer explorer_of(const Problem& problem) {
+interpreter::WholeExplorer explorer_of(const Problem& problem) {
   return {problem, interpreter::default_layout(*problem.model),
           differential::narrow_domains(problem)};
 }
@@ -76,8 +76,8 @@ template <class Test>
 void for_each_program(const Test& test) {
   for_each_model(Topic::client_linked, 200, [&](const Question& question, Random& random) {
     if (question.problem.subject->stale_reads) return;
-    interpreter::Explorer complete = explorer_of(question.problem);
-    for (const interpreter::Explorer::Start& start : complete.starts())
+    interpreter::WholeExplorer complete = explorer_of(question.problem);
+    for (const interpreter::WholeExplorer::Start& start : complete.starts())
       for (int run = 0; run < 5; ++run)
         test(complete, start.configuration, LocalPair(*question.model, start.initial_state),
              random);
@@ -86,7 +86,7 @@ void for_each_program(const Test& test) {
 
 /// Runs the complete program at random, and gives each move to the local semantics. Returns whether
 /// both sides stayed safe.
-bool decompose(interpreter::Explorer& complete, Configuration state, LocalPair& pair,
+bool decompose(interpreter::WholeExplorer& complete, Configuration state, LocalPair& pair,
                Random& random) {
   for (int length = 0; length < 40; ++length) {
     std::vector<std::tuple<Move, Configuration, bool>> options;
@@ -197,7 +197,7 @@ TEST_CASE(
     const Heap& footprint = starts.front().initial_state;
     const Problem local = LocalPair(*question.model, footprint).client_problem();
     if (!seems_to_hold(local)) return;
-    interpreter::Explorer client = explorer_of(local);
+    interpreter::WholeExplorer client = explorer_of(local);
     for (int run = 0; run < 40; ++run) {
       LocalPair pair(*question.model, footprint);
       run_at_random(pair, random);

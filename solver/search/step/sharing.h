@@ -1,6 +1,7 @@
 // Who could reach a cell, which decides whether an access to it is a step of its own.
 #pragma once
 
+#include "solver/search/state/state.h"
 #include "solver/search/symbolic/path.h"
 
 namespace handoff::search {

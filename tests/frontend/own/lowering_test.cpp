@@ -1,7 +1,7 @@
 // What lowered code does in the reference interpreter, and what assertions and checks become.
-#include "models/interpreter/explorer.h"
 #include "models/interpreter/layout.h"
 #include "support.h"
+#include "support/whole_explorer.h"
 
 #include <set>
 
@@ -17,9 +17,9 @@ struct Runs {
 /// Follows every schedule of a client that calls no library.
 void run_client(const Model& model, const Component& client, Runs& runs) {
   using namespace interpreter;
-  Explorer explorer({&model, &client}, default_layout(model), {{}, {0, 1}, {77}, {}});
+  WholeExplorer explorer({&model, &client}, default_layout(model), {{}, {0, 1}, {77}, {}});
   std::vector<Configuration> pending;
-  for (Explorer::Start& start : explorer.starts()) pending.push_back(start.configuration);
+  for (WholeExplorer::Start& start : explorer.starts()) pending.push_back(start.configuration);
   std::set<std::string> seen;
   while (!pending.empty()) {
     const Configuration from = std::move(pending.back());

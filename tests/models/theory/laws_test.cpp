@@ -10,6 +10,16 @@
 namespace handoff {
 namespace {
 
+/// Heaps of whole cells, which are closed under the operations of RAM-pi.
+struct Ram : RamPi {};
+
+template <FootprintAlgebra A>
+std::optional<typename A::Footprint> add_footprints(typename A::Footprint left,
+                                                    const typename A::Footprint& right) {
+  if (left.add(right.representative())) return std::nullopt;
+  return left;
+}
+
 /// Cell 1 holds 0 or 7 with each share, or is absent; cell 2 is whole or absent.
 std::vector<Heap> small_heaps(const std::vector<Share>& shares) {
   std::vector<Heap> heaps{{}, {{2, 7}}};
