@@ -1,4 +1,4 @@
-// The reduction of each claim to goals. Each has its own file.
+// The reduction of each claim to goals.
 #pragma once
 
 #include "solver/claims/plan.h"

@@ -1,10 +1,29 @@
-// `L refines S under C`: both are safe, and S produces every history of L.
+// The goals of the basic claims: precision, extension, safety and refinement.
 #include "models/ir/interface_choice.h"
 #include "models/passes/compose.h"
 #include "solver/claims/claims.h"
 #include "solver/claims/globals.h"
 
 namespace handoff {
+
+Goal precision_goal(const Contract& contract, const Bounds& bounds) {
+  return {"precision/" + contract.name, contract.name + " is precise", Precision{&contract},
+          bounds};
+}
+
+Goal extension_goal(const Contract& contract, const Contract& base, const Bounds& bounds) {
+  return {"extension", contract.name + " extends " + base.name, Extension{&contract, &base},
+          bounds};
+}
+
+Goal safety_goal(const Plan& plan, std::string key, const Component& subject,
+                 const Contract* contract) {
+  Problem problem{.subject = &subject};
+  (subject.is_client ? problem.uses : problem.offers) = contract;
+  return plan.goal(std::move(key),
+                   subject.name + " is safe" + (contract ? " under " + contract->name : ""),
+                   problem);
+}
 
 Goals refinement_goals(Plan& plan, const Component& library, const Component& specification,
                        const Contract& contract) {
