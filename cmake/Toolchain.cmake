@@ -5,7 +5,7 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 if(PROJECT_IS_TOP_LEVEL)
   set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
   set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
-  # Assertions stay on in a release: a verifier should stop rather than answer wrongly.
+  # Assertions stay on in a release: a check should end as unknown rather than answer wrongly.
   set(CMAKE_CXX_FLAGS_RELEASE -O2)
   if(NOT CMAKE_BUILD_TYPE)
     set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
@@ -22,6 +22,7 @@ if(PROJECT_IS_TOP_LEVEL)
   endif()
 endif()
 
+include_directories(BEFORE ${PROJECT_SOURCE_DIR}/support/checked)
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initializers
                     $<$<BOOL:${HANDOFF_WERROR}>:-Werror>)
 

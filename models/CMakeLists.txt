@@ -1,1 +1,1 @@
-handoff_layer(models)
+handoff_layer(models BELOW support)

@@ -59,6 +59,9 @@ struct Outcome {
   std::set<std::string> called;
   std::set<std::string> returning;
   int most_linked_calls = 0; ///< In one execution.
+  /// Faults of Handoff's that were noticed, and on which the verdict does not rest.
+  std::vector<std::string> internal_errors;
+
   Statistics statistics;
 };
 

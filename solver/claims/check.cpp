@@ -78,18 +78,19 @@ void fall_back(CheckResult& result, Prover& prover, const Plan& plan, Prover::St
   auto direct = prover.prove(plan.direct);
 
   if (failed && stop.goal->role == Role::hypothesis) {
-    result.detail = "A hypothesis fails, so the Abstraction Theorem does not apply. " +
-                    describe_direct_run(direct, inner);
+    add_sentence(result.detail, "A hypothesis fails, so the Abstraction Theorem does not apply. " +
+                                    describe_direct_run(direct, inner));
     conclude(result, std::move(stop), plan.goals);
     return;
   }
-  result.detail =
+  add_sentence(
+      result.detail,
       failed ? fmt::format("The claim fails with the specification ({}), which may allow more than "
                            "{} does, so it was checked with {} itself.",
                            name_of(stop.answer.violation->kind), inner, inner)
              : fmt::format("A hypothesis of the Abstraction Theorem is unknown ({}), so the claim "
                            "was checked with {} itself.",
-                           name_of(stop.answer.reason), inner);
+                           name_of(stop.answer.reason), inner));
   conclude(result, std::move(direct), plan.direct);
 }
 
@@ -107,10 +108,10 @@ void decide_check(CheckResult& result, const Plan& plan, const CheckOptions& opt
   if (stop && calls_for_direct_run(*stop, budget)) {
     fall_back(result, prover, plan, std::move(*stop));
   } else if (const auto why = stop ? std::nullopt : prover.beyond_theorem()) {
-    result.detail =
-        fmt::format("{}, which the Abstraction Theorem does not cover, so the claim was "
-                    "also checked with {} itself.",
-                    *why, inner_name(plan));
+    add_sentence(result.detail,
+                 fmt::format("{}, which the Abstraction Theorem does not cover, so the claim was "
+                             "also checked with {} itself.",
+                             *why, inner_name(plan)));
     conclude(result, prover.prove(plan.direct), plan.direct);
   } else {
     conclude(result, std::move(stop), plan.goals);

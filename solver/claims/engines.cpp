@@ -17,6 +17,7 @@ Outcome better_of(Outcome search, Outcome formula) {
   Outcome& kept = formula_won ? formula : search;
   const Outcome& other = formula_won ? search : formula;
   add_effort(kept.statistics, other.statistics);
+  add_distinct(kept.internal_errors, other.internal_errors);
   if (kept.verdict == Verdict::unknown)
     kept.calls_finished = std::max(kept.calls_finished, other.calls_finished);
   return std::move(kept);

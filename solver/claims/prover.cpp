@@ -128,6 +128,7 @@ Answer Prover::decide_problem(const Goal& goal, bool is_last) {
 
   const Outcome outcome = run_engines(problem, options_.engine, options, budget_);
   add_statistics(goal, outcome.verdict, outcome.statistics);
+  for (const std::string& error : outcome.internal_errors) add_internal_error(record_, error);
   add_distinct(record_.cut_loops, outcome.cut_loops);
   if (goal.role == Goal::Role::abstract) add_distinct(abstract_cuts_, outcome.cut_loops);
   record_.depth_cut |= outcome.depth_cut;

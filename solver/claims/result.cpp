@@ -11,10 +11,14 @@ void make_unknown(CheckResult& result, UnknownReason reason, std::string_view wh
   result.counterexample.reset();
   result.loops_cut = true;
   if (reason == UnknownReason::internal)
-    add_sentence(result.detail,
-                 "INTERNAL ERROR, a fault in Handoff that should be reported: " + std::string(why));
+    add_internal_error(result, why);
   else
     add_sentence(result.detail, why);
+}
+
+void add_internal_error(CheckResult& result, std::string_view what) {
+  add_sentence(result.detail,
+               "INTERNAL ERROR, a fault in Handoff that should be reported: " + std::string(what));
 }
 
 void add_sentence(std::string& text, std::string_view phrase) {

@@ -65,6 +65,9 @@ struct CheckResult {
 /// Withdraws any verdict. `why` may be a phrase; it is added to the detail as a sentence.
 void make_unknown(CheckResult& result, UnknownReason reason, std::string_view why);
 
+/// Tells the user of a fault in Handoff.
+void add_internal_error(CheckResult& result, std::string_view what);
+
 /// Appends `phrase` with a full stop, after a space.
 void add_sentence(std::string& text, std::string_view phrase);
 /// Adds up the counts and times.

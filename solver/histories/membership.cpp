@@ -44,7 +44,7 @@ public:
     } while (choices.advance());
     if (met_cut)
       throw Undecided(UnknownReason::specification_cut,
-                      "the history has no verdict within the bounds on the library's loops and "
+                      "the history has no explanation within the bounds on the library's loops and "
                       "predicates");
     result.verdict = Verdict::verified;
   }

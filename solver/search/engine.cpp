@@ -1,9 +1,11 @@
 // The search engine's entry point: which passes run, and in what order.
 //
 // A small problem is settled by the exact pass at once. A larger one is first offered to the passes
-// that can only prove, and comes back to the exact pass if they fail.
+// that can only prove, and comes back to the exact pass if they fail. What they prove counts only
+// once it has been checked.
 #include "solver/search/explore/concretize.h"
 #include "solver/search/passes/modular.h"
+#include "solver/search/passes/proof_check.h"
 
 namespace handoff::search {
 namespace {
@@ -103,8 +105,11 @@ private:
     outcome_.statistics.decided_by = name;
     PassRules rules = rules_for(guess);
     const Exploration exploration = explore(setup_, rules, solvers_, hooks(UINT64_MAX));
-    if (exploration.end == End::passed) pass(exploration.reached);
-    return exploration.end;
+    if (exploration.end != End::passed) return exploration.end;
+    if (!accept(check_invariant(setup_, rules, *exploration.states, solvers_)))
+      return End::unproved;
+    pass(exploration.reached);
+    return End::passed;
   }
 
   /// Views may call and return where no execution does, so that has to be known already.
@@ -113,9 +118,23 @@ private:
     outcome_.statistics.decided_by = "search: modular";
     const int calls = setup_.problem.bounds.calls;
     SolverCache& solver = solvers_.front();
-    return search::prove_modularly(setup_, guess, std::min(calls, 3), solver, trial_hooks()) &&
-           search::prove_modularly(setup_, guess, calls, solver, hooks(max_views)) &&
+    // Most libraries that do not suit this pass fail with a few calls.
+    if (ViewSpace trial(setup_, guess, std::min(calls, 3));
+        !close_views(setup_, trial, solver, trial_hooks()))
+      return false;
+    ViewSpace space(setup_, guess, calls);
+    const auto views = close_views(setup_, space, solver, hooks(max_views));
+    return views && accept(check_views(setup_, space, *views, solver)) &&
            pass({.called = reached_so_far_.called, .returning = reached_so_far_.returning});
+  }
+
+  /// A pass whose proof has a flaw has shown nothing, not even for fewer calls.
+  bool accept(const ProofFlaw& flaw) {
+    if (!flaw) return true;
+    outcome_.calls_finished = -1;
+    outcome_.internal_errors.push_back("the proof by " + outcome_.statistics.decided_by +
+                                       " was set aside, because " + *flaw);
+    return false;
   }
 
   bool pass(const Reached& reached) {
@@ -135,7 +154,7 @@ private:
   void conclude(const Exploration& exploration) {
     if (exploration.end == End::specification_cut)
       throw Undecided(UnknownReason::specification_cut,
-                      "a history has no verdict within the bounds on the specification's loops "
+                      "a history has no explanation within the bounds on the specification's loops "
                       "and predicates; raise `unroll` or `depth`");
     if (exploration.end == End::passed) {
       pass(exploration.reached);

@@ -24,7 +24,7 @@ struct Queued {
 
 /// The states with one number of calls.
 struct Layer {
-  std::shared_ptr<StateTable> table;      ///< Where the pass saturates, all layers have the same.
+  std::shared_ptr<StateTable> table;      ///< The layers of a pass may all have the same.
   std::deque<std::vector<Queued>> levels; ///< By number of moves.
 };
 
@@ -53,8 +53,8 @@ class Explorer {
 public:
   Explorer(const Setup& setup, const PassRules& rules, std::deque<SolverCache>& solvers,
            const ExplorerHooks& hooks)
-      : bounds_(rules.bounds), saturates_(rules.saturates), hooks_(hooks),
-        budget_(solvers.front().budget()), caching_(setup.reductions.caching) {
+      : bounds_(rules.bounds), has_one_table_(rules.saturates || rules.guess != nullptr),
+        hooks_(hooks), budget_(solvers.front().budget()), caching_(setup.reductions.caching) {
     for (SolverCache& solver : solvers) workers_.emplace_back(setup, rules, solver);
   }
 
@@ -68,7 +68,7 @@ public:
       if (hooks_.on_layer && !met_cut_) hooks_.on_layer(calls);
       filling_.table->protect();
       const Layer finished = std::exchange(
-          filling_, {saturates_ ? filling_.table : std::make_shared<StateTable>(caching_)});
+          filling_, {has_one_table_ ? filling_.table : std::make_shared<StateTable>(caching_)});
       if (calls < bounds_.calls) expand_layer(finished, Moves::new_calls);
     }
     return result();
@@ -132,8 +132,8 @@ private:
         return;
       }
     }
-    if (moves == Moves::of_threads && hooks_.on_quiescent && state.threads.empty())
-      hooks_.on_quiescent(state, [&] { return route_to(queued.origin); });
+    if (moves == Moves::of_threads && hooks_.on_state)
+      hooks_.on_state(state, [&] { return route_to(queued.origin); });
     expand(worker, state, queued.origin, moves, batch);
   }
 
@@ -185,6 +185,7 @@ private:
 
   Exploration result() const {
     Exploration exploration;
+    if (has_one_table_) exploration.states = filling_.table;
     for (const Worker& worker : workers_) exploration.reached.merge(worker.stepper.reached());
     if (failure_) {
       exploration.end = failure_->end;
@@ -200,7 +201,7 @@ private:
   }
 
   const Bounds bounds_;
-  const bool saturates_;
+  const bool has_one_table_;
   const ExplorerHooks& hooks_;
   const Budget& budget_;
   Caching caching_;

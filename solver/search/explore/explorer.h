@@ -24,6 +24,7 @@ struct Exploration {
   ViolationKind kind = ViolationKind::assertion;
   Route route; ///< To the violation.
   Reached reached;
+  std::shared_ptr<const StateTable> states; ///< Of a pass with a monitor: all that it visited.
 };
 
 struct ExplorerHooks {
@@ -31,8 +32,8 @@ struct ExplorerHooks {
   std::uint64_t* states = nullptr; ///< Counts them, even if the pass is cut off.
   /// All executions with so many calls have passed.
   std::function<void(int calls)> on_layer;
-  /// Each state in which no call is pending, and how to get its route.
-  std::function<void(const State&, llvm::function_ref<Route()>)> on_quiescent;
+  /// Each state that is visited, and how to get its route.
+  std::function<void(const State&, llvm::function_ref<Route()>)> on_state;
 };
 
 /// Uses one thread for each solver. If a loop that is not counted repeats too often, adds it to

@@ -42,7 +42,8 @@ std::vector<Schedule> sample_schedules(const Problem& problem, int count, const 
   std::map<int, std::vector<Sample>> by_calls;
   search::StateTable seen(search::Caching::equal);
   search::ExplorerHooks hooks{.max_states = max_states};
-  hooks.on_quiescent = [&](const search::State& state, llvm::function_ref<search::Route()> route) {
+  hooks.on_state = [&](const search::State& state, llvm::function_ref<search::Route()> route) {
+    if (!state.threads.empty()) return;
     if (state.calls == 0) {
       // The pass has started, perhaps again, so earlier routes no longer lead anywhere.
       by_calls.clear();

@@ -1,57 +1,42 @@
 #include "solver/search/passes/modular.h"
 
 #include <llvm/ADT/DenseSet.h>
-#include <llvm/ADT/STLExtras.h>
 
 namespace handoff::search {
 namespace {
 
-/// Published variables are numbered below this and a thread's own from it, so that neither part of
-/// a view has to be renamed when the other changes.
-constexpr std::uint32_t first_local = 256;
-
-struct View {
-  int shared;
-  int local;
-};
-
-/// State::calls of a shared state counts the calls that have made a committed write. Counting a
-/// call when it merely helps another would let its view go on to its own change any number of
-/// times.
 class ModularPass {
 public:
-  ModularPass(const Setup& setup, const LinearizationGuess* guess, int calls, SolverCache& solver,
-              const ExplorerHooks& hooks)
-      : rules_{.bounds = setup.problem.bounds,
-               .guess = guess,
-               .counted_loops = std::vector<bool>(setup.subject.loops)},
-        hooks_(hooks), budget_(solver.budget()), worker_(setup, rules_, solver),
-        queues_(calls + 1) {
-    rules_.bounds.threads = 1;
-    rules_.bounds.calls = calls;
-    intern_local(State{});
-  }
+  ModularPass(const Setup& setup, ViewSpace& space, SolverCache& solver, const ExplorerHooks& hooks)
+      : space_(space), hooks_(hooks), budget_(solver.budget()),
+        stepper_(setup, space.rules(), solver), queues_(space.rules().bounds.calls + 1) {}
 
-  bool run() {
-    if (!expand({-1, idle})) return false;
-    for (std::size_t calls = 0; calls < queues_.size(); ++calls) {
-      while (!queues_[calls].empty()) {
-        const View view = queues_[calls].front();
-        queues_[calls].pop_front();
-        if (views_.size() > hooks_.max_states || !visit(view)) return false;
+  /// Views that need fewer calls go first, so that a time-out can say how many were covered. A
+  /// write that is not committed leaves the count alone, so a queue can fill again.
+  std::optional<std::vector<View>> run() {
+    if (!expand(View{})) return std::nullopt;
+    for (std::size_t finished = 0; finished < queues_.size();) {
+      if (lowest_ > finished) {
+        if (hooks_.on_layer) hooks_.on_layer(int(finished));
+        ++finished;
+      } else if (queues_[lowest_].empty()) {
+        ++lowest_;
+      } else {
+        const View view = queues_[lowest_].front();
+        queues_[lowest_].pop_front();
+        if (views_.size() > hooks_.max_states || !visit(view)) return std::nullopt;
       }
-      if (hooks_.on_layer) hooks_.on_layer(int(calls));
     }
-    return true;
+    std::vector<View> views;
+    views.reserve(views_.size());
+    for (int shared = 0; shared < int(shared_.size()); ++shared)
+      for (const int local : shared_[shared].locals) views.push_back({shared, local});
+    return views;
   }
 
 private:
-  static constexpr int idle = 0; ///< The local part with no call in progress.
-
   struct Shared {
-    int calls;
-    int depth; ///< Changes since the start.
-    std::vector<int> locals;
+    std::vector<int> locals; ///< Of the views of it that have been visited.
     llvm::SmallVector<int, 4> successors;
   };
 
@@ -60,8 +45,8 @@ private:
     shared_[view.shared].locals.push_back(view.local);
     for (const int successor : shared_[view.shared].successors) add({successor, view.local});
 
-    worker_.packer.unpack(shared_states_[view.shared], state_);
-    worker_.packer.unpack(local_states_[view.local], local_);
+    space_.unpack_shared(view.shared, state_);
+    space_.unpack_local(view.local, local_);
     published_ = state_.path_condition.variables;
     state_.path_condition = local_.path_condition;
     state_.threads = local_.threads;
@@ -69,107 +54,57 @@ private:
     return expand(view);
   }
 
-  /// Of `state_`, which is this view put together.
+  /// `state_` must be this view, put together.
   bool expand(View view) {
-    state_.path_condition.variables = std::max(state_.path_condition.variables, first_local);
-    worker_.stepper.set_view(published_);
+    std::uint32_t& variables = state_.path_condition.variables;
+    variables = std::max(variables, first_local_variable);
+    stepper_.set_view(published_);
     bool is_proved = true;
     const Moves moves =
-        state_.is_started && view.local == idle ? Moves::new_calls : Moves::of_threads;
-    worker_.stepper.for_each_successor(state_, moves, [&](State& next, const Step& step) {
-      is_proved = step.result == Step::Result::moved && store(next, view, step);
-      return is_proved;
+        state_.is_started && view.local == View::idle ? Moves::new_calls : Moves::of_threads;
+    stepper_.for_each_successor(state_, moves, [&](State& next, const Step& step) {
+      const std::optional<View> to = step.result == Step::Result::moved
+                                         ? space_.abstract(next, step, view, published_)
+                                         : std::nullopt;
+      if (to) note_step(view, *to);
+      return is_proved = to.has_value();
     });
-    const Reached& reached = worker_.stepper.reached();
+    const Reached& reached = stepper_.reached();
     return is_proved && reached.runaway_loops.empty() && !reached.depth_cut;
   }
 
-  /// Splits a successor into its two parts. False if that cannot be done.
-  bool store(State& next, View from, const Step& step) {
-    worker_.canonicalizer.run(next, {.pinned = published_, .first_local = first_local});
-    const std::uint32_t published = worker_.canonicalizer.shared_variables();
-    // Only this thread would know of an equation between published values.
-    if (published >= first_local || !next.path_condition.bindings.empty()) return false;
-
-    std::swap(local_.path_condition, next.path_condition);
-    local_.threads.swap(next.threads);
-    next.threads.clear();
-    next.path_condition.bindings.clear();
-    next.path_condition.disequalities.clear();
-    next.path_condition.valid_ranges.clear();
-    next.path_condition.literals.clear();
-    next.path_condition.variables = published;
-    const auto is_local = [](const CellTerm& cell) {
-      return cell.address.is_variable() && cell.address.index() >= first_local;
-    };
-    local_.store.cells.clear();
-    llvm::copy_if(next.store.cells, std::back_inserter(local_.store.cells), is_local);
-    llvm::erase_if(next.store.cells, is_local);
-
-    View to{from.shared, idle};
-    bool is_counted = is_counted_[from.local];
-    next.calls = from.shared < 0 ? 0 : shared_[from.shared].calls;
-    if (from.shared < 0 || shared_states_.find(worker_.packer.pack(next)) != from.shared) {
-      if (from.shared >= 0 && !is_counted && (step.has_committed_write || local_.threads.empty())) {
-        is_counted = true;
-        ++next.calls;
-      }
-      to.shared = intern_shared(next, from.shared < 0 ? 0 : shared_[from.shared].depth + 1);
-      if (shared_[to.shared].depth > max_changes_per_call * (next.calls + 1)) return false;
-      if (from.shared >= 0) connect(from.shared, to.shared);
+  void note_step(View from, View to) {
+    if (to.shared >= int(shared_.size())) {
+      shared_.resize(to.shared + 1);
+      add({to.shared, View::idle});
     }
-    if (!local_.threads.empty()) {
-      Thread& thread = local_.threads.front();
-      thread.has_effect = is_counted;
-      std::ranges::fill(thread.repeats, 0);
-      to.local = intern_local(local_);
-    }
+    if (from.shared != View::before_the_start && from.shared != to.shared)
+      interfere(from.shared, to.shared);
     add(to);
-    return true;
   }
 
-  int intern_shared(const State& state, int depth) {
-    const PackedState packed = worker_.packer.pack(state);
-    if (const int known = shared_states_.find(packed); known >= 0) return known;
-    shared_.push_back({state.calls, depth});
-    const int index = shared_states_.insert(packed);
-    add({index, idle});
-    return index;
-  }
-
-  int intern_local(const State& state) {
-    const PackedState packed = worker_.packer.pack(state);
-    if (const int known = local_states_.find(packed); known >= 0) return known;
-    is_counted_.push_back(!state.threads.empty() && state.threads.front().has_effect);
-    return local_states_.insert(packed);
-  }
-
-  void connect(int from, int to) {
+  void interfere(int from, int to) {
     if (llvm::is_contained(shared_[from].successors, to)) return;
     shared_[from].successors.push_back(to);
     for (const int local : shared_[from].locals) add({to, local});
   }
 
   void add(View view) {
-    const std::size_t calls = shared_[view.shared].calls + (is_counted_[view.local] ? 0 : 1);
+    const std::size_t calls = space_.calls_needed(view);
     if (calls >= queues_.size() || !views_.insert({view.shared, view.local}).second) return;
     queues_[calls].push_back(view);
+    lowest_ = std::min(lowest_, calls);
     if (hooks_.states != nullptr) ++*hooks_.states;
   }
 
-  /// Beyond this, one write is surely being repeated by calls that do not exist.
-  static constexpr int max_changes_per_call = 8;
-
-  PassRules rules_;
+  ViewSpace& space_;
   const ExplorerHooks& hooks_;
   const Budget& budget_;
-  Worker worker_;
-  StateTable shared_states_{Caching::equal};
-  StateTable local_states_{Caching::equal};
+  Stepper stepper_;
   std::vector<Shared> shared_;
-  std::vector<bool> is_counted_; ///< By local part.
   llvm::DenseSet<std::pair<int, int>> views_;
   std::vector<std::deque<View>> queues_; ///< By the number of calls that a view needs.
+  std::size_t lowest_ = 0;               ///< The queues before this one are empty.
   std::uint32_t published_ = 0;
   State state_;
   State local_;
@@ -177,9 +112,9 @@ private:
 
 } // namespace
 
-bool prove_modularly(const Setup& setup, const LinearizationGuess* guess, int calls,
-                     SolverCache& solver, const ExplorerHooks& hooks) {
-  return ModularPass(setup, guess, calls, solver, hooks).run();
+std::optional<std::vector<View>> close_views(const Setup& setup, ViewSpace& space,
+                                             SolverCache& solver, const ExplorerHooks& hooks) {
+  return ModularPass(setup, space, solver, hooks).run();
 }
 
 } // namespace handoff::search

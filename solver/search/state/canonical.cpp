@@ -85,8 +85,8 @@ void sort_runs(State& state) {
 void Canonicalizer::run(State& state, const CanonicalRules& rules) {
   rules_ = rules;
   apply_bindings(state);
-  numbers_.assign(state.path_condition.variables, unnumbered);
-  std::iota(numbers_.begin(), numbers_.begin() + rules.pinned, 0);
+  renaming_.numbers.assign(state.path_condition.variables, Renaming::dropped);
+  std::iota(renaming_.numbers.begin(), renaming_.numbers.begin() + rules.pinned, 0);
   order_.clear();
   dropped_.clear();
   followed_ = 0;
@@ -104,6 +104,13 @@ void Canonicalizer::run(State& state, const CanonicalRules& rules) {
   rename(state);
 }
 
+/// A cell that nothing can reach may still be in the specification's way: of its `new`, or of a
+/// call that brings the same address. Only if the library holds each such cell too, and the
+/// specification never allocates, can neither happen.
+bool Canonicalizer::keeps_specification_cells() const {
+  return specification_ != nullptr && (subject_.deletes || specification_->allocates);
+}
+
 void Canonicalizer::apply_bindings(State& state) {
   PathCondition& path_condition = state.path_condition;
   if (path_condition.bindings.empty()) return;
@@ -114,13 +121,13 @@ void Canonicalizer::apply_bindings(State& state) {
 
 /// True of anything but a variable that the walk has not met.
 bool Canonicalizer::is_numbered(Term term) const {
-  return !term.is_variable() || numbers_[term.index()] != unnumbered;
+  return !term.is_variable() || renaming_.numbers[term.index()] != Renaming::dropped;
 }
 
 void Canonicalizer::number(Term term) {
   for_each_variable(term, [&](Term variable) {
     if (is_numbered(variable)) return;
-    numbers_[variable.index()] = next_++;
+    renaming_.numbers[variable.index()] = next_++;
     order_.push_back(variable);
   });
 }
@@ -155,6 +162,9 @@ void Canonicalizer::number_shared(State& state) {
   // Several runs are in no order yet, so they wait until the rest has been numbered.
   if (state.specifications.size() == 1) number_roots(state.specifications.front());
   const auto visit = [&](Term term) { number(term); };
+  // In a view, the specification belongs to the shared part, whoever can reach its cells.
+  if (rules_.first_local != 0)
+    for (Store& store : state.specifications) for_each_term(store.cells, visit);
   for_each_term(state.extra, visit);
   for_each_term(state.footprint, visit);
   follow_cells(state);
@@ -162,7 +172,7 @@ void Canonicalizer::number_shared(State& state) {
 
 std::uint64_t Canonicalizer::signature(Term term, const Cells& cells) const {
   if (!term.is_variable()) return term.is_node() ? 0 : term.bits();
-  if (is_numbered(term)) return term.with_index(numbers_[term.index()]).bits();
+  if (is_numbered(term)) return term.with_index(renaming_.numbers[term.index()]).bits();
   std::uint64_t result = term.with_index(Term::max_variables - 1).bits();
   for (const CellTerm& cell : cells)
     if (cell.address.with_offset(0) == term.with_offset(0))
@@ -202,7 +212,9 @@ void Canonicalizer::number_threads(State& state) {
     }
     permute(state.threads, sources_of(ranks));
   }
+  renaming_.thread_ids.clear();
   for (Thread& thread : state.threads) {
+    renaming_.thread_ids.push_back(thread.id);
     for_each_term(thread, [&](Term term) { number(term); });
     follow_cells(state);
   }
@@ -247,10 +259,9 @@ void Canonicalizer::number_remains(State& state) {
   for (std::size_t before = SIZE_MAX; before != order_.size();) {
     before = order_.size();
     for (const CellTerm& cell : state.store.cells) keep(cell.address);
-    // If the library has deleted such a cell, it may come again, and the specification refuse it.
     for (const Store& store : state.specifications)
       for (const CellTerm& cell : store.cells)
-        subject_.deletes ? number(cell.address) : keep(cell.address);
+        keeps_specification_cells() ? number(cell.address) : keep(cell.address);
     for (const Term address : state.store.former)
       address.is_node() ? number(address) : keep(address);
     for (const Term literal : path_condition.literals) {
@@ -292,7 +303,7 @@ void Canonicalizer::drop_dead(State& state) {
 
 void Canonicalizer::rename(Term& term) const {
   if (term.is_variable()) {
-    term = term.with_index(numbers_[term.index()]);
+    term = term.with_index(renaming_.numbers[term.index()]);
   } else if (term.is_node() && !term.node().operands.empty()) {
     term = terms_.substitute(term, [&](Term leaf) {
       rename(leaf);
@@ -303,8 +314,9 @@ void Canonicalizer::rename(Term& term) const {
 
 void Canonicalizer::rename(State& state) {
   PathCondition& path_condition = state.path_condition;
-  const bool is_identity = llvm::all_of(
-      order_, [&](Term variable) { return numbers_[variable.index()] == variable.index(); });
+  const bool is_identity = llvm::all_of(order_, [&](Term variable) {
+    return renaming_.numbers[variable.index()] == variable.index();
+  });
   if (!is_identity) {
     for_each_term(state, [&](Term& term) { rename(term); });
     for (Disequality& disequality : path_condition.disequalities) {

@@ -14,6 +14,14 @@ struct CanonicalRules {
   std::uint32_t first_local = 0;
 };
 
+/// How the names in a state became those of its normal form.
+struct Renaming {
+  static constexpr std::uint32_t dropped = UINT32_MAX;
+
+  llvm::SmallVector<std::uint32_t, 64> numbers; ///< The new number of each variable, or `dropped`.
+  llvm::SmallVector<int, 8> thread_ids;         ///< In the new order of the threads.
+};
+
 class Canonicalizer {
 public:
   /// The programs say which collections of the two stores are unordered.
@@ -22,6 +30,8 @@ public:
 
   void run(State& state, const CanonicalRules& rules);
 
+  /// Of the last run.
+  const Renaming& renaming() const { return renaming_; }
   /// Of the last run, in the old names: the variables in their new order, after the pinned ones.
   std::span<const Term> order() const { return order_; }
   /// Of the last run, in the old names: the addresses that were forgotten.
@@ -30,8 +40,7 @@ public:
   std::uint32_t shared_variables() const { return shared_variables_; }
 
 private:
-  static constexpr std::uint32_t unnumbered = UINT32_MAX;
-
+  bool keeps_specification_cells() const;
   void apply_bindings(State& state);
   bool is_numbered(Term term) const;
   void number(Term term);
@@ -51,7 +60,7 @@ private:
   const Program& subject_;
   const Program* specification_;
   CanonicalRules rules_;
-  llvm::SmallVector<std::uint32_t, 64> numbers_; ///< By old number.
+  Renaming renaming_;
   llvm::SmallVector<Term, 32> order_;
   std::size_t followed_ = 0; ///< How many of order_ have had their cells numbered.
   std::uint32_t next_ = 0;

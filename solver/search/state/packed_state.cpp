@@ -131,7 +131,7 @@ struct StateLayout {
     (rules.ids_matter ? key : payload).number(it.id);
     key.number(it.call);
     key.number(it.awaits_reply);
-    key.number(it.has_effect);
+    key.number(it.is_counted);
     key.number(it.is_committed);
     const Code& code = rules.program->routines[it.routine];
     locals(it, *code.routine);
@@ -159,7 +159,7 @@ struct StateLayout {
   }
 
   void path_condition(auto& it, auto& wide_disequalities) {
-    payload.number(it.variables);
+    (rules.variables_matter ? key : payload).number(it.variables);
     key.size(it.bindings);
     for (auto& binding : it.bindings) {
       key.term(binding.variable);

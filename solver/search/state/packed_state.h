@@ -59,6 +59,9 @@ struct PackingRules {
   /// The loops whose counts of repeats belong to the key; null for none.
   const std::vector<bool>* counted = nullptr;
   bool calls_matter = true;
+  /// Whether the number of variables belongs to the key. It must where others may hold a name that
+  /// the state itself no longer mentions.
+  bool variables_matter = false;
 };
 
 class Packer {

@@ -38,7 +38,8 @@ ActiveReductions activate(const Reductions& allowed, const Setup& setup) {
   // another call or of `new`, it may produce a history with that return but not the one without.
   active.joins_returns = active.joins_calls && !setup.calls_need_checking;
   active.saturation = allowed.subsumption;
-  active.witness = allowed.witness && setup.specification;
+  // The check of a proof looks states up in the cache.
+  active.witness = allowed.witness && allowed.state_caching && setup.specification;
   active.modular = allowed.modular && allowed.rewriting && allowed.state_caching &&
                    active.dead_data && active.symmetry && heap_only_grows(setup);
   return active;

@@ -28,13 +28,15 @@ struct Thread {
   int id = 0;
   int call = -1;             ///< Index into the history, if one is kept.
   bool awaits_reply = false; ///< Between the two events of a Call.
-  bool has_effect = false;   ///< The modular pass has counted this call.
+  bool is_counted = false;   ///< The modular pass has counted this call.
   bool is_committed = false; ///< The one run that is followed has made this call.
   llvm::SmallVector<Term, 10> locals;
   TermList slots;                    ///< What the contracts carry from calls to returns.
   TermList arguments;                ///< For a monitor.
   TermList results;                  ///< What a monitor allows the call to return.
   llvm::SmallVector<int, 4> repeats; ///< For each loop.
+
+  friend bool operator==(const Thread&, const Thread&) = default;
 };
 
 /// A call of a history, with its return if it has one. Only the order of the times matters.
@@ -51,6 +53,7 @@ struct CallRecord {
   Cells given;
 
   bool is_pending() const { return returned_at == pending; }
+  friend bool operator==(const CallRecord&, const CallRecord&) = default;
 };
 
 struct State {
@@ -66,6 +69,8 @@ struct State {
   llvm::SmallVector<Store, 0> specifications; ///< One for each run that a monitor keeps.
   Cells footprint;                            ///< The initial one, beside a history.
   llvm::SmallVector<CallRecord, 0> history;
+
+  friend bool operator==(const State&, const State&) = default;
 };
 
 /// Calls `visit` on a reference to every term outside the path condition.

@@ -18,6 +18,10 @@ public:
   bool knows(PackedState state) const { return find(state) >= 0; }
   /// The index of that state, or -1.
   int find(PackedState state) const;
+  /// The next such state after the one at `index`, or -1.
+  int find_after(int index, PackedState state) const {
+    return find_from(entries_[index].next_with_key, state);
+  }
   /// Stores a copy and gives its index, unless the state is known; then -1.
   int insert(PackedState state);
 

@@ -17,6 +17,8 @@ struct Disequality {
   Term other;
   Word low;
   Word high;
+
+  friend bool operator==(const Disequality&, const Disequality&) = default;
 };
 
 /// `variable + d` is a transferable address for every d from `low` to `high`.
@@ -24,11 +26,15 @@ struct ValidRange {
   Term variable;
   Word low;
   Word high;
+
+  friend bool operator==(const ValidRange&, const ValidRange&) = default;
 };
 
 struct Binding {
   Term variable;
   Term value; ///< Mentions no bound variable.
+
+  friend bool operator==(const Binding&, const Binding&) = default;
 };
 
 /// Always satisfiable. No disequality, range or literal mentions a bound variable.
@@ -55,6 +61,8 @@ struct PathCondition {
   /// Orients, sorts and merges, so that equal facts are equal lists.
   void normalise();
   std::vector<Term> as_conditions(Terms& terms) const;
+
+  friend bool operator==(const PathCondition&, const PathCondition&) = default;
 
 private:
   Term resolve_bound(Terms& terms, Term term) const;
