@@ -1,7 +1,7 @@
 // No violation reaches a user on an engine's word alone.
 #include "solver/claims/confirm.h"
-#include "models/interpreter/witness.h"
 
+#include "models/interpreter/witness.h"
 #include "solver/claims/globals.h"
 #include "solver/claims/wording.h"
 #include "solver/names.h"
@@ -50,6 +50,9 @@ std::optional<Violation> violation_in(const Goal& goal, const Schedule& schedule
     if (problem.specification)
       found.explanation = refusal_of(problem, schedule, trace.history, options, budget);
     if (!found.explanation) return std::nullopt;
+    if (goal.movable_specification && !refusal_of(problem_of(without_guessed_places(goal)).value(),
+                                                  schedule, trace.history, options, budget))
+      return std::nullopt;
     found.sentence = explain_refusal(problem, trace, *found.explanation);
   }
   const ViolationKind kind = trace.fault ? trace.fault->kind : found.explanation->kind;
@@ -57,8 +60,8 @@ std::optional<Violation> violation_in(const Goal& goal, const Schedule& schedule
   return Violation{kind, std::move(found)};
 }
 
-Violation confirm(const Goal& goal, const Outcome& outcome, const EngineOptions& options,
-                  const Budget& budget) {
+std::optional<Violation> confirm(const Goal& goal, const Outcome& outcome,
+                                 const EngineOptions& options, const Budget& budget) {
   const auto disagreement = [&](std::string_view what) {
     return Undecided(UnknownReason::internal,
                      fmt::format("the engine ({}) found a violation of kind {}, but {}",
@@ -69,13 +72,14 @@ Violation confirm(const Goal& goal, const Outcome& outcome, const EngineOptions&
     throw disagreement(fmt::format("move {} of its schedule does not replay: {}",
                                    *replayed.stuck_at + 1, replayed.why_stuck));
   auto violation = violation_in(goal, outcome.schedule, std::move(replayed.trace), options, budget);
-  if (!violation) throw disagreement("its replay shows none");
   // An engine need not tell a footprint that is too large from a history that it rules out.
   const bool is_refusal =
       outcome.kind == ViolationKind::not_linearizable || outcome.kind == ViolationKind::footprint;
+  if (!violation && is_refusal && goal.movable_specification) return std::nullopt;
+  if (!violation) throw disagreement("its replay shows none");
   if (is_refusal ? !violation->counterexample.explanation : violation->kind != outcome.kind)
     throw disagreement(fmt::format("its replay shows one of kind {}", name_of(violation->kind)));
-  return std::move(*violation);
+  return violation;
 }
 
 } // namespace handoff

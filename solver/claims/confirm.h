@@ -18,7 +18,8 @@ std::optional<Violation> violation_in(const Goal& goal, const Schedule& schedule
                                       const EngineOptions& options, const Budget& budget);
 
 /// Replays what an engine found. Throws Undecided unless it is the violation that the engine says.
-Violation confirm(const Goal& goal, const Outcome& outcome, const EngineOptions& options,
-                  const Budget& budget);
+/// Gives nothing if the history fails only for the guess of where the specification's globals lie.
+std::optional<Violation> confirm(const Goal& goal, const Outcome& outcome,
+                                 const EngineOptions& options, const Budget& budget);
 
 } // namespace handoff

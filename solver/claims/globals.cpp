@@ -2,6 +2,7 @@
 
 #include "models/interpreter/history_layout.h"
 #include "models/ir/walk.h"
+#include "models/passes/movable_globals.h"
 
 #include <map>
 #include <set>
@@ -10,23 +11,6 @@ namespace handoff {
 namespace {
 
 using Globals = std::set<StaticId>;
-
-/// The globals whose addresses serve for more than to reach them.
-Globals exposed_globals(const Component& library) {
-  Globals exposed;
-  const auto note = [&](const Expr& node) {
-    if (node.kind == Expr::Kind::address && std::ranges::count(library.globals, node.value) > 0)
-      exposed.insert(StaticId(node.value));
-  };
-  for_each_assertion_node(library.initially.body, note);
-  for_each_command(library, [&](const Command& command) {
-    if (const auto* store = std::get_if<command::Store>(&command))
-      for_each_node(store->value, note);
-    else if (!std::holds_alternative<command::Load>(command))
-      for_each_operand_node(command, note);
-  });
-  return exposed;
-}
 
 bool can_lie_at(const Static& own, const Static& other) {
   return own.size == other.size && own.shape.offsets == other.shape.offsets &&
@@ -53,9 +37,11 @@ std::map<Word, StaticId> counterparts(const Component& specification, const Comp
       found[own] = vacant.extract(namesake).value();
 
   Globals seeking = exposed_globals(specification);
+  seeking.merge(globals_in_footprint(specification));
   std::erase_if(seeking,
                 [&](StaticId own) { return found.contains(own) || !unplaced.contains(own); });
   Globals offered = exposed_globals(library);
+  offered.merge(globals_in_footprint(library));
   std::erase_if(offered, [&](StaticId other) { return !vacant.contains(other); });
   for (const StaticId own : seeking)
     for (const StaticId other : offered) {
@@ -86,7 +72,7 @@ Component on_globals_of(Component specification, const Component& library, const
 
 std::optional<std::string> global_in_doubt(const Problem& problem, const History& history) {
   if (!mentions_a_global(history)) return std::nullopt;
-  for (const StaticId own : exposed_globals(*problem.specification))
+  for (const StaticId own : globals_in_footprint(*problem.specification))
     if (std::ranges::count(problem.subject->globals, own) == 0)
       return problem.model->statics[own].name;
   return std::nullopt;

@@ -1,6 +1,7 @@
 // The goals of the basic claims: precision, extension, safety and refinement.
 #include "models/ir/interface_choice.h"
 #include "models/passes/compose.h"
+#include "models/passes/movable_globals.h"
 #include "solver/claims/claims.h"
 #include "solver/claims/globals.h"
 
@@ -29,12 +30,15 @@ Goals refinement_goals(Plan& plan, const Component& library, const Component& sp
                        const Contract& contract) {
   const Component& subject = plan.keep(with_choice_cells(library, specification));
   const Component& placed = plan.keep(on_globals_of(specification, library, plan.model));
+  Goal refinement = plan.goal(
+      "refinement", library.name + " refines " + specification.name + " under " + contract.name,
+      {.subject = &subject, .offers = &contract, .specification = &placed});
+  if (auto movable = with_movable_globals(placed, plan.model.statics))
+    refinement.movable_specification = &plan.keep(std::move(*movable));
   // The run that compares histories meets every fault of the library, so it needs no goal for them.
   return {safety_goal(plan, "specification-safety",
                       plan.keep(with_parameters_of(specification, library)), &contract),
-          plan.goal("refinement",
-                    library.name + " refines " + specification.name + " under " + contract.name,
-                    {.subject = &subject, .offers = &contract, .specification = &placed})};
+          refinement};
 }
 
 } // namespace handoff

@@ -4,6 +4,7 @@
 #include "solver/claims/claims.h"
 
 #include <set>
+#include <utility>
 
 namespace handoff {
 namespace {
@@ -76,6 +77,12 @@ const Goal* Plan::find(std::string_view key) const {
     for (const Goal& candidate : *list)
       if (candidate.key == key) return &candidate;
   return nullptr;
+}
+
+Goal without_guessed_places(Goal goal) {
+  std::get<Problem>(goal.question).specification =
+      std::exchange(goal.movable_specification, nullptr);
+  return goal;
 }
 
 std::optional<Problem> problem_of(const Goal& goal) {

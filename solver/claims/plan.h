@@ -37,6 +37,9 @@ struct Goal {
   bool is_sharded = false;
   /// It is about the inner library, and needs only the calls that the outer component makes.
   bool is_inner = false;
+  /// The problem's specification with the choice of where its globals lie; null if that cannot
+  /// matter. The problem itself has a guess of those places.
+  const Component* movable_specification = nullptr;
 };
 
 using Goals = std::vector<Goal>;
@@ -82,6 +85,9 @@ public:
 private:
   std::deque<Component> made_;
 };
+
+/// The goal with its movable specification in the place of the guess.
+Goal without_guessed_places(Goal goal);
 
 /// The goal's problem, with its bounds; nothing for a goal about contracts.
 std::optional<Problem> problem_of(const Goal& goal);

@@ -136,6 +136,7 @@ Answer Prover::decide_problem(const Goal& goal, bool is_last) {
   Answer answer{outcome.verdict, std::nullopt, outcome.reason, outcome.detail};
   if (outcome.verdict == Verdict::violated) {
     answer.violation = confirm(goal, outcome, options, budget_);
+    if (!answer.violation) return decide_problem(without_guessed_places(goal), is_last);
   } else if (outcome.verdict == Verdict::unknown) {
     answer.passed = with_calls(problem, outcome.calls_finished);
   } else if (goal.is_main) {

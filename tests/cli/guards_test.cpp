@@ -67,12 +67,31 @@ TEST_CASE("a violation that does not replay is an internal error") {
   const Goal& goal = plan.goals.back();
   const Budget budget;
   Outcome outcome = run_engines(problem_of(goal).value(), EngineChoice::automatic, {}, budget);
-  REQUIRE(confirm(goal, outcome, {}, budget).kind == ViolationKind::not_linearizable);
+  REQUIRE(confirm(goal, outcome, {}, budget).value().kind == ViolationKind::not_linearizable);
 
   SECTION("of another kind") { outcome.kind = ViolationKind::unsafe_access; }
   SECTION("whose history the specification can produce") { outcome.schedule.moves.pop_back(); }
   SECTION("that is no execution") { outcome.schedule.moves.front().method = "absent"; }
   CHECK(reason_thrown_by([&] { confirm(goal, outcome, {}, budget); }) == UnknownReason::internal);
+}
+
+TEST_CASE("a failed assertion ends only its own check") {
+  const Model model =
+      llvm::cantFail(load_model(HANDOFF_SOURCE_DIR "/tests/cli/inputs/counter.own"));
+  const Check check = model.checks.front();
+  Check safety = check;
+  safety.claim = Check::Claim::safe;
+  const CheckOptions search{.engine = EngineChoice::search};
+  Model broken = model;
+  SECTION("one of Handoff's") { broken.components[check.subject].methods.clear(); }
+  SECTION("one in LLVM's containers") {
+    broken.components[check.subject].methods.front().code.front().command = command::EnterLoop{9};
+  }
+  const CheckResult result = run_check(broken, safety, search, Budget());
+  CHECK(result.verdict == Verdict::unknown);
+  CHECK(result.reason == UnknownReason::internal);
+  CHECK_THAT(result.detail, Catch::Contains("the assertion `"));
+  CHECK(run_check(model, check, search, Budget()).verdict == Verdict::violated);
 }
 
 TEST_CASE("every exception has a reason") {

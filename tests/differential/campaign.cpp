@@ -17,6 +17,7 @@ void Tally::add(const std::string& name, const Comparison& comparison) {
   if (!comparison.by_theorem.empty()) ++by_theorem_[comparison.by_theorem];
   refuted_by_oracle_ += int(comparison.oracle_refutes);
   exhausted_by_oracle_ += int(!comparison.oracle_refutes && comparison.oracle_is_exhaustive);
+  for (const std::string& pass : comparison.proved_by) ++proved_by_[pass];
   for (const std::string& decider : comparison.undecided) ++undecided_[decider];
   for (const auto& [decider, seconds] : comparison.seconds) {
     ++runs_[decider].first;
@@ -34,6 +35,10 @@ int Tally::count_by_theorem(const std::string& ending) const {
   return by_theorem_.contains(ending) ? by_theorem_.at(ending) : 0;
 }
 
+int Tally::count_proved_by(const std::string& pass) const {
+  return proved_by_.contains(pass) ? proved_by_.at(pass) : 0;
+}
+
 std::string Tally::summary() const {
   std::string text =
       fmt::format("{} problems, {} with a disagreement\n", total_, disagreements_.size());
@@ -44,6 +49,8 @@ std::string Tally::summary() const {
   for (const auto& [verdict, number] : verdicts_) add_row(verdict, number);
   if (!by_theorem_.empty()) text += "Whole checks with `via` or `by frame`\n";
   for (const auto& [ending, number] : by_theorem_) add_row(ending, number);
+  if (!proved_by_.empty()) text += "Proved by one pass alone\n";
+  for (const auto& [pass, number] : proved_by_) add_row(pass, number);
   text += "Brute force\n";
   add_row("refuted", refuted_by_oracle_);
   add_row("exhausted its narrow domains", exhausted_by_oracle_);

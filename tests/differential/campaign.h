@@ -13,6 +13,7 @@ public:
   int total() const { return total_; }
   int count(const std::string& verdict) const;
   int count_by_theorem(const std::string& ending) const;
+  int count_proved_by(const std::string& pass) const;
   int refuted_by_oracle() const { return refuted_by_oracle_; }
   const std::vector<std::string>& disagreements() const { return disagreements_; }
   std::string summary() const;
@@ -23,6 +24,7 @@ private:
   int exhausted_by_oracle_ = 0;
   std::map<std::string, int> verdicts_;
   std::map<std::string, int> by_theorem_;
+  std::map<std::string, int> proved_by_;
   std::map<std::string, int> undecided_;
   std::map<std::string, std::pair<int, double>> runs_; ///< How many, and their seconds.
   std::vector<std::string> disagreements_;

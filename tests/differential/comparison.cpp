@@ -4,7 +4,9 @@
 
 #include "models/interpreter/witness.h"
 #include "models/trace/replay.h"
+#include "passes.h"
 #include "question.h"
+#include "solver/claims/result.h"
 #include "solver/names.h"
 
 #include <ctime>
@@ -71,7 +73,9 @@ public:
     result_.oracle_refutes = oracle_.refutation.has_value();
     result_.oracle_is_exhaustive = oracle_.is_exhaustive;
     for (const Decider& decider : panel_.deciders) ask(decider);
-    for (const auto& [name, outcome] : answers_) judge(name, outcome);
+    for (const auto& [name, outcome] : answers_)
+      if (judge(name, outcome)) judge_returns(name, outcome);
+    for (const auto& [name, outcome] : proofs_) judge(name, outcome);
     for (const auto& [name, calls] : progress_) judge_progress(name, calls);
     result_.verdict = verdict();
     return std::move(result_);
@@ -93,9 +97,17 @@ private:
     } catch (const std::exception& error) {
       return object(decider.name, "it throws", error.what());
     }
+    for (const std::string& error : outcome.internal_errors)
+      object(decider.name, "its proof fails the check", error);
+    if (decider.only_proves && outcome.verdict == Verdict::verified) {
+      proofs_.emplace_back(decider.name, std::move(outcome));
+      result_.proved_by.push_back(decider.name);
+      return;
+    }
     if (outcome.verdict == Verdict::unknown) {
       if (outcome.reason == UnknownReason::internal)
         object(decider.name, "it reports an internal error", outcome.detail);
+      if (decider.only_proves && outcome.reason == UnknownReason::not_applicable) return;
       result_.undecided.push_back(decider.name + ": " + std::string(name_of(outcome.reason)));
       progress_.emplace_back(decider.name, outcome.depth_cut ? -1 : outcome.calls_finished);
       return;
@@ -121,20 +133,23 @@ private:
                                 keeps_loop_bounds(problem_, refutation.schedule), story});
   }
 
-  void judge(const std::string& name, const Outcome& outcome) {
-    if (outcome.depth_cut) return;
+  /// Gives whether the outcome stands as a pass that claims every execution.
+  bool judge(const std::string& name, const Outcome& outcome) {
+    if (outcome.depth_cut) return false;
     const bool claims_every_iteration =
         outcome.verdict == Verdict::verified && outcome.cut_loops.empty();
     for (const Evidence& evidence : result_.evidence) {
       if (!evidence.is_within_loop_bounds && !claims_every_iteration) continue;
-      const std::string detail = evidence.source + " finds " + evidence.story;
-      if (outcome.verdict == Verdict::verified)
-        return object(name, "it verifies what is refuted", detail);
-      if (count_calls(outcome.schedule) > evidence.calls &&
-          !cuts_specification(name, evidence.calls))
-        return object(name, "its counterexample is not a shortest", detail);
+      const bool verifies = outcome.verdict == Verdict::verified;
+      if (!verifies && (count_calls(outcome.schedule) <= evidence.calls ||
+                        cuts_specification(name, evidence.calls)))
+        continue;
+      object(name,
+             verifies ? "it verifies what is refuted" : "its counterexample is not a shortest",
+             evidence.source + " finds " + evidence.story);
+      return false;
     }
-    if (claims_every_iteration) judge_returns(name, outcome);
+    return claims_every_iteration;
   }
 
   /// An engine goes on to more calls where the loop bound keeps it from judging fewer.
@@ -188,6 +203,7 @@ private:
   const Panel& panel_;
   BruteForce oracle_;
   std::vector<std::pair<std::string, Outcome>> answers_;
+  std::vector<std::pair<std::string, Outcome>> proofs_; ///< Of the deciders that only prove.
   std::vector<std::pair<std::string, History>> confirmed_;
   std::vector<std::pair<std::string, int>> progress_; ///< Of those that answered `unknown`.
   Comparison result_;
@@ -205,6 +221,7 @@ Outcome search_in_shards(const Problem& problem, const EngineOptions& options,
     if (outcome.verdict != Verdict::verified) return outcome;
     whole.returning.merge(outcome.returning);
     whole.cut_loops.merge(outcome.cut_loops);
+    add_distinct(whole.internal_errors, outcome.internal_errors);
     whole.depth_cut |= outcome.depth_cut;
   }
   return whole;
@@ -220,19 +237,22 @@ std::vector<Decider> all_deciders() {
                    {.reductions = reductions, .small_problem_states = 0},
                    period};
   };
-  return {{"search", run_search_engine},
-          eager("eager", {}, 1),
-          eager("no-modular", {.modular = false}, 1),
-          eager("no-witness", {.witness = false}, 2),
-          eager("no-symmetry", {.symmetry = false}, 2),
-          eager("no-dead-data", {.dead_data = false}, 2),
-          eager("no-fusion", {.lipton = false}, 2),
-          eager("no-subsumption", {.subsumption = false}, 2),
-          eager("no-folding", {.state_caching = false}, 8),
-          {"search-shards", search_in_shards, {.small_problem_states = 0}, 4},
-          eager("plain", {false, false, false, false, false, false, false}, 24),
-          {"search-no-rewriting", run_search_engine, {.reductions = {.rewriting = false}}, 48},
-          {"formula", run_formula_engine, {}, 8}};
+  std::vector<Decider> deciders{
+      {"search", run_search_engine},
+      eager("eager", {}, 1),
+      eager("no-modular", {.modular = false}, 1),
+      eager("no-witness", {.witness = false}, 2),
+      eager("no-symmetry", {.symmetry = false}, 2),
+      eager("no-dead-data", {.dead_data = false}, 2),
+      eager("no-fusion", {.lipton = false}, 2),
+      eager("no-subsumption", {.subsumption = false}, 2),
+      eager("no-folding", {.state_caching = false}, 8),
+      {"search-shards", search_in_shards, {.small_problem_states = 0}, 4},
+      eager("plain", {false, false, false, false, false, false, false}, 24),
+      {"search-no-rewriting", run_search_engine, {.reductions = {.rewriting = false}}, 48},
+      {"formula", run_formula_engine, {}, 8}};
+  std::ranges::move(pass_deciders(), std::back_inserter(deciders));
+  return deciders;
 }
 
 Budget budget_of(const Panel& panel) {

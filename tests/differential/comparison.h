@@ -8,12 +8,14 @@ namespace handoff::differential {
 
 struct Decider {
   std::string name;
-  Outcome (*engine)(const Problem&, const EngineOptions&, const Budget&);
+  std::function<Outcome(const Problem&, const EngineOptions&, const Budget&)> engine;
   EngineOptions options;
-  unsigned period = 1; ///< A costly one is given only every so many generated models.
+  unsigned period = 1;      ///< A costly one is given only every so many generated models.
+  bool only_proves = false; ///< It never refutes, and does not say what can return.
 };
 
-/// The search engine with every reduction, with each one off, with none; and the formula engine.
+/// The search engine with every reduction, with each one off, with none; each of its proving
+/// passes alone; and the formula engine.
 std::vector<Decider> all_deciders();
 
 struct Panel {
@@ -50,6 +52,7 @@ struct Comparison {
   std::string by_theorem; ///< How a check with `via` or `by frame` ended.
   bool oracle_refutes = false;
   bool oracle_is_exhaustive = false;
+  std::vector<std::string> proved_by;    ///< The passes that verified it on their own.
   std::vector<std::string> undecided;    ///< The deciders that answered `unknown`.
   std::map<std::string, double> seconds; ///< Of CPU, for each decider that was asked.
 };

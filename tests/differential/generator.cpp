@@ -2,6 +2,7 @@
 
 #include "contract_generator.h"
 #include "phrases.h"
+#include "protocols.h"
 #include "statements.h"
 
 #include <cctype>
@@ -338,7 +339,7 @@ private:
 } // namespace
 
 std::string generate_model(std::uint64_t seed, std::optional<Topic> topic) {
-  return ModelWriter(seed, topic).write();
+  return topic == Topic::protocols ? generate_protocol(seed) : ModelWriter(seed, topic).write();
 }
 
 } // namespace handoff::differential

@@ -16,6 +16,7 @@ enum class Topic : std::uint8_t {
   layer,       ///< A library that offers one contract and uses another.
   abstraction, ///< A client or a layer, with `via`.
   contracts,
+  protocols, ///< See protocols.h. It is drawn only when asked for.
 };
 
 /// A model with one check, of the library `Lib` or the client `User` under the contract `Api`.

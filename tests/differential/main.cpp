@@ -2,6 +2,7 @@
 #include "campaign.h"
 #include "frontend/text/text_file.h"
 #include "generator.h"
+#include "passes.h"
 
 #include <fmt/core.h>
 #include <llvm/Support/CommandLine.h>
@@ -21,14 +22,16 @@ struct Arguments {
   cl::opt<unsigned> first{"first", cl::desc("The first seed (1)"), cl::init(1), cl::cat(category)};
   cl::opt<Topic> topic{
       "topic", cl::desc("Generate only such models"), cl::cat(category),
-      cl::values(clEnumValN(Topic::refinement, "refinement", "L refines S"),
-                 clEnumValN(Topic::safety, "safety", "L safe"),
-                 clEnumValN(Topic::frame, "frame", "L refines S by frame"),
-                 clEnumValN(Topic::client_alone, "client", "P safe under C"),
-                 clEnumValN(Topic::client_linked, "program", "P safe with L"),
-                 clEnumValN(Topic::layer, "layer", "L with M refines S"),
-                 clEnumValN(Topic::abstraction, "via", "a client or a layer with L via S"),
-                 clEnumValN(Topic::contracts, "contracts", "C precise, C extends B"))};
+      cl::values(
+          clEnumValN(Topic::refinement, "refinement", "L refines S"),
+          clEnumValN(Topic::safety, "safety", "L safe"),
+          clEnumValN(Topic::frame, "frame", "L refines S by frame"),
+          clEnumValN(Topic::client_alone, "client", "P safe under C"),
+          clEnumValN(Topic::client_linked, "program", "P safe with L"),
+          clEnumValN(Topic::layer, "layer", "L with M refines S"),
+          clEnumValN(Topic::abstraction, "via", "a client or a layer with L via S"),
+          clEnumValN(Topic::contracts, "contracts", "C precise, C extends B"),
+          clEnumValN(Topic::protocols, "protocols", "libraries aimed at the proving passes"))};
   cl::opt<bool> print{"print", cl::desc("Print the models instead of deciding them"),
                       cl::cat(category)};
   cl::opt<bool> mutants{"mutants", cl::desc("Decide the mutants of the files' libraries"),
@@ -51,6 +54,10 @@ Panel panel_for(const Arguments& arguments) {
   if (arguments.only.empty()) return panel;
   const std::vector<Decider> known = std::exchange(panel.deciders, {});
   for (const std::string& name : arguments.only) {
+    if (name == "passes") {
+      std::ranges::move(pass_deciders(), std::back_inserter(panel.deciders));
+      continue;
+    }
     const Decider* decider = find_named(known, name);
     if (decider == nullptr) throw std::invalid_argument("no decider is called " + name);
     panel.deciders.push_back(*decider);

@@ -17,10 +17,6 @@ test_the_theorems_are_not_trusted_where_allocation_shows() {
   holds '[.checks[].obligations | length] == [6, 5, 6, 10]'
 }
 
-test_a_specification_can_share_the_address_of_a_global() {
-  has_its_verdicts globals.own
-}
-
 test_the_types_of_a_c_library_limit_its_callers() {
   has_its_verdicts narrow.own
   has_its_verdicts narrow.own formula

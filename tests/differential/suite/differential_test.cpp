@@ -3,6 +3,8 @@
 #include "frontend/load.h"
 #include "frontend/text/text_file.h"
 #include "generator.h"
+#include "passes.h"
+#include "question.h"
 #include "support/expectations.h"
 
 #include <catch2/catch.hpp>
@@ -63,6 +65,46 @@ TEST_CASE("the deciders agree on generated models, whose verdicts are spread") {
   INFO(tally.summary());
   CHECK(5 * tally.count("verified") >= tally.total());
   CHECK(5 * tally.count("not-linearizable") >= tally.total());
+}
+
+TEST_CASE("no proving pass verifies a protocol that the exact pass refutes") {
+  Panel panel{.deciders = pass_deciders(), .effort = 0, .seconds = 1};
+  panel.deciders.insert(panel.deciders.begin(), all_deciders().front());
+  Tally tally;
+  for (std::uint64_t seed = 1; seed <= 600; ++seed)
+    tally.add("seed " + std::to_string(seed),
+              compare_on_text(generate_model(seed, Topic::protocols), panel));
+  require_agreement(tally);
+  INFO(tally.summary());
+  CHECK(5 * tally.count("verified") <= 4 * tally.total());
+  for (const Decider& pass : pass_deciders())
+    CHECK(10 * tally.count_proved_by(pass.name) >= tally.total());
+}
+
+TEST_CASE("the final set of each proving pass covers the states of the exact pass") {
+  CoverageOfExactStates total;
+  const auto compare = [&](Problem problem) {
+    problem.bounds.calls = std::min(problem.bounds.calls, 3);
+    const CoverageOfExactStates coverage = compare_with_exact_states(problem, Budget());
+    CHECK(coverage.uncovered == 0);
+    total.proofs += coverage.proofs;
+    total.states += coverage.states;
+  };
+  for (const auto& [file, name] : {std::pair{"treiber", "treiber"},
+                                   {"treiber", "tagged"},
+                                   {"queues", "michael_scott"},
+                                   {"queues", "herlihy_wing"}}) {
+    INFO(name);
+    const auto model = std::make_shared<const Model>(
+        llvm::cantFail(load_model(HANDOFF_SOURCE_DIR "/examples/" + std::string(file) + ".own")));
+    compare(question_of(model, *find_named(model->checks, name)).problem);
+  }
+  for (std::uint64_t seed = 1; seed <= 100; ++seed) {
+    INFO("seed " << seed);
+    compare(read_question(generate_model(seed, Topic::protocols)).problem);
+  }
+  CHECK(total.proofs >= 100);
+  CHECK(total.states >= 5000);
 }
 
 TEST_CASE("what a theorem verifies is not refuted directly") {

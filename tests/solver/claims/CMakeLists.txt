@@ -1,0 +1,2 @@
+handoff_expect(inputs/*.own search)
+handoff_expect(inputs/*.own formula)
