@@ -32,6 +32,9 @@ struct Assertion {
   std::vector<Assertion> parts;
   int predicate = -1;
   std::vector<Expr> arguments;
+  /// Of a cell or a predicate that stands for a range whose cells are one address apart. To C code
+  /// each of those is a single byte, while any other cell holds a whole scalar.
+  bool is_bytes = false;
 
   bool is_emp() const { return kind == Kind::star && parts.empty(); }
 };

@@ -47,6 +47,12 @@ struct Load {
   LocalId target;
   Expr address;
   Needs needs = Needs::any_share;
+  /// Once `init` is over, nothing writes the cell or gives it up, so the load commutes with all.
+  bool is_constant = false;
+  /// An access that C forbids although the cell is owned is a load from address zero, with the
+  /// reason here. A trace shows the values in the places of its "{}".
+  std::string failure;
+  std::vector<Expr> values;
 };
 
 struct Store {
@@ -161,6 +167,9 @@ struct Instruction {
   /// What the user wrote: the cell of an access ("n->next"), or on a BeginAtomic the primitive
   /// that the block stands for ("cas(&top, seen, n)").
   std::string text;
+  /// Of an access by C code to more than a byte of a client's memory: an index into the importer's
+  /// table of those. Engines ignore it.
+  int wide_access = -1;
 };
 
 struct Local {

@@ -136,7 +136,9 @@ std::string Provenance::explain(const Effect& fault, int thread, const std::stri
                                 const Configuration& configuration) const {
   const std::string who = thread_name(thread);
   const std::string where = fault.at != nullptr ? at_line(fault.at->pos) : "";
-  switch (fault.kind) {
+  const auto* load = fault.at != nullptr ? std::get_if<command::Load>(&fault.at->command) : nullptr;
+  const bool has_reason = load != nullptr && !load->failure.empty();
+  switch (has_reason ? ViolationKind::assertion : fault.kind) {
   case ViolationKind::unsafe_access:
     return as_sentence(who + " " + explain_access(fault, deed, configuration.heap));
   case ViolationKind::missing_ownership:

@@ -19,6 +19,13 @@ std::string with_commas(const std::vector<std::string>& items) {
   return text;
 }
 
+std::string with_values(std::string text, std::span<const Word> values) {
+  for (const Word value : values)
+    if (const std::size_t place = text.find("{}"); place != std::string::npos)
+      text.replace(place, 2, std::to_string(value));
+  return text;
+}
+
 std::vector<Cell> changed_cells(const Heap& before, const Heap& after) {
   std::vector<Cell> changed;
   std::set_difference(after.begin(), after.end(), before.begin(), before.end(),
@@ -211,7 +218,12 @@ std::string TraceBuilder::tell_failed_command(const Configuration& configuration
   std::string text;
   std::visit(
       Overloaded{
-          [&](const command::Load&) { text = "read " + (deed = place_text(failed)); },
+          [&](const command::Load& it) {
+            if (it.failure.empty())
+              text = "read " + (deed = place_text(failed));
+            else
+              text = deed = with_values(it.failure, std::span(operands_).subspan(1));
+          },
           [&](const command::Store&) { text = "write " + (deed = place_text(failed)); },
           [&](const command::Delete&) { text = "delete " + naming_.plain_value(operands_[0]); },
           [&](const command::Collect& it) {

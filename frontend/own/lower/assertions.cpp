@@ -286,11 +286,13 @@ private:
         fail(range.word.pos, "this range has more cells than the limit of {}", max_range_cells);
       for (Word offset = 0; offset <= *distance; offset += stride)
         add_cell(cells, first.expr, offset, share, value);
+      for (Assertion& part : cells.parts) part.is_bytes = stride == 1;
       return without_lone_star(std::move(cells));
     }
     cells.kind = Assertion::Kind::predicate;
     cells.predicate = range_predicate(environment_, share, stride, value.has_value(), range.pos);
     cells.arguments = {first.expr, last};
+    cells.is_bytes = stride == 1;
     if (value) cells.arguments.push_back(*value);
     return cells;
   }
