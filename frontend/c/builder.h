@@ -16,6 +16,24 @@ inline Expr extend(Expr value, Word bits, bool is_signed) {
   if (bits >= 64) return value;
   return binary(is_signed ? Op::sign_extend : Op::zero_extend, std::move(value), bits);
 }
+inline Expr bit_of(Expr value, Word index) {
+  return binary(Op::bit_and, index == 0 ? value : binary(Op::lshr, std::move(value), index), 1);
+}
+inline Expr differs(Expr left, Expr right) {
+  return Expr::logical_not(binary(Op::equal, std::move(left), std::move(right)));
+}
+inline Expr is_set(Expr value) { return differs(std::move(value), number(0)); }
+/// These two take and give 0 or 1.
+inline Expr both(Expr left, Expr right) {
+  if (right.is_constant()) std::swap(left, right);
+  if (left.is_constant()) return left.value != 0 ? right : left;
+  return binary(Op::bit_and, std::move(left), std::move(right));
+}
+inline Expr either(Expr left, Expr right) {
+  if (right.is_constant()) std::swap(left, right);
+  if (left.is_constant()) return left.value != 0 ? left : right;
+  return binary(Op::bit_or, std::move(left), std::move(right));
+}
 
 class Builder {
 public:
@@ -51,8 +69,24 @@ public:
     add(operation::Read{targets, std::move(address), bytes, is_atomic});
     return words_of(targets);
   }
+  void write(Expr address, Words values, int bytes, bool is_atomic = false) {
+    add(operation::Write{std::move(address), std::move(values), bytes, is_atomic});
+  }
+  Expr choose(Domain domain) {
+    const Register target = add_register();
+    add(operation::Choose{target, domain});
+    return Expr::local(target);
+  }
+  /// Gives its address.
+  Expr add_variable(TypeId type) {
+    function_.variables.push_back({add_register(), type});
+    return Expr::local(function_.variables.back().address);
+  }
+  void require(Expr condition, std::string failure) {
+    add(operation::Require{std::move(condition), std::move(failure)});
+  }
   void refuse(std::string cause) { add(operation::Refuse{std::move(cause)}); }
-  void fail(std::string failure) { add(operation::Require{number(0), std::move(failure)}); }
+  void fail(std::string failure) { require(number(0), std::move(failure)); }
 
   /// An atomic update that writes `change(old value)`. Gives the old value.
   template <class Change>
@@ -71,6 +105,17 @@ public:
     Words result = words_of(old);
     result.push_back(Expr::local(succeeded));
     return result;
+  }
+
+  /// An update for the caller to fill in and then perform.
+  operation::Update new_update(std::string name, Expr address, int bytes) {
+    return {std::move(name), std::move(address), bytes, add_registers(bytes)};
+  }
+  /// Gives whether it wrote.
+  Expr perform(operation::Update update) {
+    const Register succeeded = update.succeeded = add_register();
+    add(std::move(update));
+    return Expr::local(succeeded);
   }
 
   /// Adds what `body` adds, to be run only if the condition is not zero.

@@ -1,7 +1,7 @@
 // Runs Clang: with an argument vector, and with its files in a temporary folder.
 #include "frontend/c/clang.h"
 
-#include "frontend/c/flags.h"
+#include "frontend/c/options/flags.h"
 #include "frontend/c/sources.h"
 #include "frontend/c/subprocess.h"
 #include "frontend/own/syntax/lexer.h"
@@ -20,6 +20,13 @@
 #include <llvm/Support/Program.h>
 
 #include <cstdlib>
+
+namespace handoff {
+
+/// The files of stdlib/c/, by name. The build embeds them.
+const std::map<std::string_view, std::string_view>& c_headers();
+
+} // namespace handoff
 
 namespace handoff::c {
 namespace {
@@ -72,11 +79,22 @@ std::string typography_notes(llvm::StringRef errors) {
   return notes;
 }
 
+/// Handoff's <pthread.h> must come before the system's, and its <handoff.h> after a user's own.
+llvm::Error write_headers(const std::string& folder) {
+  for (const auto& [name, text] : c_headers()) {
+    const std::string place = folder + (name == "handoff.h" ? "/last" : "/first");
+    if (const std::error_code problem = llvm::sys::fs::create_directory(place))
+      return file_error(place, "cannot make a temporary folder: " + problem.message());
+    if (llvm::Error error = write_file(place + "/" + std::string(name), text)) return error;
+  }
+  return llvm::Error::success();
+}
+
 class Compilation {
 public:
-  Compilation(std::string clang, const CImportRequest& request, std::vector<std::string> flags,
-              std::string folder)
-      : clang_(std::move(clang)), source_(request.path), poll_(request.poll),
+  Compilation(std::string clang, std::string source, std::function<void()> poll,
+              std::vector<std::string> flags, std::string folder)
+      : clang_(std::move(clang)), source_(std::move(source)), poll_(std::move(poll)),
         flags_(std::move(flags)), folder_(std::move(folder)) {}
 
   llvm::Expected<std::string> run() {
@@ -93,6 +111,10 @@ public:
         return file_error(source_, "'init' must not be static, or it cannot be run");
       if (*status == 0) return bytes_of(folder_ + "/bitcode");
       if (errors.empty()) return file_error(source_, clang_ + " failed without a message");
+      // Programs for other verifiers often count on these being declared for them.
+      if (errors.find("function '__VERIFIER_") != std::string::npos &&
+          !std::exchange(includes_handoff_, true))
+        continue;
       const std::string wide = wide_file_in(errors);
       if (wide.empty() || llvm::is_contained(recoded_, wide))
         return failure(llvm::StringRef(errors).rtrim().str() + typography_notes(errors));
@@ -110,10 +132,14 @@ private:
                       "-fno-color-diagnostics", "-Wno-atomic-alignment", "-Wunused-function",
                       "-Wno-unused-command-line-argument",
                       "-Werror=implicit-function-declaration"});
-#ifdef __x86_64__
-    arguments.emplace_back("-mcx16");
-#endif
+    const std::string first = folder_ + "/first";
+    const std::string last = folder_ + "/last";
+    const std::string header = last + "/handoff.h";
+    arguments.insert(arguments.end(), {"-I", first});
     arguments.insert(arguments.end(), flags_.begin(), flags_.end());
+    arguments.insert(arguments.end(), {"-idirafter", last});
+    if (includes_handoff_)
+      arguments.insert(arguments.end(), {"-DHANDOFF_NO_MACROS", "-include", header});
     const std::string overlay = folder_ + "/overlay";
     if (!recoded_.empty()) arguments.insert(arguments.end(), {"-ivfsoverlay", overlay});
     const std::string output = folder_ + "/bitcode";
@@ -150,25 +176,42 @@ private:
   std::string folder_;
   std::vector<std::string> recoded_;
   llvm::json::Array roots_;
+  bool includes_handoff_ = false;
 };
+
+llvm::Expected<std::string> compile_file(const CImportRequest& request, const std::string& path,
+                                         const std::string& folder) {
+  if (auto text = read_text_file(path, max_source_bytes); !text) return text.takeError();
+  // Clang's driver passes the bare name on, where it would stand for a file of options.
+  if (llvm::sys::path::filename(path).front() == '@')
+    return file_error(path, "Clang cannot compile a file whose name begins with @");
+  auto flags = vetted_flags(request, path);
+  if (!flags) return flags.takeError();
+  auto clang = find_clang(path);
+  if (!clang) return clang.takeError();
+  return Compilation(std::move(*clang), path, request.poll, std::move(*flags), folder).run();
+}
 
 } // namespace
 
-llvm::Expected<std::string> compile_to_bitcode(const CImportRequest& request) {
-  if (auto text = read_text_file(request.path, max_source_bytes); !text) return text.takeError();
-  // Clang's driver passes the bare name on, where it would stand for a file of options.
-  if (llvm::sys::path::filename(request.path).front() == '@')
-    return file_error(request.path, "Clang cannot compile a file whose name begins with @");
-  auto flags = vetted_flags(request);
-  if (!flags) return flags.takeError();
-  auto clang = find_clang(request.path);
-  if (!clang) return clang.takeError();
-
+llvm::Expected<std::vector<CompiledUnit>> compile_to_bitcode(const CImportRequest& request) {
   llvm::SmallString<256> folder;
   if (const std::error_code problem = llvm::sys::fs::createUniqueDirectory("handoff", folder))
     return file_error(request.path, "cannot make a temporary folder: " + problem.message());
   const auto remove = llvm::make_scope_exit([&] { llvm::sys::fs::remove_directories(folder); });
-  return Compilation(std::move(*clang), request, std::move(*flags), folder.str().str()).run();
+  if (llvm::Error error = write_headers(folder.str().str())) return error;
+
+  std::vector<CompiledUnit> units{{request.path}};
+  for (const std::string& path : request.more_paths) units.push_back({path});
+  llvm::Error errors = llvm::Error::success();
+  for (CompiledUnit& unit : units) {
+    if (auto bitcode = compile_file(request, unit.path, folder.str().str()))
+      unit.bitcode = std::move(*bitcode);
+    else
+      errors = llvm::joinErrors(std::move(errors), bitcode.takeError());
+  }
+  if (errors) return errors;
+  return units;
 }
 
 } // namespace handoff::c

@@ -5,7 +5,12 @@
 
 namespace handoff::c {
 
-/// The request's file as unoptimised LLVM bitcode with debug information, or Clang's own errors.
-llvm::Expected<std::string> compile_to_bitcode(const CImportRequest& request);
+struct CompiledUnit {
+  std::string path;
+  std::string bitcode;
+};
+
+/// The request's files as unoptimised LLVM bitcode with debug information, or the errors of all.
+llvm::Expected<std::vector<CompiledUnit>> compile_to_bitcode(const CImportRequest& request);
 
 } // namespace handoff::c

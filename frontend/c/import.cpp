@@ -1,8 +1,10 @@
 // `library L from "file.c"`: compile, read the bitcode, lower each method, and tidy it.
 #include "frontend/c/import.h"
 
+#include "frontend/c/atomic_sections.h"
 #include "frontend/c/bitcode/read.h"
 #include "frontend/c/clang.h"
+#include "frontend/c/externals/lock_owners.h"
 #include "frontend/c/lowering/globals.h"
 #include "frontend/c/lowering/method.h"
 #include "models/passes/clean_up.h"
@@ -49,9 +51,9 @@ public:
     library.name = request_.library_name;
     library.pos = {c::add_source(model_, request_.path), 1, 1};
     library.init = {.name = "init", .code = {{command::Skip{}, 1}, {command::Return{}}}};
-    for (c::LoweredMethod& method : *lowered)
-      if (llvm::Error error = add(std::move(method))) return error;
+    for (c::LoweredMethod& method : *lowered) add(std::move(method));
     c::create_statics(program_, layouts_, model_, result_);
+    c::settle_lock_owners(library);
     finish_routine(*library.init);
     if (library.init->code.size() == 1) library.init.reset();
     for (Routine& method : library.methods) finish_routine(method);
@@ -66,7 +68,7 @@ private:
   }
 
   void refuse(const std::string& name, const c::Refusal& refusal) {
-    result_.refused_methods[name] = c::describe_refusal(model_, refusal);
+    result_.refused_methods[name] = {refusal};
   }
 
   void choose_methods() {
@@ -95,13 +97,14 @@ private:
     return file_error(request_.path, "the layout of untyped memory cannot be worked out");
   }
 
-  llvm::Error add(c::LoweredMethod method) {
+  void add(c::LoweredMethod method) {
     Routine& routine = method.routine;
     const bool is_init = routine.name == "init" && routine.parameters == 0;
-    if (method.refusal) {
-      if (is_init) return failure(c::describe_refusal(model_, *method.refusal));
-      refuse(routine.name, *method.refusal);
-      return llvm::Error::success();
+    if (method.refusals.empty())
+      if (auto refusal = c::balance_atomic_sections(routine)) method.refusals = {*refusal};
+    if (!method.refusals.empty()) {
+      (is_init ? result_.refusals : result_.refused_methods[routine.name]) = method.refusals;
+      return;
     }
     clean_up(routine);
     Component& library = result_.library;
@@ -113,7 +116,6 @@ private:
       library.init = std::move(routine);
     else
       library.methods.push_back(std::move(routine));
-    return llvm::Error::success();
   }
 
   const CImportRequest& request_;
@@ -129,9 +131,9 @@ private:
 } // namespace
 
 llvm::Expected<CImport> import_c(const CImportRequest& request, Model& model) {
-  auto bitcode = c::compile_to_bitcode(request);
-  if (!bitcode) return bitcode.takeError();
-  auto program = c::read_bitcode(*bitcode, request.path, model);
+  auto units = c::compile_to_bitcode(request);
+  if (!units) return units.takeError();
+  auto program = c::read_bitcode(*units, model);
   if (!program) return program.takeError();
   return Importer(request, std::move(*program), model).run();
 }

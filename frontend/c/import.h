@@ -1,6 +1,7 @@
 // `library L from "file.c"`: Clang's LLVM IR to core form.
 #pragma once
 
+#include "frontend/c/sources.h"
 #include "models/ir/model.h"
 
 #include <llvm/Support/Error.h>
@@ -41,7 +42,9 @@ struct CImportRequest {
   std::optional<std::string> compile_commands; ///< Path of a compile_commands.json.
   std::string base_folder;                     ///< Relative paths in flags start here.
   bool stale_reads = false;
-  std::function<void()> poll; ///< See LoadOptions.
+  std::function<void()> poll;             ///< See LoadOptions.
+  std::vector<std::string> more_paths;    ///< Of the files that are linked with the first.
+  std::vector<std::string> ignored_flags; ///< Each string of `ignore_flags`, not yet split.
 };
 
 struct CImport {
@@ -49,8 +52,10 @@ struct CImport {
   std::vector<CType> types;              ///< Types refer to each other by index.
   std::map<std::string, int> type_names; ///< Struct tags and typedefs.
   std::map<std::string, CRegion> regions;
-  /// Functions that reach something unsupported, each with the error to report if it is used.
-  std::map<std::string, std::string> refused_methods;
+  /// Functions that reach something unsupported, each with what to report if it is used.
+  std::map<std::string, std::vector<c::Refusal>> refused_methods;
+  std::vector<c::Refusal>
+      refusals; ///< Of the initialiser. If there are any, no method can be used.
 };
 
 /// Adds the file's statics, sources and inlined calls to `model`.

@@ -42,6 +42,12 @@ struct Write {
   bool is_atomic = false;
 };
 
+/// A violation if the condition is zero.
+struct Require {
+  Expr condition;
+  std::string failure;
+};
+
 /// An atomic read-modify-write.
 struct Update {
   enum class Mismatch : std::uint8_t { fails, fails_also_spuriously, waits };
@@ -54,6 +60,9 @@ struct Update {
   Words expected; ///< If there are any, it writes only over these.
   Mismatch mismatch = Mismatch::fails;
   Register succeeded = -1;
+  /// The rest is for locks and their kin, and may mention `old`.
+  std::vector<Require> checks;
+  Expr condition = Expr::constant(1); ///< It is a mismatch if this is zero.
 };
 
 struct Copy {
@@ -79,10 +88,20 @@ struct Free {
   Expr pointer;
 };
 
-/// A violation if the condition is zero.
-struct Require {
+/// Any value of the domain.
+struct Choose {
+  Register target;
+  Domain domain;
+};
+
+/// The execution is discarded if the condition is zero. In an atomic section, the section waits.
+struct Assume {
   Expr condition;
-  std::string failure;
+};
+
+/// The start or the end of an atomic section.
+struct Atomic {
+  bool begins;
 };
 
 /// The method cannot be imported, unless `when` is known to be zero.
@@ -118,8 +137,9 @@ struct Return {
 using Operation =
     std::variant<operation::Compute, operation::Cast, operation::Read, operation::Write,
                  operation::Update, operation::Copy, operation::Fill, operation::Allocate,
-                 operation::Free, operation::Require, operation::Refuse, operation::WeakOrder,
-                 operation::Jump, operation::Call, operation::Return>;
+                 operation::Free, operation::Choose, operation::Assume, operation::Atomic,
+                 operation::Require, operation::Refuse, operation::WeakOrder, operation::Jump,
+                 operation::Call, operation::Return>;
 
 struct Statement {
   Operation operation;

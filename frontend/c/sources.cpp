@@ -4,10 +4,24 @@
 #include "frontend/text/diagnostic.h"
 #include "frontend/text/text_file.h"
 
+#include <set>
+#include <tuple>
+
 namespace handoff::c {
 namespace {
 
 constexpr std::size_t max_calls_shown = 8;
+constexpr std::size_t max_refusals_shown = 100;
+
+std::string describe_refusal(const Model& model, const Refusal& refusal) {
+  language::SourceError error{{refusal.pos, refusal.cause}};
+  for (int frame = refusal.pos.inlined; frame >= 0 && error.notes.size() < max_calls_shown;) {
+    const InlinedCall& call = model.inlined_calls[frame];
+    error.notes.push_back({call.called_at, call.function + " is called here"});
+    frame = call.called_at.inlined;
+  }
+  return language::render(error, model.files);
+}
 
 } // namespace
 
@@ -21,14 +35,16 @@ int add_source(Model& model, const std::string& path) {
   return int(model.files.size()) - 1;
 }
 
-std::string describe_refusal(const Model& model, const Refusal& refusal) {
-  language::SourceError error{{refusal.pos, refusal.cause}};
-  for (int frame = refusal.pos.inlined; frame >= 0 && error.notes.size() < max_calls_shown;) {
-    const InlinedCall& call = model.inlined_calls[frame];
-    error.notes.push_back({call.called_at, call.function + " is called here"});
-    frame = call.called_at.inlined;
-  }
-  return language::render(error, model.files);
+std::string describe_refusals(const Model& model, const std::vector<Refusal>& refusals) {
+  std::set<std::tuple<int, int, std::string>> seen;
+  std::string text;
+  for (const Refusal& refusal : refusals)
+    if (seen.emplace(refusal.pos.file, refusal.pos.line, refusal.cause).second &&
+        seen.size() <= max_refusals_shown)
+      text += (text.empty() ? "" : "\n") + describe_refusal(model, refusal);
+  if (seen.size() > max_refusals_shown)
+    text += fmt::format("\nnote: {} more are not shown", seen.size() - max_refusals_shown);
+  return text;
 }
 
 } // namespace handoff::c

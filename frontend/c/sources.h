@@ -19,7 +19,8 @@ struct Refusal {
   std::string cause;
 };
 
-/// The place, the cause, the line with a caret, and the calls that lead there.
-std::string describe_refusal(const Model& model, const Refusal& refusal);
+/// For each: the place, the cause, the line with a caret, and the calls that lead there. A cause is
+/// given once for a line, however many calls reach it.
+std::string describe_refusals(const Model& model, const std::vector<Refusal>& refusals);
 
 } // namespace handoff::c

@@ -134,10 +134,10 @@ CheckResult undecided_result(const Model& model, const Check& check) {
 
 void require_threads(const Component& component, int threads) {
   if (threads > component.most_threads)
-    throw Undecided(
-        UnknownReason::limit,
-        fmt::format("the _Thread_local variables of {} are modelled only for threads 1 to {}",
-                    component.name, component.most_threads));
+    throw Undecided(UnknownReason::limit,
+                    fmt::format("the _Thread_local variables or read-write locks of {} are "
+                                "modelled only for threads 1 to {}",
+                                component.name, component.most_threads));
 }
 
 CheckResult run_check(const Model& model, const Check& check, const CheckOptions& options,

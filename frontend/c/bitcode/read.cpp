@@ -1,10 +1,11 @@
 // An LLVM module's global variables and functions.
 #include "frontend/c/bitcode/read.h"
 
+#include "frontend/c/bitcode/link.h"
 #include "frontend/c/bitcode/readers.h"
+#include "frontend/c/externals/state.h"
 
 #include <llvm/ADT/SmallString.h>
-#include <llvm/Bitcode/BitcodeReader.h>
 #include <llvm/Config/llvm-config.h>
 #include <llvm/IR/IntrinsicInst.h>
 #include <llvm/IR/Operator.h>
@@ -46,7 +47,8 @@ void read_initialiser(ModuleContext& context, const llvm::Constant& value, Word 
     bytes -= word_bytes;
   }
   if (bytes > 0 || !scratch.blocks[0].statements.empty())
-    object.why_unusable = "the initialiser of '" + object.name + "' is not supported";
+    object.why_unusable =
+        "the initialiser of '" + object.name + "' is not supported; set it in `void init(void)`";
 }
 
 Object read_global(ModuleContext& context, const llvm::GlobalVariable& global) {
@@ -69,7 +71,9 @@ Object read_global(ModuleContext& context, const llvm::GlobalVariable& global) {
     object.is_constant = global.isConstant() || is_only_read(global);
     read_initialiser(context, *global.getInitializer(), 0, object);
   } else if (object.size == 0 || object.is_thread_local || global.isConstant()) {
-    object.why_unusable = "'" + object.name + "' is not defined in this file";
+    object.why_unusable =
+        "'" + object.name +
+        "' is not defined; define it in the adapter, or add its source file after `from`";
   }
   return object;
 }
@@ -107,11 +111,13 @@ void read_signature(ModuleContext& context, const llvm::Function& source, const 
 
 Program read_module(const llvm::Module& module, Model& model) {
   Program program;
-  ModuleContext context{module.getDataLayout(), TypeReader(module, program), model};
+  ModuleContext context{module.getDataLayout(), TypeReader(module, program), model,
+                        facts_of(module)};
+  add_library_objects(program);
+  int index = int(program.objects.size());
   for (const llvm::GlobalVariable& global : module.globals())
-    context.objects.emplace(&global, int(context.objects.size()));
-  for (const llvm::Function& function : module)
-    context.objects.emplace(&function, int(context.objects.size()));
+    context.objects.emplace(&global, index++);
+  for (const llvm::Function& function : module) context.objects.emplace(&function, index++);
 
   for (const llvm::GlobalVariable& global : module.globals()) {
     Object& object = program.objects.emplace_back(read_global(context, global));
@@ -141,23 +147,18 @@ SourcePos ModuleContext::pos(const llvm::DIFile* file, unsigned line, unsigned c
   return {entry->second, int(line), int(column)};
 }
 
-llvm::Expected<Program> read_bitcode(const std::string& bitcode, const std::string& path,
-                                     Model& model) {
+llvm::Expected<Program> read_bitcode(const std::vector<CompiledUnit>& units, Model& model) {
   llvm::LLVMContext context;
-  auto parsed = llvm::parseBitcodeFile(llvm::MemoryBufferRef(bitcode, path), context);
-  if (!parsed)
-    return file_error(path, "cannot read Clang's output, which must be that of Clang " +
-                                std::to_string(LLVM_VERSION_MAJOR) + ": " +
-                                llvm::toString(parsed.takeError()));
-  llvm::Module& module = **parsed;
+  auto linked = link_units(units, context);
+  if (!linked) return linked.takeError();
+  llvm::Module& module = **linked;
 #if LLVM_VERSION_MAJOR >= 19
   module.convertFromNewDbgValues();
 #endif
-  if (module.getDataLayout().isBigEndian() || module.getDataLayout().getPointerSize() != word_bytes)
-    return file_error(path, "the target must be little-endian, with 64-bit pointers");
   if (module.getNamedGlobal("llvm.global_ctors") != nullptr)
-    return file_error(path, "constructor functions are not run; call them from `void init(void)`, "
-                            "and define the attribute away with -Dconstructor=unused");
+    return file_error(units.front().path,
+                      "constructor functions are not run; call them from `void init(void)`, "
+                      "and define the attribute away with -Dconstructor=unused");
   return read_module(module, model);
 }
 

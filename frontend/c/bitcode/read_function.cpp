@@ -1,8 +1,8 @@
 // An LLVM function as blocks of statements.
 #include "frontend/c/bitcode/readers.h"
 
-#include "frontend/c/assembly.h"
-#include "frontend/c/externals.h"
+#include "frontend/c/assembly/assembly.h"
+#include "frontend/c/externals/externals.h"
 #include "frontend/c/integers.h"
 
 #include <llvm/IR/InlineAsm.h>
@@ -19,7 +19,20 @@ std::string string_literal(const llvm::Value* pointer) {
   return letters != nullptr && letters->isCString() ? letters->getAsCString().str() : "";
 }
 
+/// An overflow builtin with mixed signs computes in 65 bits, between an extension and a truncation.
+bool is_part_of_overflow_builtin(const llvm::Instruction& instruction) {
+  const auto is_wide = [](const llvm::Value* value) { return value->getType()->isIntegerTy(65); };
+  if (const auto* comparison = llvm::dyn_cast<llvm::ICmpInst>(&instruction))
+    return comparison->isEquality() && is_wide(comparison->getOperand(0));
+  if (llvm::isa<llvm::ZExtInst, llvm::SExtInst>(instruction)) return is_wide(&instruction);
+  if (llvm::isa<llvm::TruncInst, llvm::WithOverflowInst>(instruction))
+    return is_wide(instruction.getOperand(0));
+  return llvm::isa<llvm::ExtractValueInst>(instruction) &&
+         llvm::isa<llvm::WithOverflowInst>(instruction.getOperand(0));
+}
+
 const char* why_unreadable(const llvm::Instruction& instruction) {
+  if (is_part_of_overflow_builtin(instruction)) return nullptr;
   for (const llvm::Value* operand : instruction.operand_values())
     if (const char* why = why_unsupported(operand->getType())) return why;
   return why_unsupported(instruction.getType());
@@ -42,7 +55,8 @@ public:
         parameters.push_back(Expr::local(builder_.add_register()));
     function_.parameters = function_.registers;
     if (source_.isDeclaration())
-      builder_.add(operation::Return{call_external(builder_, {function_.name, parameters})});
+      builder_.add(
+          operation::Return{call_external(builder_, {function_.name, parameters, context_.facts})});
     else
       read_body(parameters);
     return std::move(function_);
@@ -105,7 +119,8 @@ private:
 
   void read_slot(const llvm::AllocaInst& slot) {
     if (!slot.isStaticAlloca() || slot.isArrayAllocation())
-      return builder_.refuse("variable-length arrays and alloca are not supported");
+      return builder_.refuse(
+          "variable-length arrays and alloca are not supported; give the array a constant size");
     declare(slot, slot.getAllocatedType());
   }
 
@@ -220,7 +235,9 @@ private:
     case llvm::AtomicRMWInst::Min: return extreme(Op::less, true);
     case llvm::AtomicRMWInst::UMax: return extreme(Op::uless, false);
     case llvm::AtomicRMWInst::UMin: return extreme(Op::uless, true);
-    default: builder_.refuse("this atomic operation is not supported"); return operand;
+    default:
+      builder_.refuse("this atomic operation is not supported; write a compare-and-swap loop");
+      return operand;
     }
   }
 
@@ -230,15 +247,14 @@ private:
       llvm::append_range(arguments, values_.words(argument));
     const llvm::Value* callee = site.getCalledOperand()->stripPointerCastsAndAliases();
     if (const auto* assembly = llvm::dyn_cast<llvm::InlineAsm>(callee))
-      return run_assembly(builder_, assembly->getAsmString(), assembly->getConstraintString(),
-                          arguments);
+      return run_assembly(builder_, read_assembly(site, *assembly, arguments));
     if (const auto* known = llvm::dyn_cast<llvm::Function>(callee);
         known != nullptr && known->isDeclaration()) {
-      ExternalCall external{known->getName().str(), std::move(arguments)};
-      if (!site.arg_empty()) {
-        external.bits = bits_in(site.getArgOperand(0)->getType());
-        external.text = string_literal(site.getArgOperand(0));
-      }
+      ExternalCall external{known->getName().str(), std::move(arguments), context_.facts};
+      if (!site.arg_empty()) external.bits = bits_in(site.getArgOperand(0)->getType());
+      for (const llvm::Value* argument : site.args())
+        if (std::string text = string_literal(argument); !text.empty())
+          external.literals.push_back(std::move(text));
       return call_external(builder_, external);
     }
     std::vector<Register> results(words_in(site.getType()));
@@ -247,6 +263,23 @@ private:
     builder_.add(operation::Call{values_.word(callee), std::move(arguments), results, next});
     builder_.move_to(next);
     return Builder::words_of(results);
+  }
+
+  AssemblyStatement read_assembly(const llvm::CallInst& site, const llvm::InlineAsm& assembly,
+                                  const std::vector<Expr>& arguments) {
+    AssemblyStatement statement{assembly.getAsmString(), assembly.getConstraintString(), arguments};
+    for (const llvm::Value* argument : site.args())
+      statement.argument_bits.push_back(bits_in(argument->getType()));
+    llvm::Type* result = site.getType();
+    if (result->isStructTy())
+      for (const llvm::Type* output : result->subtypes())
+        statement.result_bits.push_back(bits_in(output));
+    else if (!result->isVoidTy())
+      statement.result_bits.push_back(bits_in(result));
+    statement.is_att_x86 =
+        context_.facts.is_x86 && assembly.getDialect() == llvm::InlineAsm::AD_ATT;
+    statement.word = context_.types.of_storage(llvm::Type::getInt64Ty(site.getContext()));
+    return statement;
   }
 
   /// A phi is a variable that the blocks before it write.
@@ -279,7 +312,7 @@ private:
     } else if (llvm::isa<llvm::UnreachableInst>(last)) {
       builder_.fail("code that is marked as unreachable is reached");
     } else {
-      builder_.refuse("this kind of jump is not supported");
+      builder_.refuse("this kind of jump is not supported; use a `switch` or a plain `goto`");
     }
   }
 

@@ -1,6 +1,8 @@
 // C types from debug information, which alone knows their names, signs and unions.
 #include "frontend/c/bitcode/readers.h"
 
+#include "frontend/c/externals/state.h"
+
 #include <llvm/BinaryFormat/Dwarf.h>
 #include <llvm/IR/Constants.h>
 #include <llvm/IR/DebugInfo.h>
@@ -78,8 +80,8 @@ TypeId TypeReader::read_derived(const llvm::DIDerivedType& type) {
   }
   TypeId base = read(type.getBaseType());
   if (type.getTag() != dwarf::DW_TAG_typedef || base < 0) return base;
-  if (type.getName() == "pthread_mutex_t" || type.getName() == "pthread_cond_t") {
-    const TypeId state = types_.add_integer(4, true);
+  if (const std::optional<int> bytes = state_bytes_of(type.getName())) {
+    const TypeId state = types_.add_integer(*bytes, true);
     base = types_.add({.kind = CType::Kind::record,
                        .size = types_[base].size,
                        .alignment = types_[base].alignment,

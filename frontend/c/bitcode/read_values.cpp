@@ -56,9 +56,12 @@ int bits_in(const llvm::Type* type) {
 }
 
 const char* why_unsupported(const llvm::Type* type) {
-  if (type->isFPOrFPVectorTy()) return "floating point is not supported";
-  if (type->isVectorTy()) return "vectors are not supported";
-  if (bits_in(type) > 64 && bits_in(type) != 128) return "integers of this width are not supported";
+  if (type->isFPOrFPVectorTy())
+    return "floating point is not supported; use integers, or a stand-in for this function";
+  if (type->isVectorTy())
+    return "vectors are not supported; choose the library's scalar code, or use a stand-in";
+  if (bits_in(type) > 64 && bits_in(type) != 128)
+    return "integers of this width are not supported; use 64 bits or __int128";
   if (type->isAggregateType())
     for (const llvm::Type* member : type->subtypes())
       if (const char* why = why_unsupported(member)) return why;

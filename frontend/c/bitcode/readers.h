@@ -2,6 +2,7 @@
 #pragma once
 
 #include "frontend/c/builder.h"
+#include "frontend/c/externals/externals.h"
 
 #include <llvm/IR/DebugInfoMetadata.h>
 #include <llvm/IR/Instructions.h>
@@ -43,6 +44,7 @@ struct ModuleContext {
   const llvm::DataLayout& layout;
   TypeReader types;
   Model& model;
+  ProgramFacts facts;
   std::map<const llvm::Value*, int> objects;
   std::map<const llvm::DIFile*, int> files;
 

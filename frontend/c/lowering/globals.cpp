@@ -30,7 +30,9 @@ std::optional<std::string> why_unusable(const Types& types, const Object& object
   for (const InitialValue& part : object.initial) {
     const TypeId there = types.enclosing({object.type, part.offset}).back().type;
     if (!types.is_loose(there) && !types[there].fields.empty())
-      return "'" + object.name + "' holds a mutex with attributes, which is not supported";
+      return "'" + object.name +
+             "' holds a lock with an initialiser that is not supported; call its init function "
+             "from `void init(void)`";
   }
   return object.why_unusable;
 }

@@ -93,7 +93,7 @@ void Layouts::note_stored(View slot, View pointer, Site& site) {
     if (!place || (!is_untyped && (place.offset < 0 || place.offset >= types_[place.type].size)))
       continue;
     Site there{later.pos};
-    if (!agrees(place, later.scalar, there) || there.refusal)
+    if (!agrees(place, later.scalar, there) || !there.refusals.empty())
       site.refuse(fmt::format("what this pointer points to is accessed with another size at {}; {}",
                               describe_place(model_, later.pos), no_overlaps));
   }

@@ -11,14 +11,12 @@
 
 namespace handoff::c {
 
-/// The statement that is being lowered, and the first reason found to refuse it or its block.
+/// The statement that is being lowered, and the reasons found to refuse it or its block.
 struct Site {
   SourcePos pos;
-  std::optional<Refusal> refusal;
+  std::vector<Refusal> refusals;
 
-  void refuse(const std::string& cause) {
-    if (!refusal) refusal = Refusal{pos, cause};
-  }
+  void refuse(const std::string& cause) { refusals.push_back({pos, cause}); }
 };
 
 class Layouts {

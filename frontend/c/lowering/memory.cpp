@@ -93,20 +93,24 @@ void Memory::write(const Value& address, int bytes, const Pieces& pieces, bool i
 }
 
 Value Memory::update(const operation::Update& update, const std::string& text, const Value& address,
-                     const Pieces& expected, const std::function<Pieces(const Pieces&)>& change) {
+                     const Pieces& expected, const std::function<Change(const Pieces&)>& change) {
   using enum operation::Update::Mismatch;
   const std::vector<Scalar> cells = cells_of_access(address, update.bytes);
   code_.emit(command::BeginAtomic{}, text);
   const Pieces old = load(address, cells, Needs::whole);
-  const Pieces changed = change(old);
+  const auto [changed, condition] = change(old);
   const Label failure = code_.add_label();
+  const auto proceed_if = [&](const Expr& matches) {
+    code_.emit(update.mismatch == waits ? Command(command::Assume{matches})
+                                        : command::Branch{matches, failure});
+  };
+  if (condition != Expr::constant(1)) proceed_if(condition);
   for (std::size_t index = 0; index < cells.size() && !expected.empty(); ++index) {
     const Scalar& cell = cells[index];
     const Value wanted = variables_.extract(expected, cell.offset, cell.bytes);
     const Expr matches = Expr::binary(Op::equal, variables_.extend(old[index].value, cell).expr,
                                       variables_.word(variables_.extend(wanted, cell)));
-    code_.emit(update.mismatch == waits ? Command(command::Assume{matches})
-                                        : command::Branch{matches, failure});
+    proceed_if(matches);
   }
   if (update.mismatch == fails_also_spuriously) {
     const LocalId is_lucky = code_.add_local();

@@ -24,9 +24,13 @@ public:
 
   Pieces read(const Value& address, int bytes, bool is_atomic);
   void write(const Value& address, int bytes, const Pieces& pieces, bool is_atomic);
+  struct Change {
+    Pieces contents;
+    Expr condition; ///< For writing them.
+  };
   /// `change` maps the old contents to the new. Gives whether it wrote.
   Value update(const operation::Update& update, const std::string& text, const Value& address,
-               const Pieces& expected, const std::function<Pieces(const Pieces&)>& change);
+               const Pieces& expected, const std::function<Change(const Pieces&)>& change);
 
   void copy(const Value& target, const Value& source, const Value& size);
   void fill(const Value& target, const Value& byte, const Value& size);

@@ -53,14 +53,15 @@ LoweredMethod MethodLowering::lower() {
     require_within(code_.routine.code.size(), max_instructions, "instructions");
     require_within(steps_, max_steps, "steps of analysis");
   }
-  std::optional<Refusal> refusal = fatal_;
-  for (const auto& [place, node] : nodes_)
-    if (!refusal) refusal = node.refusal;
+  std::vector<Refusal> refusals;
+  if (fatal_) refusals.push_back(*fatal_);
+  for (const auto& [place, node] : nodes_) llvm::append_range(refusals, node.refusals);
   nodes_.clear();
   registers_.clear();
   std::vector<Instruction> code = std::exchange(code_.routine.code, {});
-  if (refusal) return {{code_.routine.name, code_.routine.pos, code_.routine.parameters}, refusal};
-  LoweredMethod result{code_.routine, std::nullopt, has_weak_orders_};
+  if (!refusals.empty())
+    return {{code_.routine.name, code_.routine.pos, code_.routine.parameters}, refusals};
+  LoweredMethod result{code_.routine, {}, has_weak_orders_};
   result.routine.code = std::move(code);
   return result;
 }
@@ -93,7 +94,7 @@ void MethodLowering::start() {
     arguments.push_back(std::move(argument));
   }
   enter(*frame_, arguments);
-  fatal_ = code_.site.refusal;
+  if (!code_.site.refusals.empty()) fatal_ = code_.site.refusals.front();
 }
 
 void MethodLowering::enter(Frame& frame, const std::vector<Value>& arguments) {
@@ -141,7 +142,7 @@ void MethodLowering::lower_node(const Place& place) {
     if (!goes_on || variables_.has_escape()) break;
   }
   if (goes_on) stop();
-  node.refusal = code_.site.refusal;
+  node.refusals = code_.site.refusals;
 }
 
 /// For a path that has already failed or been refused.

@@ -13,7 +13,7 @@ namespace handoff::c {
 
 struct LoweredMethod {
   Routine routine; ///< Begins with a Skip to which nothing jumps.
-  std::optional<Refusal> refusal;
+  std::vector<Refusal> refusals;
   bool has_weak_orders = false;
 };
 
@@ -44,7 +44,7 @@ private:
     const Block* block;
     Label label;
     Contents contents;
-    std::optional<Refusal> refusal;
+    std::vector<Refusal> refusals;
   };
   /// Orders nodes as the source does.
   using Place = std::pair<std::vector<int>, LocalId>;
@@ -79,6 +79,9 @@ private:
   bool run(const operation::Fill& fill);
   bool run(const operation::Allocate& allocate);
   bool run(const operation::Free& free);
+  bool run(const operation::Choose& choose);
+  bool run(const operation::Assume& assume);
+  bool run(const operation::Atomic& atomic);
   bool run(const operation::Require& require);
   bool run(const operation::Refuse& refuse);
   bool run(const operation::WeakOrder& order);

@@ -109,7 +109,7 @@ bool MethodLowering::run(const operation::Write& write) {
 
 /// Such as "cas(&top, seen, node)"; only the address, unless all operands have names.
 std::string MethodLowering::describe(const operation::Update& update, const Value& address) {
-  const bool is_lock = update.name.starts_with("pthread_");
+  const bool is_lock = !update.checks.empty();
   std::string target = spell_address(library_.program.types, address.spelling, update.bytes);
   if (is_lock && target.ends_with(".lock")) target.resize(target.rfind('.'));
   std::string operands;
@@ -131,7 +131,10 @@ bool MethodLowering::run(const operation::Update& update) {
       memory_.update(update, describe(update, address), address,
                      evaluate(update.expected, update.bytes), [&](const Pieces& old) {
                        define(update.old, old, update.bytes);
-                       return evaluate(update.values, update.bytes);
+                       for (const auto& [condition, failure] : update.checks)
+                         code_.emit(command::Assert{variables_.word(evaluate(condition)), failure});
+                       return Memory::Change{evaluate(update.values, update.bytes),
+                                             variables_.word(evaluate(update.condition))};
                      });
   if (update.succeeded >= 0) define(*frame_, update.succeeded, has_written);
   return true;
@@ -156,6 +159,28 @@ bool MethodLowering::run(const operation::Allocate& allocate) {
 
 bool MethodLowering::run(const operation::Free& free) {
   memory_.free(evaluate(free.pointer));
+  return true;
+}
+
+bool MethodLowering::run(const operation::Choose& choose) {
+  const LocalId local = frame_->first_register + choose.target;
+  code_.emit(command::Choose{local, choose.domain}, "nondet()");
+  define(*frame_, choose.target, Value{Expr::local(local)});
+  return true;
+}
+
+bool MethodLowering::run(const operation::Assume& assume) {
+  const Expr condition = variables_.word(evaluate(assume.condition));
+  if (condition == number(0)) {
+    stop();
+    return false;
+  }
+  if (!condition.is_constant()) code_.emit(command::Assume{condition});
+  return true;
+}
+
+bool MethodLowering::run(const operation::Atomic& atomic) {
+  code_.emit(atomic.begins ? Command(command::BeginAtomic{}) : command::EndAtomic{});
   return true;
 }
 

@@ -75,6 +75,9 @@ CImportRequest request_for(const ComponentSyntax& syntax, const Sources& sources
   request.base_folder = sources.folder_of(syntax.name.pos);
   if (request.base_folder.empty()) request.base_folder = ".";
   request.stale_reads = syntax.stale_reads;
+  for (std::size_t index = 1; index < syntax.sources.size(); ++index)
+    request.more_paths.push_back(sources.resolve(syntax.sources[index]));
+  request.ignored_flags = syntax.ignored_flags;
   return request;
 }
 
@@ -114,6 +117,8 @@ Component CLibraries::import(const ComponentSyntax& syntax, const Sources& sourc
   Component library = std::move(imported->library);
   library.name = syntax.name.text;
   library.pos = syntax.name.pos;
+  if (!imported->refusals.empty())
+    refusals_.add(imported->refusals, {pos, "while importing this file"});
   refused_[library.name] = std::move(imported->refused_methods);
   return library;
 }
@@ -123,8 +128,7 @@ void CLibraries::describe_methods(const Component& library, ComponentFacts& fact
   for (const Routine& method : library.methods)
     facts.methods[method.name] = {std::size_t(method.parameters),
                                   method.has_result ? types.number() : types.nothing()};
-  for (const auto& [name, message] : refused_.at(library.name))
-    facts.refused[name] = {{library.pos, "in this library"}, {}, message};
+  for (const auto& [name, refusals] : refused_.at(library.name)) facts.refused[name] = refusals;
 }
 
 } // namespace handoff::language

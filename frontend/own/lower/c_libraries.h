@@ -2,14 +2,15 @@
 #pragma once
 
 #include "frontend/own/lower/components.h"
+#include "frontend/own/lower/refusals.h"
 #include "frontend/own/syntax/sources.h"
 
 namespace handoff::language {
 
 class CLibraries {
 public:
-  CLibraries(Environment& environment, std::function<void()> poll)
-      : environment_(environment), poll_(std::move(poll)) {}
+  CLibraries(Environment& environment, NeededRefusals& refusals, std::function<void()> poll)
+      : environment_(environment), refusals_(refusals), poll_(std::move(poll)) {}
 
   /// Declares the file's types and `extern` regions in Environment::from_c.
   Component import(const ComponentSyntax& syntax, const Sources& sources);
@@ -21,9 +22,11 @@ private:
   Name keep(const std::string& name, SourcePos pos);
 
   Environment& environment_;
+  NeededRefusals& refusals_;
   std::function<void()> poll_;
   std::set<std::string> names_; ///< What the scope's views point into.
-  std::map<std::string, std::map<std::string, std::string>> refused_; ///< By library and function.
+  /// By library and function.
+  std::map<std::string, std::map<std::string, std::vector<c::Refusal>>> refused_;
 };
 
 } // namespace handoff::language

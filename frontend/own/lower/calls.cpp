@@ -154,7 +154,8 @@ Value lower_call(Context& context, const Node& call) {
   }
   const Callee callee = find_callee(context, call);
   if (!callee.exists()) fail_unknown_function(context, call);
-  check_arity(call, callee.parameters());
+  if (callee.helper != nullptr || !callee.method->is_refused)
+    check_arity(call, callee.parameters());
   return callee.helper != nullptr ? inline_helper(context, call, *callee.helper)
                                   : call_method(context, call, *callee.method);
 }

@@ -68,8 +68,8 @@ void require_method(const Name& provider, const Outlines& provided, std::string_
 class CheckLowering {
 public:
   CheckLowering(Environment& environment, const std::vector<ComponentFacts>& facts,
-                const CheckSyntax& syntax)
-      : environment_(environment), model_(environment.model), facts_(facts),
+                const CheckSyntax& syntax, NeededRefusals& refusals)
+      : environment_(environment), model_(environment.model), facts_(facts), refusals_(refusals),
         syntax_(syntax), check_{std::string(syntax.name.text), syntax.name.pos,
                                 spelling(syntax.text), syntax.claim} {}
 
@@ -118,22 +118,18 @@ private:
     return outlines_of(provider);
   }
 
-  void refuse_if_unusable(const Name& name, int library, std::string_view method) const {
+  bool note_if_refused(const Name& name, int library, std::string_view method) const {
     const auto refused = facts_[library].refused.find(method);
-    if (refused == facts_[library].refused.end()) return;
-    SourceError error = refused->second;
-    const Remark use{name.pos, fmt::format("this check needs '{}' as a method", method)};
-    if (error.imported.empty())
-      error.notes.push_back(use);
-    else
-      error.error = use;
-    throw std::move(error);
+    if (refused == facts_[library].refused.end()) return false;
+    refusals_.add(refused->second,
+                  {name.pos, fmt::format("this check needs '{}' as a method", method)});
+    return true;
   }
 
   void require_contract(const Name& name, int library, int contract) const {
     const Outlines provided = counted_outlines(model_.components[library]);
     for (const auto& [method, outline] : outlines_of(model_.contracts[contract])) {
-      refuse_if_unusable(name, library, method);
+      if (note_if_refused(name, library, method)) continue;
       require_method(name, provided, model_.contracts[contract].name, method, outline, false);
     }
   }
@@ -148,7 +144,7 @@ private:
           const auto* call = std::get_if<command::Call>(&instruction.command);
           if (call == nullptr) continue;
           environment_.expansion.spend(1, syntax_.name.pos);
-          if (library >= 0) refuse_if_unusable(provider, library, call->method);
+          if (library >= 0 && note_if_refused(provider, library, call->method)) continue;
           require_method(provider, provided, caller.name, call->method,
                          {call->arguments.size(), call->target >= 0, instruction.pos}, true);
         }
@@ -266,6 +262,7 @@ private:
   Environment& environment_;
   const Model& model_;
   const std::vector<ComponentFacts>& facts_;
+  NeededRefusals& refusals_;
   const CheckSyntax& syntax_;
   Check check_;
 };
@@ -273,8 +270,8 @@ private:
 } // namespace
 
 Check lower_check(Environment& environment, const std::vector<ComponentFacts>& facts,
-                  const CheckSyntax& syntax) {
-  return CheckLowering(environment, facts, syntax).run();
+                  const CheckSyntax& syntax, NeededRefusals& refusals) {
+  return CheckLowering(environment, facts, syntax, refusals).run();
 }
 
 } // namespace handoff::language

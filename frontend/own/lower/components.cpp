@@ -120,8 +120,8 @@ private:
     const Name& name = function.signature.name;
     std::optional<Routine> routine = lower_function(function);
     if (!routine)
-      facts_.refused[std::string(name.text)].error = {
-          name.pos, "a method takes and returns numbers and pointers, not structs"};
+      facts_.refused[std::string(name.text)] = {
+          {name.pos, "a method takes and returns numbers and pointers, not structs"}};
     else if (!component_.is_client)
       component_.methods.push_back(std::move(*routine));
   }

@@ -1,6 +1,7 @@
 // Libraries and clients that are written in the modelling language.
 #pragma once
 
+#include "frontend/c/sources.h"
 #include "frontend/own/lower/context.h"
 
 namespace handoff::language {
@@ -11,8 +12,8 @@ struct ComponentFacts {
   /// The libraries that it extends, the oldest first, and then its own syntax.
   std::vector<const ComponentSyntax*> lineage;
   MethodTable methods;
-  /// Functions that cannot be methods, each with the error to report if one is used so.
-  std::map<std::string, SourceError, std::less<>> refused;
+  /// Functions that cannot be methods, each with what to report if one is used so.
+  std::map<std::string, std::vector<c::Refusal>, std::less<>> refused;
 };
 
 /// `callable` holds the methods of others that it may call. A function that is not in

@@ -10,6 +10,7 @@ namespace handoff::language {
 struct MethodType {
   std::size_t parameters = 0;
   const Type* result = nullptr;
+  bool is_refused = false; ///< Then any call will do, and the check gives the reason.
 };
 using MethodTable = std::map<std::string_view, MethodType>;
 

@@ -22,9 +22,22 @@ class ProgramLowering {
 public:
   ProgramLowering(Sources& sources, Model& model, const std::function<void()>& poll)
       : sources_(sources), files_(sources.syntax()), model_(model), environment_(model),
-        c_libraries_(environment_, poll) {}
+        c_libraries_(environment_, refusals_, poll) {}
 
   ModelConstants run() {
+    try {
+      lower_all();
+    } catch (const SourceError&) {
+      // A refusal that came first may be the cause.
+      refusals_.report(model_);
+      throw;
+    }
+    refusals_.report(model_);
+    return std::move(constants_);
+  }
+
+private:
+  void lower_all() {
     declare_components();
     // This may replace the syntax, so nothing before it keeps a pointer to any.
     sources_.settle_casts(type_names());
@@ -34,12 +47,10 @@ public:
     NameTable<bool> check_names;
     for (const CheckSyntax& check : files_.back().checks) {
       check_names.declare(check.name, true);
-      model_.checks.push_back(lower_check(environment_, facts_, check));
+      model_.checks.push_back(lower_check(environment_, facts_, check, refusals_));
     }
-    return std::move(constants_);
   }
 
-private:
   /// C files are compiled here, since any other declaration may name their types.
   void declare_components() {
     for (const FileSyntax& file : files_)
@@ -204,6 +215,12 @@ private:
     return partners;
   }
 
+  bool is_refused(std::string_view function) const {
+    return std::any_of(facts_.begin(), facts_.end(), [&](const ComponentFacts& facts) {
+      return facts.refused.contains(function);
+    });
+  }
+
   /// A client names no contract. Only the methods of its partners shadow built-in functions.
   MethodTable callable_by(const ComponentSyntax& client, const Partners& partners) {
     MethodTable callable;
@@ -215,6 +232,8 @@ private:
       const auto method = all_methods_.find(name);
       if (method != all_methods_.end() && (partners.empty() || find_primitive(name) == nullptr))
         callable.insert(*method);
+      else if (find_primitive(name) == nullptr && is_refused(name))
+        callable.insert({name, {.result = environment_.types.number(), .is_refused = true}});
     }
     return callable;
   }
@@ -223,6 +242,7 @@ private:
   const std::vector<FileSyntax>& files_;
   Model& model_;
   Environment environment_;
+  NeededRefusals refusals_;
   CLibraries c_libraries_;
   ModelConstants constants_;
   std::vector<ComponentFacts> facts_;         ///< For each component.

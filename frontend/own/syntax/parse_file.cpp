@@ -112,16 +112,23 @@ void parse_member(Parser& parser, ComponentSyntax& component) {
   }
 }
 
+void parse_flags(Parser& parser, std::vector<std::string>& flags) {
+  do flags.push_back(parser.expect_string("compiler flags").path);
+  while (parser.accept(",") || parser.peek().kind == Token::Kind::string);
+}
+
 void parse_c_setting(Parser& parser, ComponentSyntax& library) {
   if (accept_setting(parser, library)) return;
   if (parser.accept("flags")) {
-    do library.flags.push_back(parser.expect_string("compiler flags").path);
-    while (parser.accept(",") || parser.peek().kind == Token::Kind::string);
+    parse_flags(parser, library.flags);
+  } else if (parser.accept("ignore_flags")) {
+    parse_flags(parser, library.ignored_flags);
   } else if (parser.accept("compile_commands")) {
     library.compile_commands = parser.expect_string("a path");
   } else {
-    parser.fail_expected("'stale_reads', 'flags', 'compile_commands' or 'initially'",
-                         {"stale_reads", "flags", "compile_commands", "initially"});
+    parser.fail_expected(
+        "'stale_reads', 'flags', 'ignore_flags', 'compile_commands' or 'initially'",
+        {"stale_reads", "flags", "ignore_flags", "compile_commands", "initially"});
   }
   parser.expect(";");
 }
@@ -130,7 +137,8 @@ ComponentSyntax parse_component(Parser& parser, ComponentKind kind) {
   ComponentSyntax component{kind, parser.expect_name("a name")};
   if (kind == ComponentKind::library && parser.accept("from")) {
     component.kind = ComponentKind::c_library;
-    component.sources.push_back(parser.expect_string("the path of a C file"));
+    do component.sources.push_back(parser.expect_string("the path of a C file"));
+    while (parser.accept(","));
     if (!parser.at("{")) {
       parser.expect(";");
       return component;

@@ -186,6 +186,7 @@ struct ComponentSyntax {
 
   std::vector<PathSyntax> sources;
   std::vector<std::string> flags;
+  std::vector<std::string> ignored_flags;
   std::optional<PathSyntax> compile_commands;
 };
 

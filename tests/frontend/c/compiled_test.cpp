@@ -100,7 +100,7 @@ void compare_with_compiled(const Model& model, const Component& library, const s
 void compare_import(const std::string& path) {
   const Imported imported = import_file({.library_name = "L", .path = path, .flags = {"-fwrapv"}});
   if (!imported.error.empty()) FAIL(imported.error);
-  for (const auto& [name, error] : imported.result.refused_methods)
+  for (const auto& [name, error] : imported.refused)
     if (name.starts_with("case_")) FAIL(error);
   compare_with_compiled(imported.model, imported.result.library, path);
 }

@@ -1,13 +1,14 @@
 // What the importer refuses, how it calls Clang, and what it tells the user about the C.
 #include "workshop.h"
 
-#include "frontend/c/flags.h"
 #include "frontend/text/text_file.h"
 
 #include <catch2/catch.hpp>
 #include <fmt/core.h>
 #include <llvm/ADT/StringExtras.h>
 #include <llvm/Support/ConvertUTF.h>
+
+#include <set>
 
 namespace handoff {
 namespace {
@@ -50,37 +51,37 @@ std::string utf16(const std::string& text, bool has_mark) {
   return {reinterpret_cast<const char*>(units.data()), 2 * units.size()};
 }
 
-Texts vet(const CImportRequest& request) {
-  auto flags = c::vetted_flags(request);
-  return flags ? *flags : Texts{llvm::toString(flags.takeError())};
-}
-
 // A line that ends in `// refuses METHOD: CAUSE` says so; every other method must be imported.
 TEST_CASE("what has no meaning is refused with its line, if it can be reached") {
   const std::string path = GENERATE(from_range(c_files_in("tests/frontend/c/inputs/refused")));
   const Imported imported = import_file({.path = path});
   if (!imported.error.empty()) FAIL(imported.error);
-  auto refused = imported.result.refused_methods;
+  auto refused = imported.refused;
+  std::set<std::string> expected;
   const std::string text = llvm::cantFail(read_text_file(path, 1 << 20));
   for (int number = 1; const llvm::StringRef line : llvm::split(text, '\n')) {
     const auto [method, cause] = line.split("// refuses ").second.split(": ");
     if (!method.empty()) {
       const std::string& error = refused[method.str()];
-      CHECK_THAT(error.substr(0, error.find('\n')),
-                 Catch::StartsWith(path + ":" + std::to_string(number) + ":") &&
-                     Contains(cause.str()));
-      refused.erase(method.str());
+      CAPTURE(number, error);
+      const auto is_expected = [&, cause = cause](llvm::StringRef said) {
+        return said.consume_front(path + ":" + std::to_string(number) + ":") &&
+               said.contains(": error: ") && said.contains(cause);
+      };
+      CHECK(llvm::any_of(llvm::split(error, '\n'), is_expected));
+      expected.insert(method.str());
     }
     ++number;
   }
-  for (const auto& [method, error] : refused) CHECK_THAT(error, Contains("is static or inline"));
+  for (const auto& [method, error] : refused)
+    if (!expected.contains(method)) CHECK_THAT(error, Contains("is static or inline"));
 }
 
 TEST_CASE("a refusal shows the line and the calls that reach it") {
   const Imported imported = import_text("int rand(void);\n"
                                         "static int roll(void) {\n return rand(); }\n"
                                         "int play(void) { return roll(); }\n");
-  CHECK_THAT(imported.result.refused_methods.at("play"),
+  CHECK_THAT(imported.refused.at("play"),
              Contains("library.c:3:9: error: 'rand' is not defined") &&
                  Contains("\n return rand(); }\n        ^\n") &&
                  Contains("library.c:4:25: note: roll is called here"));
@@ -90,7 +91,7 @@ TEST_CASE("inlining and nested loops have limits") {
   std::string doubling = "long g; static void f0(void) { g++; }\n";
   for (int level = 1; level <= 60; ++level)
     doubling += fmt::format("static void f{0}(void) {{ f{1}(); f{1}(); }}\n", level, level - 1);
-  CHECK_THAT(import_text(doubling + "void m(void) { f60(); }").result.refused_methods.at("m"),
+  CHECK_THAT(import_text(doubling + "void m(void) { f60(); }").refused.at("m"),
              Contains("is above the limit"));
 
   const auto nested = [](int depth) {
@@ -99,7 +100,7 @@ TEST_CASE("inlining and nested loops have limits") {
     return import_text(text + "g++; }");
   };
   CHECK(method_of(nested(40), "m").loops.size() == 40);
-  CHECK_THAT(nested(500).result.refused_methods.at("m"), Contains("steps of analysis"));
+  CHECK_THAT(nested(500).refused.at("m"), Contains("steps of analysis"));
 }
 
 TEST_CASE("errors that concern the whole file") {
@@ -126,46 +127,6 @@ TEST_CASE("without Clang, the error says what to install") {
   const std::string error = import_text("int x;").error;
   unsetenv("HANDOFF_CLANG");
   CHECK_THAT(error, Contains("apt install clang-"));
-}
-
-TEST_CASE("flags are split like a shell's, and passed on one argument each") {
-  CHECK(vet({.flags = {"-I inc -D 'A=b c' -DB=$(x);y", "-std=c11 -isystem/usr/x -mcx16"},
-             .base_folder = "/base"}) ==
-        Texts{"-I/base/inc", "-DA=b c", "-DB=$(x);y", "-std=c11", "-isystem/usr/x", "-mcx16"});
-}
-
-TEST_CASE("flags cannot load code, write a file or name a file of more flags") {
-  const std::string flag =
-      GENERATE("-fplugin=x.so", "-Xclang -load", "-o out", "-MD", "-Wp,-MD,out", "@more", "-D@more",
-               "-D @more", "-march=@more", "-mllvm -x", "-B/tmp", "--config x", "-include-pch x",
-               "-save-temps", "-O2", "other.c", "-I", "-target -o");
-  CHECK_THAT(vet({.flags = {flag}}).at(0), Contains("is not allowed"));
-}
-
-TEST_CASE("a compilation database gives the file's own include paths and definitions") {
-  const Workshop workshop;
-  const std::string& root = workshop.folder();
-  workshop.write("inc/answer.h", "#define ANSWER (BASE + 2)\n");
-  const std::string source =
-      workshop.write("src/a.c", "#include <answer.h>\nint get(void) { return ANSWER; }\n");
-  const std::string adapter = workshop.write("adapter.c", "");
-  const std::string of_source = R"({"directory": "src", "file": "a.c", "command":
-      "cc -O2 -I../inc -D BASE=40 -Xclang -DHIDDEN -fplugin=x.so -MF a.d -o a.o -c a.c"})";
-  const std::string of_other = R"({"directory": ".", "file": "b.c", "arguments": ["cc", "-DB"]})";
-  const auto request = [&](const std::string& path, const std::string& json) {
-    return CImportRequest{.path = path, .compile_commands = workshop.write("db.json", json)};
-  };
-  const Texts expected{"-I" + root + "/src/../inc", "-DBASE=40"};
-
-  const CImportRequest listed = request(source, "[" + of_other + "," + of_source + "]");
-  CHECK(vet(listed) == expected);
-  CHECK(commands_of<command::Return>(method_of(import_file(listed), "get")).at(0).value ==
-        Expr::constant(42));
-  CHECK(vet(request(adapter, "[" + of_source + "]")) == expected);
-  CHECK_THAT(vet(request(adapter, "[" + of_other + "," + of_source + "]")).at(0),
-             Contains("no command for"));
-  CHECK_THAT(vet(request(source, "[{")).at(0), Contains("not JSON"));
-  CHECK_THAT(vet(request(source, "[3]")).at(0), Contains("needs a \"directory\""));
 }
 
 TEST_CASE("C files as people save them give the same library") {

@@ -17,6 +17,9 @@ Imported import_file(const CImportRequest& request) {
     imported.result = std::move(*result);
   else
     imported.error = llvm::toString(result.takeError());
+  imported.error += c::describe_refusals(imported.model, imported.result.refusals);
+  for (const auto& [name, refusals] : imported.result.refused_methods)
+    imported.refused[name] = c::describe_refusals(imported.model, refusals);
   return imported;
 }
 

@@ -8,7 +8,8 @@ namespace handoff {
 struct Imported {
   Model model;
   CImport result;
-  std::string error; ///< Empty if the import succeeded.
+  std::string error; ///< Empty if the import succeeded, and the initialiser was not refused.
+  std::map<std::string, std::string> refused; ///< What is reported for each refused function.
 };
 
 Imported import_file(const CImportRequest& request);

@@ -9,9 +9,6 @@ long x;
 int elsewhere(void);
 
 int external(void) { return elsewhere(); }          // refuses external: 'elsewhere' is not defined
-void assembly(void) { __asm__("cpuid"); }           // refuses assembly: unknown inline assembly "cpuid"
-void unlocked(void) { __asm__("incq %0" : "+m"(x)); }                // refuses unlocked: unknown inline assembly
-long registers(long a) { long b; __asm__("movq %1, %0" : "=r"(b) : "r"(a)); return b; } // refuses registers: constraints "=r,r"
 long real(long a) { return a * 1.5; }               // refuses real: floating point
 long wide(long a) { return (__int128)a * a >> 64; } // refuses wide: 128-bit
 long array(long n) { long a[n]; return a[0] = 1; }  // refuses array: variable-length
@@ -30,8 +27,6 @@ void one(void) { pairs = malloc(sizeof *pairs); }
 void two(void) { pairs = malloc(2 * sizeof *pairs); }
 void either(void) { free(pairs); }                  // refuses either: different sizes
 
-static pthread_mutex_t recursive = PTHREAD_RECURSIVE_MUTEX_INITIALIZER_NP;
-void nested(void) { pthread_mutex_lock(&recursive); } // refuses nested: mutex with attributes
 static char big[1 << 20];
 void touch(void) { big[1] = 1; }                    // refuses touch: larger than the limit
 

@@ -1,0 +1,103 @@
+// The options with which one file of a library is compiled: from a database, and from `flags`.
+#include "frontend/c/options/flags.h"
+
+#include "frontend/c/options/command.h"
+#include "frontend/text/text_file.h"
+#include "support/failure.h"
+
+#include <llvm/Support/FileSystem.h>
+#include <llvm/Support/JSON.h>
+#include <llvm/Support/Path.h>
+
+namespace handoff::c {
+namespace {
+
+constexpr std::size_t max_database_bytes = std::size_t{1} << 28;
+
+Arguments split_all(const std::vector<std::string>& texts) {
+  Arguments words;
+  for (const std::string& text : texts) llvm::append_range(words, split_like_a_shell(text));
+  return words;
+}
+
+CompilerCommand command_of(const llvm::json::Object& entry, const std::string& folder,
+                           CompilerCommand command) {
+  Arguments words;
+  if (const llvm::json::Array* arguments = entry.getArray("arguments")) {
+    for (const llvm::json::Value& argument : *arguments)
+      if (const auto text = argument.getAsString()) words.push_back(text->str());
+  } else if (const auto line = entry.getString("command")) {
+    words = split_like_a_shell(*line);
+  }
+  // The compiler may come after a launcher such as ccache.
+  for (const std::string& word : words) {
+    if (word.starts_with('-') || word.starts_with('@') || word.ends_with(".c")) break;
+    command.add_compiler(word);
+  }
+  command.add(words, folder, OptionSource::build);
+  return command;
+}
+
+/// An adapter is seldom part of the build, so it may borrow the options that all C files share.
+llvm::Expected<CompilerCommand> command_in_database(const std::string& path,
+                                                    const std::string& source,
+                                                    const CompilerCommand& blank) {
+  auto text = read_text_file(path, max_database_bytes);
+  if (!text) return text.takeError();
+  auto json = llvm::json::parse(*text);
+  if (!json) return file_error(path, "this is not JSON: " + llvm::toString(json.takeError()));
+  if (json->getAsArray() == nullptr) return file_error(path, "expected an array of commands");
+
+  std::vector<std::pair<const llvm::json::Object*, std::string>> of_c_files;
+  for (const llvm::json::Value& value : *json->getAsArray()) {
+    const llvm::json::Object* entry = value.getAsObject();
+    if (entry == nullptr || !entry->getString("directory") || !entry->getString("file"))
+      return file_error(path, R"(every command needs a "directory" and a "file")");
+    const std::string folder =
+        absolute_from(llvm::sys::path::parent_path(path).str(), *entry->getString("directory"));
+    const std::string file = absolute_from(folder, *entry->getString("file"));
+    if (llvm::sys::fs::equivalent(file, source)) return command_of(*entry, folder, blank);
+    if (file.ends_with(".c")) of_c_files.emplace_back(entry, folder);
+  }
+  std::optional<CompilerCommand> shared;
+  for (const auto& [entry, folder] : of_c_files) {
+    CompilerCommand command = command_of(*entry, folder, blank);
+    if (!command.refusals().empty()) return command;
+    if (!shared) shared = command;
+    if (shared->essential_arguments() == command.essential_arguments()) continue;
+    shared.reset();
+    break;
+  }
+  if (shared) return *shared;
+  return file_error(path, "there is no command for " + source +
+                              ", and no one set of options that all C files share; add the file "
+                              "to the build, or use `flags`");
+}
+
+} // namespace
+
+llvm::Expected<Arguments> vetted_flags(const CImportRequest& request, const std::string& source) {
+  CompilerCommand command(split_all(request.ignored_flags));
+  if (request.compile_commands) {
+    auto of_build = command_in_database(*request.compile_commands, source, command);
+    if (!of_build) return of_build.takeError();
+    command = std::move(*of_build);
+  }
+  const std::size_t of_build = command.refusals().size();
+  command.add(split_all(request.flags), request.base_folder, OptionSource::flags);
+
+  llvm::Error errors = llvm::Error::success();
+  for (std::size_t index = 0; const std::string& refusal : command.refusals())
+    errors = llvm::joinErrors(
+        std::move(errors),
+        index++ < of_build
+            ? file_error(*request.compile_commands,
+                         "in the command for " + source + ", " + refusal +
+                             "; to check the code without it, name it in `ignore_flags`")
+            : file_error(source, "in the flags of library " + request.library_name + ", " +
+                                     refusal + "; leave it out"));
+  if (errors) return errors;
+  return command.arguments();
+}
+
+} // namespace handoff::c

@@ -1,0 +1,28 @@
+// clang-format off
+#include <assert.h>
+#include <err.h>
+#include <errno.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+
+static void say(const char *format, ...) {
+  va_list list;
+  va_start(list, format);
+  vfprintf(stderr, format, list);
+  va_end(list);
+}
+
+void prints(void) {
+  assert(printf("%d\n", 1) > 0 && puts("a") >= 0 && putchar('b') == 'b' && fwrite("ab", 1, 2, stdout) == 2);
+  fprintf(stderr, "%s\n", strerror(EAGAIN));
+  say("%d %p\n", 1, (void *)0);
+  perror("c");
+  assert(fflush(stdout) == 0 && stdout != stderr);
+}
+void copies(void) { static long from[2] = {1, 2}; long to[2]; memcpy(to, from, sizeof to); assert(to[1] == 2); }
+void reads_clock(void) { struct timespec now; clock_gettime(CLOCK_MONOTONIC, &now); assert(now.tv_nsec < 1000000000); }
+void prints_freed(void) { int *p = malloc(sizeof *p); free(p); printf("%d\n", *p); }
+void gives_up(void) { errx(1, "no"); }
