@@ -107,6 +107,7 @@ public:
 
   std::string write() {
     const std::size_t methods = has_tokens_ ? 1 + grammar_.below(2) : 2 + grammar_.below(2);
+    if (has_tokens_ && grammar_.chance(40)) add_idler();
     for (std::size_t index = 0; index < methods; ++index) add_method(index);
     if (has_tokens_ && grammar_.chance(50)) add_lender();
 
@@ -131,13 +132,20 @@ private:
     if (!has_tokens_ && grammar_.chance(20))
       body += "\n" + grammar_.expand(pick({{3, theme_}, {1, "$helping"}, {1, "$tick"}}));
     if (claim_ == Claim::safe) body += "\nassert(r == 0);";
-    const std::string head = fmt::format("int m{}(int v)", index);
+    const bool has_argument = !has_tokens_ || grammar_.chance(30);
+    const std::string head = fmt::format("int m{}({})", index, has_argument ? "int v" : "");
     contract_ += head + ";\n";
     library_ += head + " {\nint r = 0, t = 0, u = 0;\nNode *p = NULL, *q = NULL;\n" + body +
                 "\nreturn r;\n}\n";
     const std::string answer =
         has_tokens_ ? grammar_.expand("$fresh") : pick({{6, "return 0;"}, {1, "return nondet();"}});
     specification_ += head + " {\n" + answer + "\n}\n";
+  }
+
+  void add_idler() {
+    contract_ += "void idle();\n";
+    library_ += "void idle() {\nint t = 0;\n" + grammar_.expand("$tick") + "\n}\n";
+    specification_ += "void idle() {\n}\n";
   }
 
   /// The library sees a block of the client's for the length of one call.

@@ -1,1 +1,1 @@
-handoff_test_suite(search handoff_expectations)
+handoff_test_suite(search handoff_differential handoff_expectations)

@@ -33,7 +33,7 @@ Term random_comparison(Terms& terms, std::mt19937& random) {
 
 } // namespace
 
-TEST_CASE("comparisons are decided as Z3 decides them") {
+TEST_CASE("comparisons are decided as Z3 decides them", "[faults]") {
   const std::vector<Static> statics;
   Terms terms(statics);
   const Budget budget;
@@ -56,7 +56,7 @@ TEST_CASE("comparisons are decided as Z3 decides them") {
   CHECK(answers[1] > 40);
 }
 
-TEST_CASE("other conditions are left to Z3") {
+TEST_CASE("other conditions are left to Z3", "[faults]") {
   const std::vector<Static> statics;
   Terms terms(statics);
   const Term x = Term::variable(0);

@@ -1,10 +1,16 @@
 // Each file in inputs/ holds what one reduction would get wrong if it were careless. Every check
 // there must have its expected verdict with and without each reduction.
+#include "passes.h"
+#include "question.h"
+#include "theorems.h"
+
 #include "frontend/load.h"
 #include "solver/claims/check.h"
 #include "support/expectations.h"
 
 #include <catch2/catch.hpp>
+
+#include <filesystem>
 
 using namespace handoff;
 
@@ -39,9 +45,33 @@ struct Example {
 
 } // namespace
 
-TEST_CASE("no reduction hides a fault") {
+TEST_CASE("no reduction hides a fault", "[faults]") {
   check_all_faults({});
   check_all_faults({.small_problem_states = 0});
+}
+
+// The engine meets faults this small before it would try most passes, so each is run by itself.
+TEST_CASE("no proving pass verifies a fault, or ends with a set that is no proof", "[faults]") {
+  using namespace differential;
+  int proofs = 0;
+  for (const auto& file :
+       std::filesystem::directory_iterator(HANDOFF_SOURCE_DIR "/tests/solver/search/inputs")) {
+    const auto model = std::make_shared<const Model>(load_or_fail(file.path()));
+    for (const Check& check : model->checks) {
+      if (uses_a_theorem(check)) continue;
+      const Question question = question_of(model, check);
+      for (const Decider& pass : pass_deciders()) {
+        INFO(file.path().filename() << ": " << check.name << ", " << pass.name);
+        const Outcome outcome = pass.engine(question.problem, {}, Budget());
+        CHECK(outcome.internal_errors == std::vector<std::string>{});
+        CHECK(outcome.reason != UnknownReason::internal);
+        if (outcome.verdict != Verdict::verified) continue;
+        CHECK_THAT(expectation_of(*model, check), Catch::StartsWith("verified"));
+        ++proofs;
+      }
+    }
+  }
+  CHECK(proofs > 0);
 }
 
 TEST_CASE("no reduction is needed for a verdict") {
