@@ -76,9 +76,12 @@ void CompilerCommand::add_compiler(llvm::StringRef path) {
       "(gcc|cc|clang)(-[0-9.]+)?$");
   const llvm::StringRef name = llvm::sys::path::filename(path);
   llvm::SmallVector<llvm::StringRef> parts;
-  if (name.contains("++") && !is_ignored(name))
+  if (is_ignored(name)) return;
+  if (name.contains("++"))
     refuse(name.str(), "compiles the file as C++, which is not supported");
-  else if (cross_compiler.match(name, &parts) && !is_ignored(name))
+  else if (name.split('.').first == "cl" || name.contains("clang-cl"))
+    refuse(name.str(), "takes Microsoft's options, which are not read");
+  else if (cross_compiler.match(name, &parts))
     passed_.push_back("--target=" + parts[1].str());
 }
 
@@ -198,7 +201,10 @@ void CompilerCommand::refuse(const std::string& option, const std::string& why) 
 Arguments CompilerCommand::arguments() const {
   // The code is never optimised, so a level only gives its macros. Later options may undefine them.
   Arguments all;
-  if (optimisation_ != "-O0") all = {"-D__OPTIMIZE__", "-U__NO_INLINE__"};
+  if (optimisation_ != "-O0") {
+    all.emplace_back("-D__OPTIMIZE__");
+    if (!llvm::is_contained(passed_, "-fno-inline")) all.emplace_back("-U__NO_INLINE__");
+  }
   if (optimisation_ == "-Os" || optimisation_ == "-Oz") all.emplace_back("-D__OPTIMIZE_SIZE__");
   if (optimisation_ == "-Ofast") all.emplace_back("-ffast-math");
   // A sanitizer's instrumentation is one of LLVM's passes, which are not run. GCC has macros for
@@ -208,8 +214,11 @@ Arguments CompilerCommand::arguments() const {
     if (name != "memory") all.push_back("-D__SANITIZE_" + llvm::StringRef(name).upper() + "__");
     if (name == "address") all.emplace_back("-fno-sanitize-address-use-after-scope");
   }
-  llvm::append_range(all, passed_);
-  llvm::append_range(all, forwarded_);
+  for (const std::string& option : llvm::concat<const std::string>(passed_, forwarded_)) {
+    // Clang's driver would take a precompiled header that it finds beside the file, even GCC's.
+    if (option.starts_with("-include")) all.emplace_back("-Xclang");
+    all.push_back(option);
+  }
   if (LLVM_VERSION_MAJOR < 16 && llvm::is_contained(all, "-ftrivial-auto-var-init=zero"))
     all.emplace_back("-enable-trivial-auto-var-init-zero-knowing-it-will-be-removed-from-clang");
   return all;

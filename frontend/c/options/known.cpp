@@ -65,7 +65,9 @@ struct OptionRow {
 
 const std::vector<OptionRow>& option_rows() {
   static const std::vector<OptionRow> table{
-      {refused, "-fno-signed-bitfields -fprofile-sample-use*"},
+      {ignored, "-fno-merge-all-constants"},
+      {refused, "-fno-signed-bitfields -fmerge-all-constants"},
+      {passed, "-fno-inline -fstrict-overflow"},
       {forwards, "-Wp,*"},
       {optimises, "-O -O0 -O1 -O2 -O3 -O4 -O5 -O6 -O9 -Og -Os -Oz -Ofast --optimize"},
       {sanitises, "-fsanitize=*"},
@@ -120,7 +122,7 @@ const std::vector<OptionRow>& option_rows() {
        "-malign-jumps* -malign-functions* -malign-branch* -mbranch* -mvzeroupper "
        "-maccumulate-outgoing-args -minline-* -mskip-rax-setup -moutline-atomics"},
       // Optimisations, and floating point, which is refused anyway.
-      {ignored, "-fstrict-overflow -fdelete-null-pointer-checks -fno-allow-store-data-races "
+      {ignored, "-fdelete-null-pointer-checks -fno-allow-store-data-races "
                 "-faggressive-loop-optimizations -flto* -ffat-lto-objects -fwhole-program "
                 "-finline* -fpartial-inlining -fearly-inlining -funroll-* -fpeel-loops "
                 "-funswitch-loops -fsplit-* -ftree-* -fipa-* -floop-* -fgraphite* -fsched* "

@@ -44,6 +44,7 @@ TEST_CASE("an option selects the program that the build compiles, in a database 
       {"", "!defined __OPTIMIZE__ && !defined __GCC_HAVE_SYNC_COMPARE_AND_SWAP_16"},
       {"-mcx16", "defined __GCC_HAVE_SYNC_COMPARE_AND_SWAP_16"},
       {"-O2", "defined __OPTIMIZE__ && !defined __NO_INLINE__ && !defined __OPTIMIZE_SIZE__"},
+      {"-O2 -fno-inline -fno-strict-overflow", "defined __OPTIMIZE__ && defined __NO_INLINE__"},
       {"-O2 -O0", "!defined __OPTIMIZE__ && defined __NO_INLINE__"},
       {"-U__OPTIMIZE__ -Os", "!defined __OPTIMIZE__ && defined __OPTIMIZE_SIZE__"},
       {"-Wp,-DA=1,-D,B=2 -UA", "A == 1 && B == 2"},
@@ -68,6 +69,7 @@ TEST_CASE("an option selects the program that the build compiles, in a database 
   build.workshop.write("outer.rsp", "-DA=1\n@inner.rsp");
   build.workshop.write("inner.rsp", "-DB=2 '-DC=(1 + 2)'");
   build.workshop.write("extra.h", "#define EXTRA 1\n");
+  build.workshop.write("extra.h.gch", "What another compiler made of it.");
   CHECK(import_file(build.request).error.empty());
 }
 
@@ -117,9 +119,13 @@ TEST_CASE("the name of the compiler can choose the target or the language") {
         Options{"--target=aarch64-linux-gnu"});
   CHECK(vet(Build("musl-gcc").request).empty());
   CHECK_THAT(vet(Build("g++").request).at(0), Contains("as C++"));
+  CHECK_THAT(vet(Build("clang-cl /DA").request).at(0), Contains("Microsoft's options"));
   CHECK_THAT(import_file(Build("i686-linux-gnu-gcc").request).error, Contains("64-bit pointers"));
+}
+
+TEST_CASE("assembly for another processor or in another syntax is not misread") {
   const Build other(
-      "aarch64-linux-gnu-gcc",
+      GENERATE("aarch64-linux-gnu-gcc", "cc -masm=intel"),
       R"(long f(long a) { long b; asm("mov %0, %1" : "=r"(b) : "r"(a)); return b; })");
   CHECK_THAT(import_file(other.request).refused.at("f"), Contains("only x86-64"));
 }
