@@ -88,6 +88,9 @@ llvm::Expected<std::unique_ptr<llvm::Module>> link_units(const std::vector<Compi
   for (std::size_t index = 1; index < units.size(); ++index) {
     auto part = parse_unit(units[index], context);
     if (!part) return part;
+    // In the library's own files, a static function of this name is just a helper.
+    if (llvm::Function* init = (*part)->getFunction("init"); init && init->hasLocalLinkage())
+      init->setName("init.static");
     if (llvm::Linker::linkModules(**whole, std::move(*part)))
       return file_error(units[index].path,
                         "this cannot be linked with the files before it (" + errors +

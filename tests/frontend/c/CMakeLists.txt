@@ -1,3 +1,5 @@
 handoff_test_suite(c handoff_frontend)
 target_compile_definitions(c_tests PRIVATE HANDOFF_C_COMPILER="${CMAKE_C_COMPILER}")
 handoff_expect(inputs/library/*.own)
+handoff_expect(inputs/library/mutexes.own formula)
+handoff_expect(inputs/library/adapter.own formula)

@@ -104,6 +104,17 @@ long case_once_and_keys(long a, long b) {
   return MIX(!pthread_equal(pthread_self(), thrd_current()));
 }
 
+static void add_run(void *count) { runs += (long)count; }
+
+long case_cleanup(long a, long b) {
+  pthread_cleanup_push(add_run, (void *)10);
+  pthread_cleanup_push(add_run, (void *)100);
+  runs++;
+  pthread_cleanup_pop(a & 1);
+  pthread_cleanup_pop(b & 1);
+  return runs;
+}
+
 long case_c11(long a, long b) {
   static once_flag once = ONCE_FLAG_INIT;
   uint64_t sum = 0;
