@@ -50,8 +50,9 @@ Expr plus(const Expr& base, Word offset) { return sum(base, Expr::constant(offse
 
 class GlobalMover {
 public:
-  GlobalMover(const std::set<StaticId>& movable, const std::vector<Static>& statics, int places)
-      : movable_(movable), statics_(statics), places_(places) {}
+  GlobalMover(const std::set<StaticId>& movable, const std::vector<Static>& statics, int places,
+              bool may_overhang)
+      : movable_(movable), statics_(statics), places_(places), may_overhang_(may_overhang) {}
 
   /// `fixed` is null for a method. For the initialiser it has the globals to keep clear of.
   void rewrite(Routine& routine, const std::set<StaticId>* fixed) {
@@ -80,11 +81,11 @@ private:
   void choose_place(StaticId global, const std::set<StaticId>& fixed, std::vector<Command>& code) {
     const Static& object = statics_[global];
     const Expr place = place_of(global);
-    // It need only reach into the window, so that any of its cells can lie where any global can.
+    const Word overhang = may_overhang_ ? object.size - 1 : 0;
     code.emplace_back(command::Choose{local_[global], aligned_to(object.shape.alignment)});
-    code.emplace_back(
-        command::Assume{both(at_most(Expr::constant(object.window().first - object.size + 1), place),
-                             at_most(place, Expr::constant(object.window().end - 1)))});
+    code.emplace_back(command::Assume{
+        both(at_most(Expr::constant(object.window().first - overhang), place),
+             at_most(place, Expr::constant(object.window().end - object.size + overhang)))});
     const auto keep_clear_of = [&](const Expr& other, Word size) {
       code.emplace_back(command::Assume{
           either(at_most(plus(other, size), place), at_most(plus(place, object.size), other))});
@@ -99,11 +100,16 @@ private:
   }
 
   void rewrite(Command& command) const {
-    for_each_exposure(command, [&](Expr& node) {
-      if (movable_.contains(StaticId(node.value))) node = place_of(StaticId(node.value));
-    });
-    if (Expr* address = accessed_address(command); address && base_of(*address) == nullptr)
-      *address = translated(*address);
+    const auto move = [&](Expr& node) {
+      if (node.kind == Expr::Kind::address && movable_.contains(StaticId(node.value)))
+        node = place_of(StaticId(node.value));
+    };
+    for_each_exposure(command, move);
+    Expr* address = accessed_address(command);
+    // An index that is not constant may be the distance between two of the chosen places.
+    if (address == nullptr || split_offset(*address).base.kind == Expr::Kind::address) return;
+    for_each_node(*address, move);
+    if (base_of(*address) == nullptr) *address = translated(*address);
   }
 
   /// Where the cell at a chosen address is kept.
@@ -127,7 +133,8 @@ private:
 
   const std::set<StaticId>& movable_;
   const std::vector<Static>& statics_;
-  int places_;                        ///< The map in which the initialiser leaves its choices.
+  int places_; ///< The map in which the initialiser leaves its choices.
+  bool may_overhang_;
   std::map<StaticId, LocalId> local_; ///< That holds each choice, in the current routine.
 };
 
@@ -155,14 +162,14 @@ std::set<StaticId> globals_in_footprint(const Component& component) {
   return mentioned;
 }
 
-std::optional<Component> with_movable_globals(Component library,
-                                              const std::vector<Static>& statics) {
+std::optional<Component> with_movable_globals(Component library, const std::vector<Static>& statics,
+                                              bool may_overhang) {
   const std::set<StaticId> fixed = globals_in_footprint(library);
   std::set<StaticId> movable = exposed_globals(library);
   std::erase_if(movable, [&](StaticId global) { return fixed.contains(global); });
   if (movable.empty()) return std::nullopt;
 
-  GlobalMover mover(movable, statics, int(library.collections.size()));
+  GlobalMover mover(movable, statics, int(library.collections.size()), may_overhang);
   library.collections.push_back({"places", CollectionKind::map});
   if (!library.init)
     library.init = {.name = "init", .pos = library.pos, .code = {{command::Return{}}}};

@@ -17,7 +17,10 @@ std::set<StaticId> globals_in_footprint(const Component& component);
 /// The same library, but its initialiser chooses an address for each exposed global, which the code
 /// then computes with, and which each access translates back. It must be safe in every layout. The
 /// globals in its footprint stay where they are. Gives nothing if no global can move.
-std::optional<Component> with_movable_globals(Component library,
-                                              const std::vector<Static>& statics);
+///
+/// With `may_overhang`, a global need only reach into the window of private globals. No real layout
+/// is like that, so it can show that a violation is doubtful, but must not prove anything.
+std::optional<Component> with_movable_globals(Component library, const std::vector<Static>& statics,
+                                              bool may_overhang = false);
 
 } // namespace handoff

@@ -53,6 +53,16 @@ std::optional<Violation> violation_in(const Goal& goal, const Schedule& schedule
     if (goal.movable_specification && !refusal_of(problem_of(without_guessed_places(goal)).value(),
                                                   schedule, trace.history, options, budget))
       return std::nullopt;
+    if (goal.overhanging_specification) {
+      Problem lenient = problem;
+      lenient.specification = goal.overhanging_specification;
+      if (!refusal_of(lenient, schedule, trace.history, options, budget))
+        throw Undecided(UnknownReason::not_applicable,
+                        fmt::format("a history fails only because a global of {0} lies at the very "
+                                    "edge of memory, where a larger one of {1} has no room. Give "
+                                    "the two one type",
+                                    problem.subject->name, problem.specification->name));
+    }
     found.sentence = explain_refusal(problem, trace, *found.explanation);
   }
   const ViolationKind kind = trace.fault ? trace.fault->kind : found.explanation->kind;

@@ -33,8 +33,11 @@ Goals refinement_goals(Plan& plan, const Component& library, const Component& sp
   Goal refinement = plan.goal(
       "refinement", library.name + " refines " + specification.name + " under " + contract.name,
       {.subject = &subject, .offers = &contract, .specification = &placed});
-  if (auto movable = with_movable_globals(placed, plan.model.statics))
+  if (auto movable = with_movable_globals(placed, plan.model.statics)) {
     refinement.movable_specification = &plan.keep(std::move(*movable));
+    refinement.overhanging_specification =
+        &plan.keep(with_movable_globals(placed, plan.model.statics, /*may_overhang=*/true).value());
+  }
   // The run that compares histories meets every fault of the library, so it needs no goal for them.
   return {safety_goal(plan, "specification-safety",
                       plan.keep(with_parameters_of(specification, library)), &contract),

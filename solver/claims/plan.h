@@ -40,6 +40,8 @@ struct Goal {
   /// The problem's specification with the choice of where its globals lie; null if that cannot
   /// matter. The problem itself has a guess of those places.
   const Component* movable_specification = nullptr;
+  /// The same, but its globals may stick out of their window. It stays after the guess is given up.
+  const Component* overhanging_specification = nullptr;
 };
 
 using Goals = std::vector<Goal>;

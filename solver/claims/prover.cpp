@@ -68,6 +68,8 @@ Bounds Prover::inner_bounds(Bounds bounds) {
 
 std::optional<std::string> Prover::beyond_theorem() const {
   if (plan_.beyond_theorem || plan_.stand_in == nullptr) return plan_.beyond_theorem;
+  // It may have chosen the very places of the outer component's globals.
+  if (moved_inner_globals_) return plan_.stand_in->name + " must choose where its globals lie";
   // The library may well stay within the bound where its specification does not.
   bool is_cut = false;
   for_each_routine(*plan_.stand_in, [&](const Routine& routine) {
@@ -136,7 +138,10 @@ Answer Prover::decide_problem(const Goal& goal, bool is_last) {
   Answer answer{outcome.verdict, std::nullopt, outcome.reason, outcome.detail};
   if (outcome.verdict == Verdict::violated) {
     answer.violation = confirm(goal, outcome, options, budget_);
-    if (!answer.violation) return decide_problem(without_guessed_places(goal), is_last);
+    if (!answer.violation) {
+      moved_inner_globals_ |= goal.is_inner;
+      return decide_problem(without_guessed_places(goal), is_last);
+    }
   } else if (outcome.verdict == Verdict::unknown) {
     answer.passed = with_calls(problem, outcome.calls_finished);
   } else if (goal.is_main) {

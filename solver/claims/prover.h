@@ -43,8 +43,9 @@ private:
   const Budget& budget_;
   CheckResult& record_;
   std::vector<SourcePos>
-      abstract_cuts_;      ///< The loops cut in the runs with the inner specification.
-  int abstract_calls_ = 0; ///< The most that the run with the inner specification made.
+      abstract_cuts_;                ///< The loops cut in the runs with the inner specification.
+  bool moved_inner_globals_ = false; ///< The inner refinement needed its movable specification.
+  int abstract_calls_ = 0;           ///< The most that the run with the inner specification made.
 };
 
 /// The bounds of a check as its result states them. A client's are its own threads and calls.

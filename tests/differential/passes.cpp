@@ -106,10 +106,6 @@ std::vector<State> exact_states(const Setup& setup, SolverCache& solver) {
   explore(setup, rules, solvers, {.on_state = [&](const State& state, llvm::function_ref<Route()>) {
             states.push_back(state);
           }});
-  // Only the exact pass stops a call before its first step, to ask if the specification accepts it.
-  std::erase_if(states, [&](const State& state) {
-    return setup.calls_need_checking && std::ranges::count(state.threads, 0, &Thread::at) > 0;
-  });
   return states;
 }
 

@@ -127,10 +127,9 @@ void Stepper::Transition::call(int method, int id) {
     step_.needs_history_check = may_be_refused;
   }
   if (!is_running()) return;
-  // A call that the specification might refuse counts even if its first step has to wait for ever.
-  if (setup_.reductions.joins_calls &&
-      !(may_be_refused && rules_.keeps_history && path_.pick(2) == 1))
-    return run(thread);
+  // A call that the specification might refuse counts even if its first step has to wait for ever,
+  // and may be in the way of another call for as long as it is pending.
+  if (setup_.reductions.joins_calls && !(may_be_refused && path_.pick(2) == 1)) return run(thread);
   park(thread);
 }
 

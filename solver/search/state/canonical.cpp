@@ -105,10 +105,11 @@ void Canonicalizer::run(State& state, const CanonicalRules& rules) {
 }
 
 /// A cell that nothing can reach may still be in the specification's way: of its `new`, or of a
-/// call that brings the same address. Only if the library holds each such cell too, and the
-/// specification never allocates, can neither happen.
-bool Canonicalizer::keeps_specification_cells() const {
-  return specification_ != nullptr && (subject_.deletes || specification_->allocates);
+/// call that brings the same address, or another share of it with other contents. None of that can
+/// happen if the library holds the cell too, and the specification never allocates.
+bool Canonicalizer::keeps_specification_cell(const State& state, const CellTerm& cell) const {
+  return (subject_.deletes || specification_->allocates) ||
+         (!cell.share.is_whole() && !llvm::is_contained(state.store.cells, cell));
 }
 
 void Canonicalizer::apply_bindings(State& state) {
@@ -261,7 +262,7 @@ void Canonicalizer::number_remains(State& state) {
     for (const CellTerm& cell : state.store.cells) keep(cell.address);
     for (const Store& store : state.specifications)
       for (const CellTerm& cell : store.cells)
-        keeps_specification_cells() ? number(cell.address) : keep(cell.address);
+        keeps_specification_cell(state, cell) ? number(cell.address) : keep(cell.address);
     for (const Term address : state.store.former)
       address.is_node() ? number(address) : keep(address);
     for (const Term literal : path_condition.literals) {

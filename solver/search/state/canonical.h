@@ -40,7 +40,7 @@ public:
   std::uint32_t shared_variables() const { return shared_variables_; }
 
 private:
-  bool keeps_specification_cells() const;
+  bool keeps_specification_cell(const State& state, const CellTerm& cell) const;
   void apply_bindings(State& state);
   bool is_numbered(Term term) const;
   void number(Term term);
