@@ -1,1 +1,2 @@
 handoff_layer(encoding BELOW models)
+target_link_libraries(handoff_encoding PUBLIC handoff_llvm)

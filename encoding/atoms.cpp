@@ -2,13 +2,10 @@
 
 #include "encoding/term_shape.h"
 
+#include <llvm/ADT/SmallVector.h>
+
 namespace handoff {
 namespace {
-
-bool is_connective(const Node& node) {
-  return !node.operands.empty() && node.operands[0].sort() == Sort::boolean &&
-         node.kind != Node::Kind::exists;
-}
 
 Term reconnect(Terms& terms, Node::Kind kind, std::span<const Term> parts) {
   switch (kind) {
@@ -26,17 +23,22 @@ struct Literals {
   TermMap<Term> constants;
 
   void add(Term condition, bool truth) {
-    if (!truths.emplace(condition, truth).second) return;
+    if (!truths.try_emplace(condition, truth).second) return;
     const Node& node = condition.node();
     if (node.kind == Node::Kind::negation) add(node.operands[0], !truth);
     if (node.kind == (truth ? Node::Kind::conjunction : Node::Kind::disjunction))
       for (const Term part : node.operands) add(part, truth);
     if (truth && is_operation(condition, Op::equal) && node.operands[1].value())
-      constants.emplace(node.operands[0], node.operands[1]);
+      constants.try_emplace(node.operands[0], node.operands[1]);
   }
 };
 
 } // namespace
+
+bool is_connective(const Node& node) {
+  return !node.operands.empty() && node.operands[0].sort() == Sort::boolean &&
+         node.kind != Node::Kind::exists;
+}
 
 Term replace_atoms(Terms& terms, Term condition, const std::function<Term(Term)>& replace,
                    TermMap<Term>& done) {
@@ -44,7 +46,7 @@ Term replace_atoms(Terms& terms, Term condition, const std::function<Term(Term)>
   if (node.kind == Node::Kind::constant) return condition;
   if (const auto found = done.find(condition); found != done.end()) return found->second;
   if (!is_connective(node)) return done[condition] = replace(condition);
-  std::vector<Term> parts;
+  llvm::SmallVector<Term> parts;
   for (const Term part : node.operands) parts.push_back(replace_atoms(terms, part, replace, done));
   const bool is_unchanged = std::ranges::equal(parts, node.operands);
   return done[condition] = is_unchanged ? condition : reconnect(terms, node.kind, parts);
@@ -53,6 +55,17 @@ Term replace_atoms(Terms& terms, Term condition, const std::function<Term(Term)>
 Term replace_atoms(Terms& terms, Term condition, const std::function<Term(Term)>& replace) {
   TermMap<Term> done;
   return replace_atoms(terms, condition, replace, done);
+}
+
+std::optional<Term> only_variable_in(Term term) {
+  std::optional<Term> only;
+  bool is_alone = true;
+  for_each_leaf(term, [&](Term leaf) {
+    if (leaf.is_address()) return;
+    is_alone = is_alone && leaf.is_variable() && only.value_or(leaf) == leaf;
+    only = leaf;
+  });
+  return is_alone ? only : std::nullopt;
 }
 
 bool is_plainly_false(Terms& terms, Term condition) {

@@ -4,11 +4,34 @@
 #include <memory>
 
 namespace handoff {
+namespace {
 
-bool NodeTable::ByContent::operator()(const Node* left, const Node* right) const {
-  return left->kind == right->kind && left->sort == right->sort && left->op == right->op &&
-         left->value == right->value && left->denominator == right->denominator &&
-         std::ranges::equal(left->operands, right->operands);
+bool have_same_content(const Node& left, const Node& right) {
+  return left.kind == right.kind && left.sort == right.sort && left.op == right.op &&
+         left.value == right.value && left.denominator == right.denominator &&
+         std::ranges::equal(left.operands, right.operands);
+}
+
+} // namespace
+
+NodeTable::Slot& NodeTable::Part::slot_for(const Node& node) {
+  for (std::size_t at = node.hash;; ++at) {
+    Slot& slot = slots[at & (slots.size() - 1)];
+    if (slot.node == nullptr || (slot.hash == node.hash && have_same_content(*slot.node, node)))
+      return slot;
+  }
+}
+
+void NodeTable::Part::grow() {
+  constexpr std::size_t fewest_slots = 64;
+  std::vector<Slot> larger(std::max(fewest_slots, 2 * slots.size()));
+  for (const Slot& slot : slots) {
+    if (slot.node == nullptr) continue;
+    std::size_t at = slot.hash;
+    while (larger[at & (larger.size() - 1)].node != nullptr) ++at;
+    larger[at & (larger.size() - 1)] = slot;
+  }
+  slots = std::move(larger);
 }
 
 Term NodeTable::intern(Node node) {
@@ -18,7 +41,10 @@ Term NodeTable::intern(Node node) {
 
   Part& part = parts_[node.hash >> 60];
   const std::lock_guard lock(part.mutex);
-  if (const auto found = part.nodes.find(&node); found != part.nodes.end()) return Term(*found);
+  ++part.lookups;
+  if (2 * part.nodes >= part.slots.size()) part.grow();
+  Slot& slot = part.slot_for(node);
+  if (slot.node != nullptr) return Term(slot.node);
 
   std::pmr::polymorphic_allocator<> allocator(&part.storage);
   if (!node.operands.empty()) {
@@ -26,7 +52,27 @@ Term NodeTable::intern(Node node) {
     std::uninitialized_copy(node.operands.begin(), node.operands.end(), operands);
     node.operands = {operands, node.operands.size()};
   }
-  return Term(*part.nodes.insert(allocator.new_object<Node>(node)).first);
+  slot = {node.hash, allocator.new_object<Node>(node)};
+  ++part.nodes;
+  return Term(slot.node);
+}
+
+std::uint64_t NodeTable::lookups() {
+  std::uint64_t total = 0;
+  for (Part& part : parts_) {
+    const std::lock_guard lock(part.mutex);
+    total += part.lookups;
+  }
+  return total;
+}
+
+void NodeTable::clear() {
+  for (Part& part : parts_) {
+    const std::lock_guard lock(part.mutex);
+    std::ranges::fill(part.slots, Slot{});
+    part.nodes = 0;
+    part.storage.release();
+  }
 }
 
 } // namespace handoff

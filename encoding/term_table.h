@@ -6,7 +6,7 @@
 #include <array>
 #include <memory_resource>
 #include <mutex>
-#include <unordered_set>
+#include <vector>
 
 namespace handoff {
 
@@ -14,17 +14,25 @@ class NodeTable {
 public:
   /// The stored node equal to `node`, whose hash is filled in here.
   Term intern(Node node);
+  std::uint64_t lookups();
+  void clear();
 
 private:
-  struct ByContent {
-    std::size_t operator()(const Node* node) const { return node->hash; }
-    bool operator()(const Node* left, const Node* right) const;
+  /// It repeats the hash, so that a search reads no node but the one that it finds.
+  struct Slot {
+    std::uint64_t hash = 0;
+    const Node* node = nullptr;
   };
-  /// Several, so that threads seldom wait for each other.
+  /// A table with open addressing. There are several, so that threads seldom wait for each other.
   struct Part {
+    Slot& slot_for(const Node& node);
+    void grow();
+
     std::mutex mutex;
     std::pmr::monotonic_buffer_resource storage;
-    std::unordered_set<const Node*, ByContent, ByContent> nodes;
+    std::vector<Slot> slots;
+    std::size_t nodes = 0;
+    std::uint64_t lookups = 0;
   };
 
   std::array<Part, 16> parts_;

@@ -2,6 +2,8 @@
 #include "encoding/term_shape.h"
 #include "encoding/term_table.h"
 
+#include <llvm/ADT/SmallVector.h>
+
 #include <cassert>
 
 namespace handoff {
@@ -25,6 +27,10 @@ Terms::Terms(const std::vector<Static>& statics, bool rewrite)
     : statics_(statics), rewrite_(rewrite), table_(std::make_unique<NodeTable>()) {}
 
 Terms::~Terms() = default;
+
+std::uint64_t Terms::work() const { return table_->lookups(); }
+
+void Terms::clear() { table_->clear(); }
 
 Term Terms::large_word(Word value) {
   return table_->intern({.kind = Kind::constant, .sort = Sort::word, .value = value});
@@ -89,7 +95,7 @@ Term Terms::negate(Term condition) {
 Term Terms::junction(Kind kind, std::span<const Term> conditions) {
   const Term neutral = Term::truth(kind == Kind::conjunction);
   const Term absorbing = Term::truth(kind != Kind::conjunction);
-  std::vector<Term> kept;
+  llvm::SmallVector<Term, 16> kept;
   for (const Term condition : conditions) {
     if (condition == absorbing) return absorbing;
     if (condition != neutral) kept.push_back(condition);

@@ -21,6 +21,10 @@ public:
 
   const std::vector<Static>& statics() const { return statics_; }
   bool rewrites() const { return rewrite_; }
+  /// How often a node has been built, which measures work without a clock.
+  std::uint64_t work() const;
+  /// Frees every node, so no term from before may be used again.
+  void clear();
 
   Term word(Word value) { return Term::is_small(value) ? Term::small(value) : large_word(value); }
   Term clock(Word value);

@@ -1,8 +1,8 @@
 // Terms: walking and substitution.
+#include "encoding/term_map.h"
 #include "encoding/term_shape.h"
 
-#include <unordered_map>
-#include <unordered_set>
+#include <llvm/ADT/SmallVector.h>
 
 namespace handoff {
 namespace {
@@ -14,7 +14,7 @@ bool has_node_operand(const Node& node) {
 }
 
 void visit_leaves(Term term, const std::function<void(Term)>& visit,
-                  std::unordered_set<Term, TermHash>& seen) {
+                  TermSet& seen) {
   if (term.is_based()) return visit(term.with_offset(0));
   if (!term.is_node()) return;
   const Node& node = term.node();
@@ -26,7 +26,7 @@ void visit_leaves(Term term, const std::function<void(Term)>& visit,
 } // namespace
 
 void for_each_leaf_of_shared(Term term, const std::function<void(Term)>& visit) {
-  std::unordered_set<Term, TermHash> seen;
+  TermSet seen;
   visit_leaves(term, visit, seen);
 }
 
@@ -55,7 +55,7 @@ Term Terms::rebuild(const Node& node, std::span<const Term> operands) {
 }
 
 Term Terms::substitute(Term term, const std::function<Term(Term)>& replacement) {
-  std::unordered_map<Term, Term, TermHash> done;
+  TermMap<Term> done;
   const auto walk = [&](const auto& self, Term part) -> Term {
     if (part.is_based()) return plus(replacement(part.with_offset(0)), part.offset());
     if (!part.is_node()) return part;
@@ -63,7 +63,7 @@ Term Terms::substitute(Term term, const std::function<Term(Term)>& replacement) 
     if (node.kind == Node::Kind::variable) return replacement(part);
     if (const auto found = done.find(part); found != done.end()) return found->second;
 
-    std::vector<Term> operands(node.operands.begin(), node.operands.end());
+    llvm::SmallVector<Term> operands(node.operands.begin(), node.operands.end());
     if (node.kind == Node::Kind::exists) {
       const auto bound = node.operands.first(node.operands.size() - 1);
       operands.back() = substitute(operands.back(), [&](Term leaf) {
@@ -74,7 +74,7 @@ Term Terms::substitute(Term term, const std::function<Term(Term)>& replacement) 
     }
     const Term result =
         std::ranges::equal(operands, node.operands) ? part : rebuild(node, operands);
-    if (has_node_operand(node)) done.emplace(part, result);
+    if (has_node_operand(node)) done.try_emplace(part, result);
     return result;
   };
   return walk(walk, term);

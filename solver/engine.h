@@ -8,9 +8,11 @@
 
 #include <functional>
 #include <set>
+#include <span>
 
 namespace handoff {
 
+class Allowance;
 class QueryDump;
 
 /// Part `index` of `count`, from zero. A problem is verified when all of its parts are.
@@ -30,6 +32,11 @@ struct EngineOptions {
   QueryDump* dump = nullptr;
   /// Told, from any thread, each time that all executions with so many calls have passed.
   std::function<void(int calls)> on_progress;
+  /// The formula engine then uses one job, and gives up when this is spent.
+  Allowance* allowance = nullptr;
+  /// The search tells it, from any thread, what its questions about arithmetic have cost, in the
+  /// units of an Allowance.
+  std::function<void(std::uint64_t work)> on_arithmetic;
 };
 
 struct Statistics {
@@ -63,6 +70,8 @@ struct Outcome {
   std::vector<std::string> internal_errors;
 
   Statistics statistics;
+
+  bool is_cut() const { return !cut_loops.empty() || depth_cut; }
 };
 
 /// Neither throws: whatever goes wrong is an `unknown` with its reason.
@@ -70,5 +79,16 @@ Outcome run_search_engine(const Problem& problem, const EngineOptions& options,
                           const Budget& budget);
 Outcome run_formula_engine(const Problem& problem, const EngineOptions& options,
                            const Budget& budget);
+
+struct EngineTask {
+  Problem problem;
+  EngineOptions options;
+};
+
+/// Takes problems of one model through one number of calls after another, all in step, up to the
+/// first that does not pass. Those that it leaves unfinished are `unknown` without a detail. The
+/// tasks must have the same dump and allowance.
+std::vector<Outcome> run_formula_engine_in_step(std::span<const EngineTask> tasks,
+                                                const Budget& budget);
 
 } // namespace handoff

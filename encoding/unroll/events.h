@@ -33,6 +33,11 @@ struct Access {
   Term address;
   /// The address is guessed to be neither a plain number nor past the end of a static.
   bool is_ordinary = false;
+  /// Of a read or a demand: it counts only the events whose address has the same origin.
+  bool is_by_name = false;
+  /// Of a write or a change: it brings in a whole cell whose address was chosen in the same atomic
+  /// step. So it comes before every other event whose address has that origin.
+  bool is_first_of_name = false;
 };
 
 struct Write : Access {
@@ -111,5 +116,12 @@ struct Events {
 
 /// The guess that Access::is_ordinary stands for; any level above zero drops it.
 inline Site ordinary_addresses_of(const Component& component) { return {&component.globals}; }
+
+/// The guess that Access::is_by_name stands for: a cell is used under the name, that is the origin
+/// of the address, under which it came in. Any level above zero drops it.
+///
+/// The shares of a cell add up to at most one. So while some are held under one name, nothing is
+/// stored under another, and a read that finds a share under its name can ignore all other names.
+inline Site own_names_of(const Component& component) { return {&component.globals, 1}; }
 
 } // namespace handoff::unrolling

@@ -22,7 +22,8 @@ struct Site {
 namespace sight {
 constexpr int computed_values = 0; ///< What was stored in a like cell.
 constexpr int any_contents = 1;    ///< Also what a like cell held when it came in.
-constexpr int anything = 2;
+constexpr int any_cell = 2; ///< Also what any other cell that it may be has held.
+constexpr int anything = 3;
 } // namespace sight
 
 /// Every guess has a level, which starts at zero and admits more executions as it rises.
@@ -33,6 +34,9 @@ public:
     return found == levels_.end() ? 0 : found->second;
   }
   void widen(Site site, int level) { levels_[site] = level; }
+  void widen_to(const Guesses& other) {
+    for (const auto& [site, wider] : other.levels_) widen(site, std::max(level(site), wider));
+  }
 
   /// How many repeats or elements a level admits: one more each time at first, then twice as many.
   static int count_at(int level) { return level < 4 ? level : 1 << std::min(level - 2, 30); }

@@ -56,13 +56,22 @@ private:
     return ordinary->second;
   }
 
+  Term is_cell_of(const Access& observer, const Alternatives& address) {
+    return observer.is_by_name ? origins_.same_name(address, addresses_of(observer))
+                               : origins_.same(address, addresses_of(observer));
+  }
+
+  static bool comes_first(const Access& effect, const Access& observer) {
+    return effect.is_first_of_name && observer.is_by_name;
+  }
+
   /// Whether `effect` has happened to the cell by the time of `observer`.
   Term affects(const Access& effect, const Access& observer) {
     const bool is_same_thread = effect.at.thread == observer.at.thread;
     if (effect.space != observer.space || (is_same_thread && effect.at.index > observer.at.index))
       return Term::truth(false);
-    const Term same_cell = origins_.same(addresses_of(effect), addresses_of(observer));
-    if (same_cell.is_false()) return same_cell;
+    const Term same_cell = is_cell_of(observer, addresses_of(effect));
+    if (same_cell.is_false() || comes_first(effect, observer)) return same_cell;
     // A thread that goes on has completed its earlier atomic steps, and so has the initialiser.
     const Term happened =
         origins_.expand(is_same_thread || effect.at.thread == 0
@@ -75,13 +84,23 @@ private:
   std::vector<Source> sources_of(const Read& read) {
     std::vector<const Write*> writes;
     std::vector<Term> is_visible;
-    for (const Write& write : events_.writes)
-      if (const Term visible = affects(write, read); !visible.is_false()) {
+    std::vector<Source> sources;
+    std::vector<Term> has_first;
+    for (const Write& write : events_.writes) {
+      const Term visible = affects(write, read);
+      if (visible.is_false()) continue;
+      if (comes_first(write, read)) {
+        sources.push_back({visible, write.value});
+        has_first.push_back(visible);
+      } else {
         writes.push_back(&write);
         is_visible.push_back(visible);
       }
+    }
     // A cell that is held and was never written is a global or a register.
-    std::vector<Source> sources{{terms_.negate(terms_.any_of(is_visible)), Term()}};
+    sources.push_back({terms_.negate(terms_.any_of(has_first)), Term()});
+    const Term is_untouched = terms_.negate(terms_.any_of(is_visible));
+    for (Source& source : sources) source.is_latest = terms_.both(source.is_latest, is_untouched);
     std::map<int, Term> later_in_thread;
     for (std::size_t i = writes.size(); i-- > 0;) {
       const Point at = writes[i]->at;
@@ -133,7 +152,7 @@ private:
     for (const GuardedCell& cell : demand.besides)
       addends.push_back(
           {terms_.both(origins_.expand(cell.guard),
-                       origins_.same(origins_.of(cell.address), addresses_of(demand))),
+                       is_cell_of(demand, origins_.of(cell.address))),
            cell.share});
     define(demand.met, sum_meets(terms_, std::move(addends), demand.threshold), reached);
 
@@ -166,25 +185,8 @@ private:
     std::vector<Term> ways;
     for (const auto [condition, origin] : addresses_of(access))
       for (const StaticId global : component_.globals)
-        ways.push_back(terms_.both(condition, is_cell_of(global, origin)));
-    return terms_.any_of(ways);
-  }
-
-  Term is_cell_of(StaticId global, Term origin) {
-    const Static& object = terms_.statics()[global];
-    const std::vector<Word>& offsets = object.shape.offsets;
-    if (is_inside_static(terms_, origin))
-      return Term::truth(StaticId(origin.index()) == global &&
-                         std::ranges::binary_search(offsets, origin.offset()));
-    if (object.is_private && origins_.is_known_transferable(origin)) return Term::truth(false);
-    const Term base = Term::address(global);
-    constexpr std::size_t few = 4;
-    if (offsets.size() > few && Word(offsets.size()) == object.size)
-      return terms_.unsigned_less(terms_.apply(Op::sub, origin, base), terms_.word(object.size));
-    std::vector<Term> ways;
-    ways.reserve(offsets.size());
-    for (const Word offset : offsets)
-      ways.push_back(origins_.same_origin(origin, terms_.plus(base, offset)));
+        if (!access.is_by_name || is_inside_static(terms_, origin))
+        ways.push_back(terms_.both(condition, origins_.is_cell_of(global, origin)));
     return terms_.any_of(ways);
   }
 
@@ -194,7 +196,7 @@ private:
   const Component& component_;
   Events& events_;
   Order& order_;
-  TermMap<Alternatives> ordinary_addresses_;
+  StableTermMap<Alternatives> ordinary_addresses_;
   std::vector<Term> definitions_;
 };
 

@@ -43,6 +43,25 @@ Term related(Terms& terms, const Alternatives& left, const Alternatives& right,
 
 } // namespace
 
+llvm::SmallVector<Alternative, 1> by_value(Terms& terms, Term origin) {
+  constexpr Word max_modulus = 8;
+  const bool has_sign = is_operation(origin, Op::rem);
+  const Word modulus =
+      has_sign || is_operation(origin, Op::urem) ? operand_of(origin, 1).value().value_or(0) : 0;
+  if (modulus < 2 || modulus > max_modulus) return {{Term::truth(true), origin}};
+
+  llvm::SmallVector<Alternative, 1> values;
+  std::vector<Term> is_nonzero;
+  for (Word value = has_sign ? 1 - modulus : 1; value < modulus; ++value) {
+    if (value == 0) continue;
+    Term condition = terms.equal(origin, terms.word(value));
+    if (value < 0) condition = terms.both(condition, terms.less(operand_of(origin, 0), Term()));
+    values.push_back({is_nonzero.emplace_back(condition), terms.word(value)});
+  }
+  values.push_back({terms.negate(terms.any_of(is_nonzero)), Term()});
+  return values;
+}
+
 void Origins::define(Term variable, Alternatives alternatives) {
   alternatives_[variable] = std::move(alternatives);
 }
@@ -85,8 +104,8 @@ Alternatives Origins::combine(const Node& operation) {
   Alternatives result;
   for (const Alternative& first : left)
     for (const Alternative& second : right)
-      add_alternative(terms_, result, terms_.both(first.condition, second.condition),
-                      terms_.apply(operation.op, first.origin, second.origin));
+      for (const auto [condition, origin] : by_value(terms_, terms_.apply(operation.op, first.origin, second.origin)))
+        add_alternative(terms_, result, terms_.all_of(std::array{first.condition, second.condition, condition}), origin);
   // One circuit on the chosen operands is cheaper than one for each pair of them.
   const auto circuits = std::ranges::count_if(result, [](const Alternative& alternative) {
     return is_node_of(alternative.origin, Node::Kind::operation);
@@ -119,12 +138,17 @@ Term Origins::same(const Alternatives& left, const Alternatives& right) {
                  [&](Term first, Term second) { return same_origin(first, second); });
 }
 
+Term Origins::same_name(const Alternatives& left, const Alternatives& right) {
+  return related(terms_, left, right,
+                 [](Term first, Term second) { return Term::truth(first == second); });
+}
+
 void Origins::settle_transferable(Term address) {
   std::vector<Term> failures;
   for (const auto [condition, origin] : of(address))
     if (!is_known_transferable(origin))
       failures.push_back(terms_.both(condition, terms_.negate(terms_.transferable(origin))));
-  conditions_.emplace(terms_.transferable(address), terms_.negate(terms_.any_of(failures)));
+  conditions_.try_emplace(terms_.transferable(address), terms_.negate(terms_.any_of(failures)));
 }
 
 bool Origins::is_never_transferable(Term origin) const {
@@ -143,6 +167,24 @@ Term Origins::same_origin(Term left, Term right) {
     return Term::truth(false);
   return terms_.equal(left, right);
 }
+
+  Term Origins::is_cell_of(StaticId global, Term origin) {
+    const Static& object = terms_.statics()[global];
+    const std::vector<Word>& offsets = object.shape.offsets;
+    if (is_inside_static(terms_, origin))
+      return Term::truth(StaticId(origin.index()) == global &&
+                         std::ranges::binary_search(offsets, origin.offset()));
+    if (object.is_private && is_known_transferable(origin)) return Term::truth(false);
+    const Term base = Term::address(global);
+    constexpr std::size_t few = 4;
+    if (offsets.size() > few && Word(offsets.size()) == object.size)
+      return terms_.unsigned_less(terms_.apply(Op::sub, origin, base), terms_.word(object.size));
+    std::vector<Term> ways;
+    ways.reserve(offsets.size());
+    for (const Word offset : offsets)
+      ways.push_back(same_origin(origin, terms_.plus(base, offset)));
+    return terms_.any_of(ways);
+  }
 
 bool Origins::is_arbitrary(Term origin) const { return arbitrary_.contains(as_sum(origin).base); }
 

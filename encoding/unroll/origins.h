@@ -8,6 +8,8 @@
 
 #include "encoding/atoms.h"
 
+#include <llvm/ADT/SmallVector.h>
+
 namespace handoff::unrolling {
 
 struct Alternative {
@@ -23,6 +25,10 @@ constexpr std::size_t max_origins = 32;
 /// So is one with more than this many origins that each need a circuit.
 constexpr std::size_t max_computed_origins = 8;
 
+/// A remainder by a small number as a choice among its values, which spares Z3 the division. Any
+/// other word is its own origin.
+llvm::SmallVector<Alternative, 1> by_value(Terms& terms, Term origin);
+
 class Origins {
 public:
   explicit Origins(Terms& terms) : terms_(terms) {}
@@ -33,7 +39,11 @@ public:
   /// The same word or condition, without the defined variables.
   Term expand(Term term);
   Term same(const Alternatives& left, const Alternatives& right);
+  /// That both have one origin. This implies that they are the same word.
+  Term same_name(const Alternatives& left, const Alternatives& right);
   Term same_origin(Term left, Term right);
+  /// Whether the origin is the address of one of the static's cells.
+  Term is_cell_of(StaticId global, Term origin);
 
   /// Facts about origins, which the caller must also assert, without expanding them.
   void note_transferable(Term address) { transferable_.insert(address); }
@@ -54,7 +64,7 @@ private:
   bool is_never_transferable(Term origin) const;
 
   Terms& terms_;
-  TermMap<Alternatives> alternatives_;
+  StableTermMap<Alternatives> alternatives_;
   TermMap<Term> conditions_;
   TermSet transferable_;
   TermMap<int> groups_;

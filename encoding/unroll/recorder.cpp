@@ -16,9 +16,10 @@ const Threshold whole_share = Threshold::at_least(Share::whole());
 
 } // namespace
 
-Recorder::Recorder(Workspace& shared, const Component& component, Events& events)
+Recorder::Recorder(Workspace& shared, const Component& component, Events& events, bool is_subject)
     : workspace(shared), terms(shared.terms), component_(component), events_(events),
-      deletes_(has_command<command::Delete>(component)) {}
+      deletes_(has_command<command::Delete>(component)),
+ goes_by_name_(is_subject && shared.preparation.guesses.level(own_names_of(component)) == 0) {}
 
 void Recorder::begin_atomic_step() {
   if (cursor.atomic_depth++ == 0) ++cursor.atomic_step;
@@ -63,12 +64,20 @@ void Recorder::stop_unless(Term condition, Stop stop) {
   assume(condition);
 }
 
+bool Recorder::is_guessed(ViolationKind violation) const {
+  return goes_by_name_ && (violation == ViolationKind::unsafe_access ||
+                           violation == ViolationKind::missing_ownership);
+}
+
 void Recorder::fault_unless(Term condition, ViolationKind violation) {
-  stop_unless(condition, {.kind = Stop::Kind::fault, .violation = violation});
+  if (is_guessed(violation))
+    stop_unless(condition, {.kind = Stop::Kind::wrong_guess, .guess = own_names_of(component_), .wider_level = 1});
+  else
+    stop_unless(condition, {.kind = Stop::Kind::fault, .violation = violation});
 }
 
 Access Recorder::access(Space space, Term address, Term condition) {
-  return {here(), terms.both(cursor.path, condition), space, address};
+  return {here(), terms.both(cursor.path, condition), space, address, /*is_ordinary=*/false, goes_by_name_ && space == heap_space};
 }
 
 Access Recorder::access_by_code(Term address) {
@@ -140,6 +149,8 @@ Term Recorder::load(Term address, command::Load::Needs needs) {
 }
 
 Term Recorder::read_stale(Term address) {
+  // What it sees depends on whether the cell is held under any name.
+  if (goes_by_name_) fault_unless(Term::truth(false), ViolationKind::unsafe_access);
   fault_unless(holds_for_code(address, some_share, /*ignores_losses=*/true),
                ViolationKind::unsafe_access);
   const Term is_held = holds_for_code(address, some_share);
@@ -174,10 +185,12 @@ void Recorder::gain(Term address, Term value, Share share) {
   events_.blocks.back().cells.push_back(address);
   workspace.origins.note_transferable(address);
   workspace.origins.note_arbitrary(value);
-  receive({Term::truth(true), address, value, share});
+  receive({Term::truth(true), address, value, share}, /*is_fresh=*/true);
 }
 
-void Recorder::receive(const GuardedCell& cell) {
+void Recorder::receive(const GuardedCell& cell, bool is_fresh) {
+  // A cell must fit with what is held under any name.
+  const bool went_by_name = std::exchange(goes_by_name_, false);
   std::vector<Term> conditions{
       terms.negate(holds(heap_space, cell.address, Threshold::above(Share::whole() - cell.share)))};
   if (!workspace.origins.is_known_transferable(cell.address))
@@ -190,6 +203,9 @@ void Recorder::receive(const GuardedCell& cell) {
   assume(terms.implies(cell.guard, terms.all_of(conditions)));
   write_where(cell.guard, heap_space, cell.address, cell.value);
   change_share(heap_space, cell);
+  events_.writes.back().is_first_of_name = events_.share_changes.back().is_first_of_name =
+      is_fresh && cell.share.is_whole();
+  goes_by_name_ = went_by_name;
 }
 
 void Recorder::change_share(Space space, const GuardedCell& cell) {

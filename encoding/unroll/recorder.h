@@ -26,7 +26,7 @@ struct Cursor {
 
 class Recorder : public Machine {
 public:
-  Recorder(Workspace& shared, const Component& component, Events& events);
+  Recorder(Workspace& shared, const Component& component, Events& events, bool is_subject);
 
   Workspace& workspace;
   Terms& terms;
@@ -53,6 +53,8 @@ public:
   void gain(Term address, Term value, Share share) override;
   Term collect(const command::Collect& operation, Term key, Term value) override;
 
+  /// Whether a fault of this kind only shows that a cell is not held under its own name.
+  bool is_guessed(ViolationKind violation) const;
   void fault_unless(Term condition, ViolationKind violation);
   /// Paths on which the condition fails end in this stop.
   void stop_unless(Term condition, Stop stop);
@@ -64,7 +66,8 @@ public:
   /// The value of a cell, where the condition holds. There, a share of it must be held.
   Term read_where(Term condition, Space space, Term address);
   /// Composes the heap with a cell; only paths on which that is defined go on.
-  void receive(const GuardedCell& cell);
+  /// `is_fresh` says that its address was chosen in this atomic step, and that it has no guard.
+  void receive(const GuardedCell& cell, bool is_fresh = false);
   void change_share(Space space, const GuardedCell& cell);
   void write_where(Term condition, Space space, Term address, Term value);
 
@@ -88,6 +91,7 @@ private:
   const Component& component_;
   Events& events_;
   bool deletes_;
+  bool goes_by_name_; ///< See own_names_of().
   Site site_;
   int size_ = 0;
 };

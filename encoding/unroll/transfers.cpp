@@ -171,6 +171,8 @@ Cells match(Recorder& recorder, const Assertion& assertion, std::vector<Term>& s
     any = terms.either(any, outcome.holds);
     recorder.grow();
   }
+  // Under another name, a case that is not cut might hold.
+  if (recorder.is_guessed(if_none)) may_go_deeper = Term::truth(false);
   recorder.fault_unless(terms.either(some_case_holds, may_go_deeper), if_none);
   if (!may_go_deeper.is_false())
     recorder.stop_unless(some_case_holds, {.kind = Stop::Kind::cut_predicate});
@@ -238,11 +240,12 @@ Cells receive_any(Recorder& recorder, const Assertion& assertion, std::vector<Te
 
   Cells state = joiner.cells();
   for (const GuardedCell& cell : state) {
-    if (too_deep.empty() && is_fresh_pointer(cell, first_fresh)) {
+    const bool is_fresh = too_deep.empty() && is_fresh_pointer(cell, first_fresh);
+    if (is_fresh) {
       workspace.origins.note_transferable(cell.address);
       pointers.push_back(cell.address);
     }
-    recorder.receive(cell);
+    recorder.receive(cell, is_fresh);
   }
   return state;
 }

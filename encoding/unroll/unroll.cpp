@@ -20,10 +20,10 @@ std::vector<Term> slots_for(const MethodContract& contract, std::vector<Term> ar
 
 class ProgramUnroller {
 public:
-  ProgramUnroller(Workspace& workspace, const Component& component)
+  ProgramUnroller(Workspace& workspace, const Component& component, bool is_subject)
       : workspace_(workspace), terms_(workspace.terms), problem_(workspace.preparation.problem),
         component_(component), run_{.order = Order(terms_, workspace.fresh)},
-        recorder_(workspace, component, run_.events) {}
+        recorder_(workspace, component, run_.events, is_subject) {}
 
   Run subject(const Mix& mix) && {
     start(problem_.extra_state);
@@ -263,11 +263,11 @@ private:
 } // namespace
 
 Run unroll_subject(Workspace& workspace, const Mix& mix) {
-  return ProgramUnroller(workspace, *workspace.preparation.problem.subject).subject(mix);
+  return ProgramUnroller(workspace, *workspace.preparation.problem.subject, /*is_subject=*/true).subject(mix);
 }
 
 SpecificationEncoding unroll_specification(Workspace& workspace, const Run& subject) {
-  return ProgramUnroller(workspace, *workspace.preparation.problem.specification)
+  return ProgramUnroller(workspace, *workspace.preparation.problem.specification, /*is_subject=*/false)
       .encode_specification(subject);
 }
 

@@ -130,14 +130,15 @@ private:
       for (const Flow& second : read_at.flows)
         if (!(write.is_ordinary && is_stray(terms_, first.origin)) &&
             !(read.is_ordinary && is_stray(terms_, second.origin)) &&
-            are_like_cells(first.origin, second.origin))
+            may_see(read, first.origin, second.origin))
           return true;
     return false;
   }
 
-  bool are_like_cells(Term first, Term second) {
+  bool may_see(const Read& read, Term first, Term second) {
+    if (read.is_by_name) return first == second;
     const auto is_fixed = [](Term address) { return address.is_address() || address.value(); };
-    return (is_fixed(first) || is_fixed(second) || as_sum(first).offset == as_sum(second).offset) &&
+    return (read.sight >= sight::any_cell || is_fixed(first) || is_fixed(second) || as_sum(first).offset == as_sum(second).offset) &&
            !workspace_.origins.same_origin(first, second).is_false();
   }
 
@@ -171,8 +172,8 @@ private:
     Flows result{{}, left.is_unbounded || right.is_unbounded, is_read, is_read};
     for (const Flow& first : left.flows)
       for (const Flow& second : right.flows)
-        result.add({terms_.apply(op, first.origin, second.origin),
-                    std::max(first.computations, second.computations)});
+        for (const Alternative& value : by_value(terms_, terms_.apply(op, first.origin, second.origin)))
+          result.add({value.origin, std::max(first.computations, second.computations)});
     result.is_unbounded |= std::size_t(std::ranges::count_if(result.flows, [](const Flow& flow) {
                              return is_node_of(flow.origin, Node::Kind::operation);
                            })) > max_computed_origins;
@@ -183,9 +184,9 @@ private:
   Terms& terms_;
   const Events& events_;
   std::vector<Written> written_;
-  TermMap<Flows> seen_; ///< By the variable of each read.
+  StableTermMap<Flows> seen_; ///< By the variable of each read.
   TermSet opaque_;
-  TermMap<Flows> computed_; ///< In this round.
+  StableTermMap<Flows> computed_; ///< In this round.
   int computing_writes_ = 0;
 };
 

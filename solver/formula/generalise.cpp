@@ -1,6 +1,7 @@
 #include "solver/formula/generalise.h"
 
 #include "encoding/term_shape.h"
+#include "solver/formula/equations.h"
 
 #include <utility>
 
@@ -10,38 +11,10 @@ namespace {
 /// After so many guesses for the choices of one run, Z3 gets them under a quantifier.
 constexpr int most_guesses = 6;
 
-bool occurs_in(Term term, Term variable) {
-  bool found = false;
-  for_each_leaf(term, [&](Term leaf) { found |= leaf == variable; });
-  return found;
-}
-
-/// The value of `variable` at which `side`, the only one to hold it, equals `target`.
-std::optional<Term> isolate(Terms& terms, Term variable, Term side, Term target) {
-  const auto [base, offset] = as_sum(side);
-  target = terms.apply(Op::sub, target, terms.word(offset));
-  if (base == variable) return target;
-  if (!is_node_of(base, Node::Kind::operation)) return std::nullopt;
-  const bool is_left = occurs_in(operand_of(base, 0), variable);
-  const Term inner = operand_of(base, is_left ? 0 : 1);
-  const Term other = operand_of(base, is_left ? 1 : 0);
-  if (occurs_in(other, variable)) return std::nullopt;
-  switch (base.node().op) {
-  case Op::add: return isolate(terms, variable, inner, terms.apply(Op::sub, target, other));
-  case Op::bit_xor: return isolate(terms, variable, inner, terms.apply(Op::bit_xor, target, other));
-  case Op::sub:
-    return isolate(terms, variable, inner, terms.apply(is_left ? Op::add : Op::sub, other, target));
-  default: return std::nullopt;
-  }
-}
-
 /// The only value of `variable` for which the atom holds, if it is such an equation.
 std::optional<Term> solution_of(Terms& terms, Term atom, Term variable) {
   if (!is_operation(atom, Op::equal)) return std::nullopt;
-  const bool is_left = occurs_in(operand_of(atom, 0), variable);
-  if (is_left == occurs_in(operand_of(atom, 1), variable)) return std::nullopt;
-  return isolate(terms, variable, operand_of(atom, is_left ? 0 : 1),
-                 operand_of(atom, is_left ? 1 : 0));
+  return solve_equation(terms, operand_of(atom, 0), operand_of(atom, 1), variable);
 }
 
 /// Replaces the variables of reads and demands by their meanings. This ends, because once the

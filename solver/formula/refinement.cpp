@@ -1,6 +1,7 @@
 #include "solver/formula/refinement.h"
 
 #include "solver/formula/counterexample.h"
+#include "solver/formula/witness_runs.h"
 
 namespace handoff::formula {
 namespace {
@@ -19,9 +20,10 @@ bool is_cut(const Stop& stop) { return !is_failure(stop); }
 } // namespace
 
 Refinement::Refinement(unrolling::Workspace& workspace, Smt& smt, const unrolling::Run& subject,
-                       GrowingFormula& executions)
+                       GrowingFormula& executions, Term explained)
     : workspace_(workspace), terms_(workspace.terms), smt_(smt), subject_(subject),
       executions_(executions), generaliser_(terms_, workspace.fresh.next()) {
+  executions_.add(unexplained_.emplace_back(terms_.negate(explained)));
   const auto hint = [&](Term word) { hints_.push_back(workspace.origins.expand(word)); };
   for (const unrolling::CallTerms& call : subject.calls) hint(call.result);
   const auto is_block = [&](Term word) {
@@ -63,6 +65,13 @@ std::optional<Schedule> Refinement::find_unexplained_where(Term goal) {
 }
 
 bool Refinement::explain(Valuation& execution) {
+  const Term explained = explained_by_one_run(workspace_, subject_, execution);
+  if (explained.is_false()) return explain_by_solver(execution);
+  executions_.add(unexplained_.emplace_back(terms_.negate(explained)));
+  return true;
+}
+
+bool Refinement::explain_by_solver(Valuation& execution) {
   const auto given_history = [&](Term term) {
     return execution.fix(term, [&](Term leaf) { return !generaliser_.is_own(leaf); });
   };

@@ -8,9 +8,10 @@ namespace handoff::formula {
 
 class Refinement {
 public:
-  /// `executions` holds the formula of the subject, which cannot fail.
+  /// `executions` holds the formula of the subject, which cannot fail. The executions in which
+  /// `explained` holds are known to have a run of the specification.
   Refinement(unrolling::Workspace& workspace, Smt& smt, const unrolling::Run& subject,
-             GrowingFormula& executions);
+             GrowingFormula& executions, Term explained);
 
   /// An execution whose history the specification cannot produce. Throws Undecided if it is for a
   /// bound that it cannot.
@@ -19,6 +20,7 @@ public:
 private:
   std::optional<Schedule> find_unexplained_where(Term goal);
   bool explain(Valuation& execution);
+  bool explain_by_solver(Valuation& execution);
   void rule_out(Term explains, Valuation& execution, const Solution& run);
 
   unrolling::Workspace& workspace_;

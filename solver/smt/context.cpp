@@ -1,11 +1,39 @@
 #include "solver/smt/context.h"
 
+#include <array>
+#include <cstdlib>
+#include <memory>
+#include <sys/mman.h>
+#include <unistd.h>
+
 namespace handoff::z3 {
 namespace {
 
 constexpr auto watch_interval = std::chrono::milliseconds(25);
 
+/// A context of Z3 4.8 fills two tables of 8 MB, and each query of its SAT solver another. Faulting
+/// those in page by page takes longer than most checks do. So this gives the allocator two hints,
+/// which do no harm where they are ignored.
+void prepare_heap() {
+  // Once glibc has freed a block this large, it keeps smaller ones for reuse.
+  constexpr std::size_t large_block_bytes = std::size_t{30} << 20;
+  void* volatile large_block = std::malloc(large_block_bytes);
+  std::free(large_block);
+
+  // The part of the heap that the tables are about to get should have huge pages.
+  constexpr std::size_t table_bytes = std::size_t{9} << 20;
+  const auto page = std::uintptr_t(sysconf(_SC_PAGESIZE));
+  std::array<std::unique_ptr<char, decltype([](char* block) { std::free(block); })>, 4> tables;
+  for (auto& table : tables) {
+    table.reset(static_cast<char*>(std::malloc(table_bytes)));
+    if (table == nullptr) return;
+    const std::uintptr_t into_page = reinterpret_cast<std::uintptr_t>(table.get()) % page;
+    madvise(table.get() - into_page, table_bytes + into_page, MADV_HUGEPAGE);
+  }
+}
+
 Z3_context make_context() {
+  prepare_heap();
   // Z3 sets up its global state on first use, without a lock of its own.
   static std::mutex creation;
   const std::lock_guard lock(creation);

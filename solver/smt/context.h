@@ -44,6 +44,8 @@ using Ast = Handle<Z3_ast, Z3_inc_ref, Z3_dec_ref>;
 using ModelHandle = Handle<Z3_model, Z3_model_inc_ref, Z3_model_dec_ref>;
 using ParamsHandle = Handle<Z3_params, Z3_params_inc_ref, Z3_params_dec_ref>;
 using SolverHandle = Handle<Z3_solver, Z3_solver_inc_ref, Z3_solver_dec_ref>;
+using StatisticsHandle = Handle<Z3_stats, Z3_stats_inc_ref, Z3_stats_dec_ref>;
+using TacticHandle = Handle<Z3_tactic, Z3_tactic_inc_ref, Z3_tactic_dec_ref>;
 
 class Context {
 public:
@@ -61,6 +63,8 @@ public:
   ModelHandle keep(Z3_model model) const { return checked<ModelHandle>(model); }
   ParamsHandle keep(Z3_params params) const { return checked<ParamsHandle>(params); }
   SolverHandle keep(Z3_solver solver) const { return checked<SolverHandle>(solver); }
+  StatisticsHandle keep(Z3_stats counts) const { return checked<StatisticsHandle>(counts); }
+  TacticHandle keep(Z3_tactic tactic) const { return checked<TacticHandle>(tactic); }
 
   /// Makes a call of Z3 that may be long, and interrupts it if the budget ends. Z3's own timer can
   /// deadlock, and knows nothing of memory or of being cancelled.

@@ -1,13 +1,9 @@
 // Reading values out of Z3's models.
+#include "solver/smt/layout.h"
 #include "solver/smt/solver.h"
 
 namespace handoff::z3 {
 namespace {
-
-/// Between statics that are placed freely, so that their addresses are easy to tell apart.
-constexpr Word static_spacing = 0x1000;
-
-Word rounded_up(Word value, Word multiple) { return (value + multiple - 1) / multiple * multiple; }
 
 [[noreturn]] void refuse_value() {
   throw Undecided(UnknownReason::solver, "Z3's model has a value that is not a number");
@@ -17,33 +13,18 @@ Word rounded_up(Word value, Word multiple) { return (value + multiple - 1) / mul
 
 Model::Model(Session& session, ModelHandle handle, std::span<const StaticId> placed)
     : session_(session), handle_(std::move(handle)), layout_(session.terms.statics().size()) {
-  for (const StaticId object : placed) layout_[object] = value(Term::address(object));
-  for (StaticId object = 0; object < StaticId(layout_.size()); ++object)
-    if (layout_[object] == 0) place(object);
-}
-
-/// Takes the first gap that is large enough.
-void Model::place(StaticId object) {
-  const std::vector<Static>& statics = session_.terms.statics();
-  const Static& placed = statics[object];
-  const Word step = std::max(static_spacing, placed.shape.alignment);
-  Word address = rounded_up(placed.window().first + 1, step);
-  for (bool moved = true; moved;) {
-    moved = false;
-    for (std::size_t other = 0; other < statics.size(); ++other) {
-      const Word end = layout_[other] + statics[other].size;
-      if (address >= end || address + placed.size <= layout_[other]) continue;
-      address = rounded_up(end + 1, step);
-      moved = true;
-    }
-  }
-  layout_[object] = address;
+  for (const StaticId object : placed) layout_[object] = Model::value(Term::address(object));
+  complete_layout(session.terms.statics(), layout_);
 
   const Context& context = session_.context;
-  const Ast name = session_.translator.translate(Term::address(object)).ast;
-  const Ast number = session_.translator.word(address);
-  Z3_add_const_interp(context, handle_, Z3_get_app_decl(context, Z3_to_app(context, name)), number);
-  context.check_error();
+  for (StaticId object = 0; object < StaticId(layout_.size()); ++object) {
+    if (std::ranges::find(placed, object) != placed.end()) continue;
+    const Ast name = session_.translator.translate(Term::address(object)).ast;
+    const Ast number = session_.translator.word(layout_[object]);
+    Z3_add_const_interp(context, handle_, Z3_get_app_decl(context, Z3_to_app(context, name)),
+                        number);
+    context.check_error();
+  }
 }
 
 Ast Model::evaluate(Term term) const {

@@ -19,17 +19,13 @@ void QueryDump::write(const std::string& script) {
     throw Undecided(UnknownReason::internal, llvm::toString(std::move(error)));
 }
 
-Word Solution::value(Term term) const { return model_->value(term); }
-
-const std::vector<Word>& Solution::layout() const { return model_->layout(); }
-
-Smt::Smt(Terms& terms, const Budget& budget, QueryDump* dump)
-    : terms_(terms), budget_(budget), dump_(dump) {}
+Smt::Smt(Terms& terms, const Budget& budget, QueryDump* dump, Allowance* allowance)
+    : terms_(terms), budget_(budget), dump_(dump), allowance_(allowance) {}
 
 Smt::~Smt() = default;
 
 z3::Session& Smt::session() {
-  if (!session_) session_ = std::make_unique<z3::Session>(terms_, budget_, dump_);
+  if (!session_) session_ = std::make_unique<z3::Session>(terms_, budget_, dump_, allowance_);
   return *session_;
 }
 
@@ -66,16 +62,10 @@ Heap Smt::state(std::span<const CellTerm> cells) {
 
 SolverUsage Smt::usage() const { return session_ ? session_->usage : SolverUsage{}; }
 
-GrowingFormula::GrowingFormula(Smt& smt)
-    : solver_(std::make_unique<z3::Solver>(smt.session(), z3::Solver::Tuning::ordered_clocks)) {}
-
-GrowingFormula::~GrowingFormula() = default;
-
-void GrowingFormula::add(Term condition) { solver_->add(condition); }
-
-std::optional<Solution> GrowingFormula::solve(Term goal) {
-  if (goal.is_false() || !solver_->check(goal)) return std::nullopt;
-  return solver_->solution();
+void Smt::forget_terms() {
+  solution_.reset();
+  small_queries_.reset();
+  if (session_) session_->translator.clear();
 }
 
 } // namespace handoff

@@ -3,15 +3,15 @@
 
 #include "encoding/terms.h"
 #include "models/theory/history.h"
-#include "solver/budget.h"
+#include "solver/allowance.h"
 
 #include <memory>
 
 namespace handoff {
 
 namespace z3 {
-class Model;
 class Session;
+class Skeleton;
 class Solver;
 } // namespace z3
 
@@ -33,28 +33,38 @@ struct SolverUsage {
   double seconds = 0;
 };
 
-/// A value for every variable, and a place for every static. It must not outlive its Smt.
+/// A value for every variable, and a place for every static.
+class Interpretation {
+public:
+  virtual ~Interpretation() = default;
+  virtual Word value(Term term) const = 0;
+  virtual const std::vector<Word>& layout() const = 0;
+};
+
+/// An interpretation that satisfies a query. It must not outlive its Smt.
 class Solution {
 public:
-  explicit Solution(std::shared_ptr<z3::Model> model) : model_(std::move(model)) {}
+  explicit Solution(std::shared_ptr<const Interpretation> values) : values_(std::move(values)) {}
 
   /// Of a word, a clock, or a Boolean as 0 or 1.
-  Word value(Term term) const;
+  Word value(Term term) const { return values_->value(term); }
   bool holds(Term condition) const { return value(condition) != 0; }
   /// The address of each static.
-  const std::vector<Word>& layout() const;
+  const std::vector<Word>& layout() const { return values_->layout(); }
 
 private:
-  std::shared_ptr<z3::Model> model_;
+  std::shared_ptr<const Interpretation> values_;
 };
 
 /// One per thread. The Z3 context is made by the first query, so an unused Smt costs nothing.
 ///
 /// Every query includes the layout of the statics that it mentions and the domains of its
-/// variables. Anything but a clear answer throws Undecided, and so does an exhausted budget.
+/// variables. Anything but a clear answer throws Undecided, and so does an exhausted budget
+/// or allowance.
 class Smt {
 public:
-  Smt(Terms& terms, const Budget& budget, QueryDump* dump = nullptr);
+  Smt(Terms& terms, const Budget& budget, QueryDump* dump = nullptr,
+      Allowance* allowance = nullptr);
   ~Smt();
   Smt(const Smt&) = delete;
   Smt& operator=(const Smt&) = delete;
@@ -72,6 +82,8 @@ public:
   Heap state(std::span<const CellTerm> cells);
 
   SolverUsage usage() const;
+  /// Must come before Terms::clear(), and after the end of every Solution and GrowingFormula.
+  void forget_terms();
 
 private:
   friend class GrowingFormula;
@@ -81,16 +93,24 @@ private:
   Terms& terms_;
   const Budget& budget_;
   QueryDump* dump_;
+  Allowance* allowance_;
   std::unique_ptr<z3::Session> session_;
   std::unique_ptr<z3::Solver> small_queries_;
   std::optional<Solution> solution_;
 };
 
-/// A large conjunction that is asked about many times, and keeps what Z3 learns on the way. Its
-/// clocks may only be compared with each other, and it holds no shares or arrays.
+/// Consequences of a formula that say how its comparisons bear on each other.
+struct Lemmas {
+  Term about_clocks = Term::truth(true);
+  std::function<Term(std::span<const Term> atoms)> about_words;
+};
+
+/// A large conjunction that is asked about many times. Its clocks may only be compared with each
+/// other, and it holds no shares or arrays.
 class GrowingFormula {
 public:
-  explicit GrowingFormula(Smt& smt);
+  /// With lemmas about words, Z3 is first given only the Boolean skeleton (see skeleton.h).
+  explicit GrowingFormula(Smt& smt, Lemmas lemmas = {});
   ~GrowingFormula();
   GrowingFormula(const GrowingFormula&) = delete;
   GrowingFormula& operator=(const GrowingFormula&) = delete;
@@ -100,7 +120,17 @@ public:
   std::optional<Solution> solve(Term goal);
 
 private:
-  std::unique_ptr<z3::Solver> solver_;
+  /// False if the skeleton leaves the question open.
+  bool solve_skeleton(Term goal, std::optional<Solution>& solution);
+  void update_whole();
+
+  z3::Session& session_;
+  Lemmas lemmas_;
+  Term word_lemmas_ = Term::truth(true);
+  std::vector<Term> conditions_;
+  std::unique_ptr<z3::Skeleton> skeleton_;
+  std::unique_ptr<z3::Solver> whole_;
+  std::size_t passed_on_ = 0; ///< How many of the conditions whole_ has.
 };
 
 } // namespace handoff

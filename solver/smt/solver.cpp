@@ -6,17 +6,30 @@ namespace {
 /// The value of `smt.arith.solver` for dense difference logic. The sparse solver gives up
 /// beside bit-vectors.
 constexpr unsigned difference_logic = 3;
+/// Of one step of Z3's SMT solver, in the units of an Allowance.
+constexpr std::uint64_t cost_of_smt_step = 300;
 
 const char* status_of(Z3_lbool answer) {
   if (answer == Z3_L_UNDEF) return "unknown";
   return answer == Z3_L_TRUE ? "sat" : "unsat";
 }
 
+std::uint64_t cost_of_circuits(Term term, TermSet& seen) {
+  if (!term.is_node() || !seen.insert(term).second) return 0;
+  std::uint64_t cost = cost_of_circuit(term.node());
+  for (const Term operand : term.node().operands) cost += cost_of_circuits(operand, seen);
+  return cost;
+}
+
 } // namespace
 
 Solver::Solver(Session& session, Tuning tuning)
-    : session_(session), context_(session.context), tuning_(tuning),
-      incremental_(configured(Z3_mk_simple_solver(context_), tuning)) {}
+    : session_(session), context_(session.context), tuning_(tuning) {}
+
+const SolverHandle& Solver::incremental() {
+  if (incremental_ == nullptr) incremental_ = configured(Z3_mk_simple_solver(context_), tuning_);
+  return incremental_;
+}
 
 SolverHandle Solver::configured(Z3_solver solver, Tuning tuning) const {
   SolverHandle kept = context_.keep(solver);
@@ -40,6 +53,7 @@ SolverHandle Solver::configured(Z3_solver solver, Tuning tuning) const {
 Translation Solver::prepare(Term condition) {
   session_.translator.trim();
   Translation translation = session_.translator.translate(condition);
+  if (TermSet seen; translation.multiplies) unpaid_ += cost_of_circuits(condition, seen);
   if (!translation.mentions_statics) return translation;
   const std::size_t known = statics_.size();
   for_each_leaf(condition, [&](Term leaf) {
@@ -61,14 +75,14 @@ void Solver::add(Term condition) {
 /// Brings the incremental solver up to date. It never sees a quantifier.
 void Solver::flush() {
   for (; !is_quantified_ && passed_on_ < assertions_.size(); ++passed_on_) {
-    Z3_solver_assert(context_, incremental_, assertions_[passed_on_]);
+    Z3_solver_assert(context_, incremental(), assertions_[passed_on_]);
     context_.check_error();
   }
 }
 
 void Solver::push() {
   flush();
-  context_.run_watched([&] { Z3_solver_push(context_, incremental_); });
+  context_.run_watched([&] { Z3_solver_push(context_, incremental()); });
   scopes_.push_back({assertions_.size(), statics_.size(), is_quantified_});
 }
 
@@ -83,24 +97,20 @@ void Solver::pop() {
 }
 
 bool Solver::check(Term goal) {
-  const auto start = Budget::Clock::now();
   const Translation wanted = prepare(goal);
+  session_.spend(std::exchange(unpaid_, 0));
   const Z3_lbool answer = is_quantified_ || wanted.is_quantified
                               ? check_afresh(wanted.ast)
                               : check_incrementally(goal.is_true() ? Ast() : wanted.ast);
   ++session_.usage.queries;
-  session_.usage.seconds += seconds_since(start);
   if (session_.dump != nullptr) dump(wanted.ast, answer);
-  if (answer == Z3_L_UNDEF)
-    throw Undecided(UnknownReason::solver,
-                    std::string("Z3 gave up: ") +
-                        Z3_solver_get_reason_unknown(context_, answered_by_));
+  if (answer == Z3_L_UNDEF) give_up(context_, answered_by_);
   return answer == Z3_L_TRUE;
 }
 
 Z3_lbool Solver::check_incrementally(const Ast& goal) {
   flush();
-  answered_by_ = incremental_;
+  answered_by_ = incremental();
   // Under an assumption, and unlike after a pop, what Z3 learns stays.
   Ast wanted;
   if (goal != nullptr) {
@@ -109,11 +119,8 @@ Z3_lbool Solver::check_incrementally(const Ast& goal) {
     context_.check_error();
   }
   Z3_ast assumption = wanted;
-  Z3_lbool answer = Z3_L_UNDEF;
-  context_.run_watched([&] {
-    answer = Z3_solver_check_assumptions(context_, incremental_, assumption != nullptr ? 1 : 0,
-                                         &assumption);
-  });
+  const Z3_lbool answer = session_.check(
+      incremental_, std::span(&assumption, assumption != nullptr ? 1 : 0), cost_of_smt_step);
   // Without its axioms of equality Z3 is much faster, and now and then offers a false solution.
   if (answer == Z3_L_TRUE && tuning_ == Tuning::ordered_clocks && !is_solved(goal))
     return check_afresh(goal != nullptr ? goal : context_.keep(Z3_mk_true(context_)));
@@ -141,9 +148,7 @@ Z3_lbool Solver::check_afresh(const Ast& goal) {
     Z3_solver_assert(context_, answered_by_, condition);
     context_.check_error();
   }
-  Z3_lbool answer = Z3_L_UNDEF;
-  context_.run_watched([&] { answer = Z3_solver_check(context_, answered_by_); });
-  return answer;
+  return session_.check(answered_by_, {}, cost_of_smt_step);
 }
 
 void Solver::dump(const Ast& goal, Z3_lbool answer) const {

@@ -1,35 +1,20 @@
 // One of Z3's solvers and its models, speaking in terms.
 #pragma once
 
-#include "solver/smt/smt.h"
-#include "solver/smt/translator.h"
+#include "solver/smt/session.h"
 
 namespace handoff::z3 {
 
-/// What the solvers of one Smt share.
-class Session {
-public:
-  Session(Terms& built_by, const Budget& budget, QueryDump* dump_to)
-      : terms(built_by), dump(dump_to), context(budget), translator(context) {}
-
-  Terms& terms;
-  QueryDump* dump;
-  Context context;
-  Translator translator;
-  SolverUsage usage;
-};
-
-class Model {
+class Model : public Interpretation {
 public:
   /// Finds room for the statics that are not among those `placed` by the model.
   Model(Session& session, ModelHandle handle, std::span<const StaticId> placed);
 
-  Word value(Term term) const;
-  const std::vector<Word>& layout() const { return layout_; }
+  Word value(Term term) const override;
+  const std::vector<Word>& layout() const override { return layout_; }
 
 private:
   Ast evaluate(Term term) const;
-  void place(StaticId object);
 
   Session& session_;
   ModelHandle handle_;
@@ -56,6 +41,8 @@ public:
   bool check(Term goal = Term::truth(true));
   /// Of the last check, which must have succeeded.
   Solution solution();
+  /// Writes the query that check() would make, with an answer that was found in another way.
+  void dump(Term goal, Z3_lbool answer) { dump(prepare(goal).ast, answer); }
 
 private:
   struct Scope {
@@ -66,6 +53,7 @@ private:
 
   SolverHandle configured(Z3_solver solver, Tuning tuning) const;
   Translation prepare(Term condition);
+  const SolverHandle& incremental();
   void flush();
   Z3_lbool check_incrementally(const Ast& goal);
   bool is_solved(const Ast& goal) const;
@@ -81,6 +69,7 @@ private:
   std::size_t passed_on_ = 0; ///< How many of them incremental_ has.
   std::vector<StaticId> statics_;
   bool is_quantified_ = false;
+  std::uint64_t unpaid_ = 0; ///< The cost of the circuits that the next check builds.
   std::vector<Scope> scopes_;
 };
 

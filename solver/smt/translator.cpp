@@ -49,6 +49,16 @@ Ast extended(const Context& context, Z3_ast bits, unsigned width, bool with_sign
 
 } // namespace
 
+std::uint64_t cost_of_circuit(const Node& node) {
+  constexpr std::uint64_t multiplier = 20'000'000;
+  constexpr std::uint64_t divider = 200'000'000;
+  if (node.kind != Node::Kind::operation) return 0;
+  if (node.op == Op::mul) return node.operands[1].value() ? multiplier / word_bits : multiplier;
+  const bool divides =
+      node.op == Op::div || node.op == Op::rem || node.op == Op::udiv || node.op == Op::urem;
+  return divides ? divider : 0;
+}
+
 Translator::Translator(Context& context) : context_(context) {
   Z3_sort word = keep_sort(Z3_mk_bv_sort(context_, word_bits));
   Z3_sort share = keep_sort(Z3_mk_real_sort(context_));
@@ -67,12 +77,20 @@ Z3_sort Translator::keep_sort(Z3_sort sort) {
 }
 
 void Translator::trim() {
-  if (known_.size() > max_remembered) known_.clear();
+  if (translations_.size() > max_remembered) clear();
+}
+
+void Translator::clear() {
+  translations_.clear();
+  positions_.clear();
 }
 
 Translation Translator::translate(Term term) {
-  if (const auto found = known_.find(term); found != known_.end()) return found->second;
-  return known_.emplace(term, translate_new(term)).first->second;
+  if (const auto found = positions_.find(term); found != positions_.end())
+    return translations_[found->second];
+  translations_.push_back(translate_new(term));
+  positions_[term] = translations_.size() - 1;
+  return translations_.back();
 }
 
 Ast Translator::word(Word value) const {
@@ -95,13 +113,15 @@ Translation Translator::translate_new(Term term) {
     return {constant_named("static" + std::to_string(term.index()), sort_of(Sort::word)), true};
 
   const Node& node = term.node();
-  Translation result{.is_quantified = node.kind == Node::Kind::exists};
+  Translation result{.is_quantified = node.kind == Node::Kind::exists,
+                     .multiplies = cost_of_circuit(node) > 0};
   std::vector<Z3_ast> operands;
   for (const Term operand : node.operands) {
-    const Translation part = translate(operand); // known_ holds a reference until trim()
+    const Translation part = translate(operand); // translations_ holds a reference until trim()
     operands.push_back(part.ast);
     result.mentions_statics |= part.mentions_statics;
     result.is_quantified |= part.is_quantified;
+    result.multiplies |= part.multiplies;
   }
   result.ast = compound(node, operands);
   return result;

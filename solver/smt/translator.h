@@ -1,11 +1,10 @@
 // Terms as Z3's expressions: words are 64-bit vectors, clocks integers and shares reals.
 #pragma once
 
-#include "encoding/terms.h"
+#include "encoding/atoms.h"
 #include "solver/smt/context.h"
 
 #include <array>
-#include <unordered_map>
 
 namespace handoff::z3 {
 
@@ -13,7 +12,12 @@ struct Translation {
   Ast ast;
   bool mentions_statics = false;
   bool is_quantified = false;
+  bool multiplies = false; ///< Or divides.
 };
+
+/// What Z3 takes to turn a multiplication or a division into gates, in the units of an Allowance.
+/// Its resource count leaves that out.
+std::uint64_t cost_of_circuit(const Node& node);
 
 class Translator {
 public:
@@ -23,6 +27,7 @@ public:
   Ast word(Word value) const;
   /// Bounds the memory that remembered translations take. Call it between terms.
   void trim();
+  void clear();
 
 private:
   Z3_sort keep_sort(Z3_sort sort);
@@ -41,7 +46,9 @@ private:
   Context& context_;
   std::vector<Ast> kept_sorts_;
   std::array<Z3_sort, 6> sorts_{};
-  std::unordered_map<Term, Translation, TermHash> known_;
+  /// Z3 numbers its expressions as they are freed, so that must happen in a fixed order.
+  std::vector<Translation> translations_;
+  TermMap<std::size_t> positions_;
 };
 
 } // namespace handoff::z3

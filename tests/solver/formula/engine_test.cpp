@@ -65,6 +65,18 @@ TEST_CASE("Exactly one shard has the only mix that fails") {
   CHECK(violations == 1);
 }
 
+TEST_CASE("Jobs divide one check, and do not change its result", "[parallel]") {
+  const Model model = load_formula_model(formula_models + "loops.own");
+  for (const Check& check : model.checks) {
+    const CheckResult alone = run_on_formula(model, check);
+    const CheckResult divided = run_on_formula(model, check, {.jobs = 3});
+    INFO(check.name);
+    REQUIRE(divided.verdict == alone.verdict);
+    CHECK(divided.cut_loops == alone.cut_loops);
+    if (alone.counterexample) CHECK(divided.counterexample->sentence == alone.counterexample->sentence);
+  }
+}
+
 TEST_CASE("Mixes cover every way to spread the calls") {
   CHECK(all_mixes(2, 2, 2, true) ==
         std::vector<unrolling::Mix>{{{0}, {0}}, {{0}, {1}}, {{1}, {1}}});
