@@ -34,7 +34,8 @@ Check publish(const ReportEntry& entry) {
               .unroll = result.bounds.unroll,
               .loops_cut = result.loops_cut,
               .assumptions = result.assumptions,
-              .warnings = result.warnings};
+              .warnings = result.warnings,
+ .confirmed_calls = result.confirmed_calls};
   if (const Trace* trace = violating_trace(result))
     for (const TraceStep& step : trace->steps)
       check.counterexample.push_back(
@@ -47,7 +48,8 @@ static_assert(Verdict(handoff::Verdict::verified) == Verdict::verified &&
               Verdict(handoff::Verdict::violated) == Verdict::violated &&
               Verdict(handoff::Verdict::unknown) == Verdict::unknown);
 static_assert(EngineChoice(Engine::formula) == EngineChoice::formula &&
-              EngineChoice(Engine::search) == EngineChoice::search);
+              EngineChoice(Engine::search) == EngineChoice::search &&
+ EngineChoice(Engine::both) == EngineChoice::both);
 
 } // namespace
 

@@ -7,8 +7,11 @@
 
 namespace handoff {
 
-void deepen(ReportEntry& entry, Check check, bool adds_threads, const CheckOptions& options,
+void deepen(ReportEntry& entry, Check check, bool adds_threads, CheckOptions options,
             const TaskContext& context) {
+  // The time is for deeper bounds, and Z3 would start again from one call in every round.
+  constexpr std::uint64_t brevity = 10;
+  options.confirmation_work /= brevity;
   Bounds& bounds = check.bounds;
   for (int round = 1; bounds.calls < call_range.most; ++round) {
     context.on_provisional(entry);
@@ -25,6 +28,8 @@ void deepen(ReportEntry& entry, Check check, bool adds_threads, const CheckOptio
                                name_of(deeper.reason)));
       return;
     }
+    if (deeper.verdict == Verdict::verified && bounds.threads == entry.result.bounds.threads)
+      deeper.confirmed_calls = std::max(deeper.confirmed_calls, entry.result.confirmed_calls);
     add_effort(deeper.statistics, entry.result.statistics);
     entry.result = std::move(deeper);
     if (entry.result.verdict != Verdict::verified) return;

@@ -7,7 +7,7 @@
 namespace handoff {
 
 /// `entry` is the check's pass at its own bounds. It becomes the first violation, or the last pass.
-void deepen(ReportEntry& entry, Check check, bool adds_threads, const CheckOptions& options,
+void deepen(ReportEntry& entry, Check check, bool adds_threads, CheckOptions options,
             const TaskContext& context);
 
 } // namespace handoff

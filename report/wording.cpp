@@ -40,6 +40,16 @@ std::string describe_finished_bounds(const CheckResult& result) {
                      counted(result.bounds.calls, "call"));
 }
 
+/// Who proved a pass that the formula engine was asked about.
+static std::string describe_confirmation(const CheckResult& result, int calls) {
+  const bool is_whole = calls >= result.bounds.calls;
+  if (is_whole && result.statistics.decided_by == "formula") return "Z3 proved this.";
+  if (is_whole && result.coverage && result.coverage->of_client) return "Z3 proved this too.";
+  if (calls == 0) return "Z3 did not get to prove this too; `check --engine both` goes further.";
+  return fmt::format("Z3 proved this too, up to {}{}.", counted(calls, "call"),
+                     is_whole ? "" : "; `check --engine both` goes further");
+}
+
 std::vector<std::string> verdict_scope(const ReportEntry& entry) {
   const CheckResult& result = entry.result;
   std::vector<std::string> sentences;
@@ -49,6 +59,8 @@ std::vector<std::string> verdict_scope(const ReportEntry& entry) {
             ? "Every execution of the client's " + counted(result.bounds.threads, "thread")
             : "Every execution with up to " + threads_and_calls(result.bounds);
     sentences.push_back(executions + ". " + describe_cut_loops(entry));
+    if (result.confirmed_calls)
+      sentences.push_back(describe_confirmation(result, *result.confirmed_calls));
   } else if (entry.is_bounded) {
     sentences.push_back("Bounds: " + describe(result.bounds) + ".");
   }

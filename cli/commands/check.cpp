@@ -55,7 +55,8 @@ public:
     runner_.declare(options);
 
     options.heading("Engines (none of these changes what is true)");
-    options.choice("engine", options_.engine, {"auto", "formula", "search"}, "what decides");
+    options.choice("engine", options_.engine, {"auto", "formula", "search", "both"},
+ "what decides; auto has Z3 prove a pass of the search again for about a second, and both to the full bounds");
     options.text("dump-smt", "DIR", dump_folder_, "write each solver query to this folder");
     for (const ReductionSwitch& reduction : reduction_switches)
       options.flag(reduction.option, options_.engines.reductions.*reduction.member, reduction.help,
@@ -106,6 +107,11 @@ private:
       options.engines.jobs = context.jobs;
       options.engines.dump = dump;
       options.on_progress = context.on_progress;
+      options.on_pass = [&](const CheckResult& pass) {
+        ReportEntry provisional = entry;
+        provisional.result = pass;
+        context.on_provisional(provisional);
+      };
       entry.result = run_check(*selected.model, selected.check, options, context.budget);
       if (budget_ && entry.result.verdict == Verdict::verified && selected.is_of_library())
         deepen(entry, selected.check, !selection_.threads, options, context);

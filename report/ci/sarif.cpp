@@ -65,6 +65,7 @@ public:
 
   void add(const ReportEntry& entry) {
     const CheckResult& result = entry.result;
+    if (result.verdict == Verdict::verified) passes_.push_back(properties_of(entry));
     if (result.verdict == Verdict::violated) add_violation(entry);
     if (result.verdict == Verdict::unknown)
       results_.push_back(finding(entry, {"unknown", "A check was not decided.", "warning"},
@@ -86,7 +87,10 @@ public:
                {"originalUriBaseIds", Object{{"SRCROOT", std::move(root)}}},
                {"columnKind", "unicodeCodePoints"},
                {"results", std::move(results_)}};
-    if (shard.count > 1) run["properties"] = Object{{"shard", shard_title(shard)}};
+    Object properties;
+    if (!passes_.empty()) properties["verified"] = std::move(passes_);
+    if (shard.count > 1) properties["shard"] = shard_title(shard);
+    if (!properties.empty()) run["properties"] = std::move(properties);
     return Object{{"$schema", "https://json.schemastore.org/sarif-2.1.0.json"},
                   {"version", "2.1.0"},
                   {"runs", Array{std::move(run)}}};
@@ -159,19 +163,23 @@ private:
     return Object{{"threadFlows", std::move(flows)}};
   }
 
+  static Object properties_of(const ReportEntry& entry) {
+    Array scope;
+    for (const std::string& fact : verdict_scope(entry)) scope.push_back(valid_utf8(fact));
+    return Object{{"check", valid_utf8(entry.result.name)},
+                  {"claim", valid_utf8(entry.result.claim)},
+                  {"scope", std::move(scope)}};
+  }
+
   Object finding(const ReportEntry& entry, const Rule& rule, const std::string& sentence,
                  Object place) {
     rules_[rule.id] = Object{{"id", rule.id},
                              {"shortDescription", Object{{"text", rule.description}}},
                              {"defaultConfiguration", Object{{"level", rule.level}}}};
-    Array scope;
-    for (const std::string& fact : verdict_scope(entry)) scope.push_back(valid_utf8(fact));
     Object result{{"ruleId", rule.id},
                   {"level", rule.level},
                   {"message", sarif_message(entry.result.name + ": " + sentence)},
-                  {"properties", Object{{"check", valid_utf8(entry.result.name)},
-                                        {"claim", valid_utf8(entry.result.claim)},
-                                        {"scope", std::move(scope)}}}};
+                  {"properties", properties_of(entry)}};
     if (!place.empty()) result["locations"] = Array{std::move(place)};
     return result;
   }
@@ -192,6 +200,7 @@ private:
   std::string root_; ///< The working folder, with a final slash.
   std::map<std::string, Object> rules_;
   Array results_;
+  Array passes_; ///< A code scanner would show a result for one as an alert.
 };
 
 } // namespace

@@ -113,6 +113,7 @@ template <class Io>
 void scope_fields(Io& io, Field<Io, CheckResult> result) {
   io("bounds", result.bounds);
   io("finished_bounds", result.finished_bounds);
+  io("confirmed_calls", result.confirmed_calls);
   io("loops_cut", result.loops_cut);
   io("cut_loops", result.cut_loops);
   if constexpr (Io::is_writer)

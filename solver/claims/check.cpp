@@ -56,6 +56,25 @@ void conclude(CheckResult& result, std::optional<Prover::Stop> stopped, const Go
                                             counted(answer.passed->calls, "call")));
 }
 
+void state_scope(CheckResult& result, const Plan& plan, const CheckOptions& options) {
+  result.assumptions = assumptions_of(plan, result);
+  if (options.engines.shard.count == 1) judge_vacuity(result);
+  result.loops_cut =
+      plan.check.subject >= 0 && (result.verdict != Verdict::verified || !result.cut_loops.empty());
+}
+
+/// The goals hold. The caller learns that first, in case Z3 cannot be stopped in time.
+std::optional<Prover::Stop> confirm_pass(const CheckResult& result, Prover& prover,
+                                         const Plan& plan, const CheckOptions& options) {
+  if (options.on_pass && options.engine == EngineChoice::automatic) {
+    CheckResult pass = result;
+    pass.verdict = Verdict::verified;
+    state_scope(pass, plan, options);
+    options.on_pass(pass);
+  }
+  return prover.prove_again();
+}
+
 const std::string& inner_name(const Plan& plan) {
   return plan.component(plan.check.inner->component).name;
 }
@@ -71,7 +90,7 @@ std::string describe_direct_run(const std::optional<Prover::Stop>& stop, const s
 }
 
 /// The Abstraction Theorem gave no proof, so the inner library itself has to be run.
-void fall_back(CheckResult& result, Prover& prover, const Plan& plan, Prover::Stop stop) {
+void fall_back(CheckResult& result, Prover& prover, const Plan& plan, const CheckOptions& options, Prover::Stop stop) {
   const std::string& inner = inner_name(plan);
   const bool failed = stop.answer.verdict == Verdict::violated;
   result.cut_loops.clear();
@@ -91,6 +110,7 @@ void fall_back(CheckResult& result, Prover& prover, const Plan& plan, Prover::St
              : fmt::format("A hypothesis of the Abstraction Theorem is unknown ({}), so the claim "
                            "was checked with {} itself.",
                            name_of(stop.answer.reason), inner));
+  if (!direct) direct = confirm_pass(result, prover, plan, options);
   conclude(result, std::move(direct), plan.direct);
 }
 
@@ -105,22 +125,22 @@ void decide_check(CheckResult& result, const Plan& plan, const CheckOptions& opt
                   const Budget& budget) {
   Prover prover(plan, options, budget, result);
   auto stop = prover.prove(plan.goals);
+  const auto why = stop ? std::nullopt : prover.beyond_theorem();
+  if (!stop && !why) stop = confirm_pass(result, prover, plan, options);
   if (stop && calls_for_direct_run(*stop, budget)) {
-    fall_back(result, prover, plan, std::move(*stop));
-  } else if (const auto why = stop ? std::nullopt : prover.beyond_theorem()) {
+    fall_back(result, prover, plan, options, std::move(*stop));
+  } else if (why) {
     add_sentence(result.detail,
                  fmt::format("{}, which the Abstraction Theorem does not cover, so the claim was "
                              "also checked with {} itself.",
                              *why, inner_name(plan)));
-    conclude(result, prover.prove(plan.direct), plan.direct);
+    stop = prover.prove(plan.direct);
+    if (!stop) stop = confirm_pass(result, prover, plan, options);
+    conclude(result, std::move(stop), plan.direct);
   } else {
     conclude(result, std::move(stop), plan.goals);
   }
-
-  result.assumptions = assumptions_of(plan, result);
-  if (options.engines.shard.count == 1) judge_vacuity(result);
-  result.loops_cut =
-      plan.check.subject >= 0 && (result.verdict != Verdict::verified || !result.cut_loops.empty());
+  state_scope(result, plan, options);
 }
 
 } // namespace

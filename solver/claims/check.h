@@ -5,7 +5,16 @@
 
 namespace handoff {
 
-enum class EngineChoice : std::uint8_t { automatic, formula, search };
+enum class EngineChoice : std::uint8_t { automatic, formula, search, both };
+
+/// A test may put a faulty engine in the place of either.
+struct Deciders {
+  decltype(&run_search_engine) search = run_search_engine;
+  decltype(&run_formula_engine) formula = run_formula_engine;
+};
+
+/// About a second, in the units of an Allowance.
+constexpr std::uint64_t default_confirmation_work = 1'000'000'000;
 
 /// Where a running check has got to.
 struct Progress {
@@ -18,6 +27,11 @@ struct CheckOptions {
   EngineChoice engine = EngineChoice::automatic;
   EngineOptions engines;                            ///< Its own on_progress is not used.
   std::function<void(const Progress&)> on_progress; ///< Called from any thread.
+  /// Takes the result as it stands when Z3 starts to confirm a pass that does not depend on that.
+  std::function<void(const CheckResult&)> on_pass;
+  /// What EngineChoice::automatic lets Z3 spend on that, for the whole check.
+  std::uint64_t confirmation_work = default_confirmation_work;
+  Deciders deciders;
 };
 
 /// The name, claim, place and bounds of a check, with the verdict `unknown`.

@@ -5,7 +5,8 @@
 
 namespace handoff {
 
+/// The first answer to the problem. A pass by the search has not been confirmed yet.
 Outcome run_engines(const Problem& problem, EngineChoice choice, const EngineOptions& options,
-                    const Budget& budget);
+                    const Budget& budget, const Deciders& deciders = {});
 
 } // namespace handoff

@@ -37,6 +37,7 @@ Bounds stated_bounds(const Model& model, const Check& check) {
 
 std::optional<Prover::Stop> Prover::prove(const Goals& goals) {
   std::optional<Stop> stop;
+  passes_.clear();
   for (const Goal& planned : goals) {
     if (stop) {
       record_.obligations.push_back({planned.title});
@@ -46,11 +47,73 @@ std::optional<Prover::Stop> Prover::prove(const Goals& goals) {
     if (goal.is_inner) goal.bounds = inner_bounds(goal.bounds);
     const auto began = Budget::Clock::now();
     Answer answer = decide(goal, &planned == &goals.back() && goal.is_main);
+    if (answer.verdict == Verdict::verified && problem_of(goal)) {
+      passes_.back().planned = &planned;
+      passes_.back().obligation = record_.obligations.size();
+    }
     record_.obligations.push_back(
         {goal.title, answer.verdict, listed_bounds(goal), seconds_since(began)});
     if (answer.verdict != Verdict::verified) stop = {&planned, std::move(answer)};
   }
   return stop;
+}
+
+std::optional<Prover::Stop> Prover::prove_again() {
+  if (options_.engine == EngineChoice::search || passes_.empty()) return std::nullopt;
+  if (options_.on_progress) options_.on_progress({"Z3 proves it again"});
+  const SecondOpinion opinion = ask_formula_engine(passes_, options_, budget_);
+  add_effort(record_.statistics, opinion.statistics);
+  // For a client that makes no calls, zero would say that all is confirmed.
+  if (!opinion.doubted || record_.bounds.calls > 0)
+    record_.confirmed_calls = std::min(opinion.calls, record_.bounds.calls);
+  if (!opinion.doubted) return std::nullopt;
+
+  Pass& pass = passes_[*opinion.doubted];
+  const Outcome& outcome = opinion.outcome;
+  Answer answer{.reason = outcome.reason, .detail = outcome.detail};
+  if (outcome.verdict == Verdict::violated) {
+    std::optional<Answer> refutation = refute(pass, outcome);
+    if (!refutation) return prove_again();
+    answer = std::move(*refutation);
+    if (answer.violation || answer.reason == UnknownReason::internal)
+      return withdraw(pass, std::move(answer));
+    record_.warnings.push_back("Z3 found what may be a violation, which could not be replayed: " +
+                               answer.detail + ".");
+  }
+  if (options_.engine == EngineChoice::both) {
+    answer.detail = "the search found no violation, but Z3 did not prove that: " + answer.detail;
+    answer.passed = with_calls(problem_of(pass.goal).value(), outcome.calls_finished);
+    return withdraw(pass, std::move(answer));
+  }
+  if (answer.reason == UnknownReason::internal) add_internal_error(record_, answer.detail);
+  return std::nullopt;
+}
+
+/// Replays what the formula engine found in a pass of the search. Gives nothing, and changes the
+/// goal, if that fails only for the guess of where the specification's globals lie.
+std::optional<Answer> Prover::refute(Pass& pass, const Outcome& violation) {
+  try {
+    std::optional<Violation> replayed = confirm(pass.goal, violation, options_.engines, budget_);
+    if (is_contradicted(pass, options_)) add_internal_error(record_, search_missed_violation);
+    if (replayed) return Answer{Verdict::violated, std::move(replayed)};
+    // The Abstraction Theorem does not cover an inner specification whose globals move.
+    if (pass.goal.is_inner)
+      return Answer{.reason = UnknownReason::not_applicable,
+                    .detail = "it depends on where the globals of the inner specification lie"};
+    pass.goal = without_guessed_places(pass.goal);
+    return std::nullopt;
+  } catch (...) {
+    const Undecided failure = current_failure();
+    return Answer{.reason = failure.reason, .detail = failure.what()};
+  }
+}
+
+Prover::Stop Prover::withdraw(const Pass& pass, Answer answer) {
+  record_.obligations.at(pass.obligation).verdict = answer.verdict;
+  record_.statistics.decided_by = "formula";
+  record_.confirmed_calls.reset();
+  record_.coverage.reset();
+  return {pass.planned, std::move(answer)};
 }
 
 /// Suppose that the real program made more calls than the abstract one ever does. Its shortest
@@ -128,13 +191,15 @@ Answer Prover::decide_problem(const Goal& goal, bool is_last) {
       options_.on_progress({goal.title, with_calls(problem, calls), is_last});
   };
 
-  const Outcome outcome = run_engines(problem, options_.engine, options, budget_);
+  const Outcome outcome = run_engines(problem, options_.engine, options, budget_, options_.deciders);
   add_statistics(goal, outcome.verdict, outcome.statistics);
   for (const std::string& error : outcome.internal_errors) add_internal_error(record_, error);
   add_distinct(record_.cut_loops, outcome.cut_loops);
   if (goal.role == Goal::Role::abstract) add_distinct(abstract_cuts_, outcome.cut_loops);
   record_.depth_cut |= outcome.depth_cut;
 
+  const bool is_by_formula = outcome.statistics.decided_by == "formula";
+  if (outcome.verdict == Verdict::verified) passes_.push_back({goal, is_by_formula, outcome.is_cut()});
   Answer answer{outcome.verdict, std::nullopt, outcome.reason, outcome.detail};
   if (outcome.verdict == Verdict::violated) {
     answer.violation = confirm(goal, outcome, options, budget_);
@@ -142,6 +207,9 @@ Answer Prover::decide_problem(const Goal& goal, bool is_last) {
       moved_inner_globals_ |= goal.is_inner;
       return decide_problem(without_guessed_places(goal), is_last);
     }
+    if (options_.engine == EngineChoice::both && !is_by_formula &&
+        formula_engine_denies(problem, outcome, options_, budget_))
+      add_internal_error(record_, formula_missed_violation);
   } else if (outcome.verdict == Verdict::unknown) {
     answer.passed = with_calls(problem, outcome.calls_finished);
   } else if (goal.is_main) {

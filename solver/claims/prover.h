@@ -3,6 +3,7 @@
 
 #include "solver/claims/check.h"
 #include "solver/claims/confirm.h"
+#include "solver/claims/second_opinion.h"
 
 namespace handoff {
 
@@ -28,6 +29,10 @@ public:
   /// Goes on up to the first goal that does not hold, and lists the rest as not reached.
   std::optional<Stop> prove(const Goals& goals);
 
+  /// Once the last goals that were given hold: has Z3 prove them too, as far as the choice of engine
+  /// asks. Gives a goal if that refutes it, or if the pass needs Z3 and does not get it.
+  std::optional<Stop> prove_again();
+
   /// Once the goals of a claim with `via` hold: why the theorem still proves nothing, if so.
   std::optional<std::string> beyond_theorem() const;
 
@@ -35,6 +40,8 @@ private:
   Answer decide(const Goal& goal, bool is_last);
   Answer decide_problem(const Goal& goal, bool is_last);
   Answer accept(const Goal& goal, const Contract& contract, ContractOutcome outcome);
+  std::optional<Answer> refute(Pass& pass, const Outcome& violation);
+  Stop withdraw(const Pass& pass, Answer answer);
   Bounds inner_bounds(Bounds bounds);
   void add_statistics(const Goal& goal, Verdict verdict, const Statistics& statistics);
 
@@ -42,6 +49,7 @@ private:
   const CheckOptions& options_;
   const Budget& budget_;
   CheckResult& record_;
+  std::vector<Pass> passes_; ///< The problems among the last goals.
   std::vector<SourcePos>
       abstract_cuts_;                ///< The loops cut in the runs with the inner specification.
   bool moved_inner_globals_ = false; ///< The inner refinement needed its movable specification.

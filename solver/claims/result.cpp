@@ -9,6 +9,7 @@ void make_unknown(CheckResult& result, UnknownReason reason, std::string_view wh
   result.verdict = Verdict::unknown;
   result.reason = reason;
   result.counterexample.reset();
+  result.confirmed_calls.reset();
   result.loops_cut = true;
   if (reason == UnknownReason::internal)
     add_internal_error(result, why);
@@ -19,6 +20,10 @@ void make_unknown(CheckResult& result, UnknownReason reason, std::string_view wh
 void add_internal_error(CheckResult& result, std::string_view what) {
   add_sentence(result.detail,
                "INTERNAL ERROR, a fault in Handoff that should be reported: " + std::string(what));
+}
+
+bool reports_internal_error(const CheckResult& result) {
+  return result.detail.find("INTERNAL ERROR") != std::string::npos;
 }
 
 void add_sentence(std::string& text, std::string_view phrase) {

@@ -51,6 +51,9 @@ struct CheckResult {
 
   Bounds bounds;
   std::optional<Bounds> finished_bounds; ///< The largest that passed, if not all did.
+  /// Of a pass: Z3 proved it from the unrolled program, for executions with up to this many calls.
+  /// Absent if the formula engine was not asked.
+  std::optional<int> confirmed_calls;
   bool loops_cut = true;
   std::vector<SourcePos> cut_loops;
   bool depth_cut = false; ///< Whether the depth of predicates may have hidden an execution.
@@ -67,6 +70,7 @@ void make_unknown(CheckResult& result, UnknownReason reason, std::string_view wh
 
 /// Tells the user of a fault in Handoff.
 void add_internal_error(CheckResult& result, std::string_view what);
+bool reports_internal_error(const CheckResult& result);
 
 /// Appends `phrase` with a full stop, after a space.
 void add_sentence(std::string& text, std::string_view phrase);

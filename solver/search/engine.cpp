@@ -18,7 +18,7 @@ public:
            Outcome& outcome)
       : setup_(problem, options.reductions), options_(options), outcome_(outcome) {
     for (int job = 0; job < std::max(options.jobs, 1); ++job)
-      solvers_.emplace_back(setup_.terms, budget, options.dump);
+      solvers_.emplace_back(setup_.terms, budget, options.dump, options.on_arithmetic);
     rules_ = {.bounds = problem.bounds,
               .keeps_history = setup_.specification.has_value(),
               .counts_linked_calls = options.count_linked_calls};

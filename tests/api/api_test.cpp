@@ -18,12 +18,13 @@ TEST_CASE("A pass states what it covers") {
   const Check& check = results.checks.at(0);
   CHECK(check.name == "pool");
   CHECK(std::tuple(check.threads, check.calls, check.unroll) == std::tuple(3, 3, 4));
+  CHECK(check.confirmed_calls == 3);
   CHECK_THAT(check.assumptions.at(0), Catch::Contains("sequential consistency"));
   CHECK_THAT(results.json, Catch::Contains(R"("verdict":"verified")"));
 }
 
 TEST_CASE("A violation has its steps and their places") {
-  const Engine engine = GENERATE(Engine::formula, Engine::search);
+  const Engine engine = GENERATE(Engine::formula, Engine::search, Engine::both);
   const Results results = check_file(tutorial("2_cas.own"), {.engine = engine});
   CHECK_FALSE(results.verified());
   const Check& check = results.checks.at(0);

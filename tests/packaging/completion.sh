@@ -28,7 +28,7 @@ offers 'a.hist folder' history balanced ''
 offers 'b.json folder' merge ''
 offers '--help --html' check m.own --h
 offers --library history check a.hist --lib
-offers 'auto formula search' check --engine ''
+offers 'auto both formula search' check --engine ''
 offers search check --engine = s
 offers 'first second' check m.own --only ''
 offers folder check --dump-smt ''

@@ -59,7 +59,7 @@ std::vector<std::string> unmet_expectations(const std::string& path, const Check
     const CheckResult result = run_check(*model, check, options, budget);
     const std::string expectation = expectation_of(*model, check);
     // An engine that fails may leave the verdict to the other, and that must not pass unseen.
-    if (!meets(result, expectation) || result.detail.find("INTERNAL ERROR") != std::string::npos)
+    if (!meets(result, expectation) || reports_internal_error(result))
       unmet.push_back(fmt::format("{}: {} is {} ({}), but expects '{}'. {}", path, check.name,
                                   outcome_of(result), llvm::join(descriptions_of(result), ", "),
                                   expectation, result.detail));

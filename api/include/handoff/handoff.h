@@ -12,7 +12,9 @@
 
 namespace handoff::api {
 
-enum class Engine : std::uint8_t { automatic, formula, search };
+/// `automatic` is the search, after whose pass Z3 proves the claim again for about a second. With
+/// `both`, a pass needs both engines to the full bounds.
+enum class Engine : std::uint8_t { automatic, formula, search, both };
 enum class Verdict : std::uint8_t { verified, violated, unknown };
 
 struct Options {
@@ -56,6 +58,9 @@ struct Check {
   bool loops_cut = true; ///< False if the loop bound hid no execution.
   std::vector<std::string> assumptions;
   std::vector<std::string> warnings;
+  /// Of a pass: Z3 proved it from the unrolled program, for executions with up to this many calls.
+  /// Absent if the formula engine was not asked.
+  std::optional<int> confirmed_calls;
 };
 
 struct Results {

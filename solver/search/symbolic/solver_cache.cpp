@@ -51,16 +51,31 @@ std::vector<Term> SolverCache::slice(const PathCondition& path_condition, Term c
   return kept;
 }
 
+/// Adds the handling of so many conditions to the work of Z3, and reports now and then.
+void SolverCache::measure(std::size_t conditions) {
+  constexpr std::uint64_t cost_of_condition = 200;
+  constexpr std::uint64_t least_reported = 10'000'000;
+  if (!on_arithmetic_) return;
+  meter_.spend(cost_of_condition * conditions);
+  if (const std::uint64_t work = UINT64_MAX - meter_.left(); work >= least_reported) {
+    meter_ = Allowance(UINT64_MAX);
+    on_arithmetic_(work);
+  }
+}
+
 bool SolverCache::is_possible(const PathCondition& path_condition, Term condition) {
   std::vector<Term> query =
       terms_.rewrites() ? slice(path_condition, condition) : path_condition.as_conditions(terms_);
   query.push_back(condition);
+  measure(query.size());
   const Term whole = terms_.all_of(query);
   if (is_node_of(whole, Node::Kind::constant)) return whole.is_true();
   if (const auto known = answers_.find(whole); known != answers_.end()) return known->second;
   std::optional<bool> answer = terms_.rewrites() ? decide_differences(query) : std::nullopt;
   if (!answer) answer = smt_.satisfiable(query);
   answers_.emplace(whole, *answer);
+  constexpr std::size_t cost_of_deciding = 10;
+  measure(cost_of_deciding * query.size());
   return *answer;
 }
 

@@ -33,7 +33,7 @@ test_misuse() {
   refuses "not '99999999999'" check "$model" --calls=99999999999
   refuses '--calls needs a value' check "$model" --calls --json
   refuses '--json takes no value' check "$model" --json=yes
-  refuses 'one of auto, formula, search' check "$model" --engine z3
+  refuses 'one of auto, formula, search, both' check "$model" --engine z3
   refuses "not 'nan'" check "$model" --timeout nan
   refuses "not '-1'" check "$model" --timeout -1
   refuses "not '4X'" check "$model" --memory 4X
@@ -62,7 +62,7 @@ test_options_pick_checks_and_override_bounds() {
 
 test_engines_jobs_and_reductions_agree() {
   local option
-  for option in --engine={formula,search} --jobs={1,3} \
+  for option in --engine={formula,search,both} --jobs={1,3} \
     --no-{folding,symmetry,dead-data,fusion,subsumption,witness,modular,rewriting}; do
     run 1 check "$examples/stack.own" "$models/counter.own" --only classical --only racy \
       --calls 2 --json "$option"
