@@ -56,8 +56,13 @@ public:
   }
   void set_pos(const SourcePos& pos) { pos_ = pos; }
   void add(Operation operation) {
+    std::visit([&](auto& which) {
+      if constexpr (requires { which.needs_alignment; }) which.needs_alignment = needs_alignment;
+    }, operation);
     function_.blocks[block_].statements.push_back({std::move(operation), pos_});
   }
+  /// Of the atomic accesses that are added.
+  bool needs_alignment = true;
 
   Expr compute(Expr value) {
     const Register target = add_register();

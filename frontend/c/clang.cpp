@@ -97,7 +97,7 @@ public:
       : clang_(std::move(clang)), source_(std::move(source)), poll_(std::move(poll)),
         flags_(std::move(flags)), folder_(std::move(folder)) {}
 
-  llvm::Expected<std::string> run() {
+  llvm::Expected<CompiledUnit> run() {
     if (bytes_of(source_).find('\0') != std::string::npos)
       if (llvm::Error error = present_as_utf8(source_)) return error;
     while (true) {
@@ -109,7 +109,7 @@ public:
       // Clang drops an unused static function, and the library would silently start without it.
       if (*status == 0 && errors.find("unused function 'init'") != std::string::npos)
         return file_error(source_, "'init' must not be static, or it cannot be run");
-      if (*status == 0) return bytes_of(folder_ + "/bitcode");
+      if (*status == 0) return CompiledUnit{source_, bytes_of(folder_ + "/bitcode"), bytes_of(folder_ + "/layouts")};
       if (errors.empty()) return file_error(source_, clang_ + " failed without a message");
       // Programs for other verifiers often count on these being declared for them.
       if (errors.find("function '__VERIFIER_") != std::string::npos &&
@@ -131,6 +131,8 @@ private:
                       "-fdebug-compilation-dir=.", "-fno-crash-diagnostics",
                       "-fno-color-diagnostics", "-Wno-atomic-alignment", "-Wunused-function",
                       "-Wno-unused-command-line-argument",
+                      "-fsanitize=array-bounds", "-fno-sanitize-recover=array-bounds",
+                      "-Xclang", "-fdump-record-layouts-simple",
                       "-Werror=implicit-function-declaration"});
     const std::string first = folder_ + "/first";
     const std::string last = folder_ + "/last";
@@ -148,7 +150,9 @@ private:
     arguments.insert(arguments.end(), {"-o", output, "-x", "c", source});
     const std::string errors = folder_ + "/errors";
     llvm::sys::fs::remove(errors);
-    return run_program(arguments, errors, max_clang_time, poll_);
+    const std::string layouts = folder_ + "/layouts";
+    llvm::sys::fs::remove(layouts);
+    return run_program(arguments, layouts, errors, max_clang_time, poll_);
   }
 
   /// Clang reads no UTF-16, so a virtual file system shows it a copy under the file's own name.
@@ -179,7 +183,7 @@ private:
   bool includes_handoff_ = false;
 };
 
-llvm::Expected<std::string> compile_file(const CImportRequest& request, const std::string& path,
+llvm::Expected<CompiledUnit> compile_file(const CImportRequest& request, const std::string& path,
                                          const std::string& folder) {
   if (auto text = read_text_file(path, max_source_bytes); !text) return text.takeError();
   // Clang's driver passes the bare name on, where it would stand for a file of options.
@@ -205,10 +209,10 @@ llvm::Expected<std::vector<CompiledUnit>> compile_to_bitcode(const CImportReques
   for (const std::string& path : request.more_paths) units.push_back({path});
   llvm::Error errors = llvm::Error::success();
   for (CompiledUnit& unit : units) {
-    if (auto bitcode = compile_file(request, unit.path, folder.str().str()))
-      unit.bitcode = std::move(*bitcode);
+    if (auto compiled = compile_file(request, unit.path, folder.str().str()))
+      unit = std::move(*compiled);
     else
-      errors = llvm::joinErrors(std::move(errors), bitcode.takeError());
+      errors = llvm::joinErrors(std::move(errors), compiled.takeError());
   }
   if (errors) return errors;
   return units;

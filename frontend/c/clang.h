@@ -8,6 +8,7 @@ namespace handoff::c {
 struct CompiledUnit {
   std::string path;
   std::string bitcode;
+  std::string record_layouts; ///< What `-fdump-record-layouts-simple` printed.
 };
 
 /// The request's files as unoptimised LLVM bitcode with debug information, or the errors of all.

@@ -13,8 +13,8 @@
 namespace handoff {
 namespace {
 
-/// What is learnt only grows, and in practice stops after two or three rounds.
-constexpr int max_lowering_rounds = 32;
+/// What is learnt only grows, and in practice stops after about ten rounds.
+constexpr int max_lowering_rounds = 400;
 
 bool is_initialiser(const c::Function& function) {
   return function.name == "init" && function.parameters == 0 && function.pos.file >= 0;
@@ -38,9 +38,7 @@ class Importer {
 public:
   Importer(const CImportRequest& request, c::Program program, Model& model)
       : request_(request), program_(std::move(program)), model_(model),
-        layouts_(program_.types, model),
-        allocations_(layouts_), library_{program_, model, layouts_, allocations_,
-                                         request.stale_reads} {}
+        library_{program_, model, analysis_, result_.wide_accesses, request.stale_reads} {}
 
   llvm::Expected<CImport> run() {
     export_types();
@@ -52,7 +50,7 @@ public:
     library.pos = {c::add_source(model_, request_.path), 1, 1};
     library.init = {.name = "init", .code = {{command::Skip{}, 1}, {command::Return{}}}};
     for (c::LoweredMethod& method : *lowered) add(std::move(method));
-    c::create_statics(program_, layouts_, model_, result_);
+    c::create_statics(analysis_, model_, result_);
     c::settle_lock_owners(library);
     finish_routine(*library.init);
     if (library.init->code.size() == 1) library.init.reset();
@@ -80,22 +78,40 @@ private:
                                                  "it from a function that is neither"});
       else if (function.why_no_method)
         refuse(function.name, {function.pos, *function.why_no_method});
+      else if (is_initialiser(function))
+        methods_.emplace_front(library_, function, true);
       else
-        methods_.emplace_back(library_, function);
+        methods_.emplace_back(library_, function, false);
     }
   }
 
-  /// One method can show how another lays out memory, so all are lowered until nothing is learnt.
+  /// Each method shows what the others may find in memory, so all are lowered until nothing more
+  /// is learnt. Then memory is split into cells, and they are lowered to those.
   llvm::Expected<std::vector<c::LoweredMethod>> lower_methods() {
-    const auto version = [&] { return layouts_.version() + allocations_.version(); };
     for (int round = 0; round < max_lowering_rounds; ++round) {
-      const int before = version();
+      if (request_.poll) request_.poll();
+      const int before = analysis_.areas.version();
+      result_.wide_accesses.clear();
       std::vector<c::LoweredMethod> lowered;
-      for (c::MethodLowering& method : methods_) lowered.push_back(method.lower());
-      if (version() == before) return lowered;
+      for (c::MethodLowering& method : methods_) {
+        // Methods start from what `init` leaves, so nothing is kept of them until that is settled.
+        if (lowered.size() == 1 && has_init() && analysis_.areas.version() != before) break;
+        lowered.push_back(method.lower());
+      }
+      if (analysis_.areas.version() != before) {
+        analysis_.cells.clear();
+        analysis_.shapes.clear();
+      } else if (analysis_.cells.is_current()) {
+        return lowered;
+      } else {
+        analysis_.cells.split();
+        analysis_.shapes.add_headers();
+      }
     }
-    return file_error(request_.path, "the layout of untyped memory cannot be worked out");
+    return file_error(request_.path, "what its pointers point to cannot be worked out");
   }
+
+  bool has_init() const { return std::ranges::any_of(program_.functions, is_initialiser); }
 
   void add(c::LoweredMethod method) {
     Routine& routine = method.routine;
@@ -121,11 +137,10 @@ private:
   const CImportRequest& request_;
   c::Program program_;
   Model& model_;
-  c::Layouts layouts_;
-  c::Allocations allocations_;
+  CImport result_;
+  c::Analysis analysis_{program_};
   c::LibraryContext library_;
   std::deque<c::MethodLowering> methods_;
-  CImport result_;
 };
 
 } // namespace

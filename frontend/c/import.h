@@ -1,6 +1,7 @@
 // `library L from "file.c"`: Clang's LLVM IR to core form.
 #pragma once
 
+#include "frontend/c/byte_ranges.h"
 #include "frontend/c/sources.h"
 #include "models/ir/model.h"
 
@@ -52,6 +53,7 @@ struct CImport {
   std::vector<CType> types;              ///< Types refer to each other by index.
   std::map<std::string, int> type_names; ///< Struct tags and typedefs.
   std::map<std::string, CRegion> regions;
+  std::vector<c::WideAccess> wide_accesses;
   /// Functions that reach something unsupported, each with what to report if it is used.
   std::map<std::string, std::vector<c::Refusal>> refused_methods;
   std::vector<c::Refusal>

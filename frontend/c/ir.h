@@ -26,6 +26,41 @@ struct Cast {
   Register target;
   Expr pointer;
   TypeId type;
+  bool is_used = true; ///< Otherwise it is only converted, and may still carry a tag.
+};
+
+/// Pointer arithmetic. The result points into what `pointer` points into.
+struct Offset {
+  Register target;
+  Expr pointer;
+  Expr bytes;
+};
+
+/// From a pointer to an array that is a member of a struct, one that must stay in the array.
+struct Decay {
+  Register target;
+  Expr pointer;
+  Word size;
+  Word element;
+  bool is_last; ///< Code may allocate more room for the last member than its type has.
+  /// Clang folds `s.first` and `(char *)&s` to the same constant, so only the source can tell.
+  bool may_be_whole = false;
+};
+
+/// A violation unless the index is from zero to `last`.
+struct Index {
+  Register target; ///< Gets the index.
+  Expr index;
+  Word length;
+  Word last;
+  Expr array; ///< Its address and size, if they are known, give its name.
+  Word size = 0;
+};
+
+/// The start or the end of the life of a variable that has an inner scope.
+struct Scope {
+  int variable; ///< Index into Function::variables.
+  bool begins;
 };
 
 struct Read {
@@ -33,6 +68,7 @@ struct Read {
   Expr address;
   int bytes;
   bool is_atomic = false;
+  bool needs_alignment = true; ///< If it is atomic. libatomic takes a lock where there is none.
 };
 
 struct Write {
@@ -40,6 +76,7 @@ struct Write {
   Words values;
   int bytes;
   bool is_atomic = false;
+  bool needs_alignment = true;
 };
 
 /// A violation if the condition is zero.
@@ -63,12 +100,14 @@ struct Update {
   /// The rest is for locks and their kin, and may mention `old`.
   std::vector<Require> checks;
   Expr condition = Expr::constant(1); ///< It is a mismatch if this is zero.
+  bool needs_alignment = true;
 };
 
 struct Copy {
   Expr target;
   Expr source;
   Expr size;
+  bool may_overlap = false;
 };
 
 struct Fill {
@@ -77,11 +116,25 @@ struct Fill {
   Expr size;
 };
 
+/// As `memcmp`.
+struct Compare {
+  Register target;
+  Expr first;
+  Expr second;
+  Expr size;
+};
+
 struct Allocate {
   Register target;
   Expr size;
   Expr alignment;
   bool is_zeroed = false;
+};
+
+/// The size of the block that Free would take. It fails as Free would.
+struct Measure {
+  Register target;
+  Expr pointer;
 };
 
 struct Free {
@@ -126,6 +179,7 @@ struct Call {
   std::vector<Expr> arguments;
   std::vector<Register> results;
   int next;
+  bool is_tail = false; ///< The caller does nothing more but return its result.
 };
 
 struct Return {
@@ -135,11 +189,12 @@ struct Return {
 } // namespace operation
 
 using Operation =
-    std::variant<operation::Compute, operation::Cast, operation::Read, operation::Write,
-                 operation::Update, operation::Copy, operation::Fill, operation::Allocate,
-                 operation::Free, operation::Choose, operation::Assume, operation::Atomic,
-                 operation::Require, operation::Refuse, operation::WeakOrder, operation::Jump,
-                 operation::Call, operation::Return>;
+    std::variant<operation::Compute, operation::Cast, operation::Offset, operation::Decay,
+                 operation::Index, operation::Scope, operation::Read, operation::Write,
+                 operation::Update, operation::Copy, operation::Fill, operation::Compare,
+                 operation::Allocate, operation::Measure, operation::Free, operation::Choose,
+                 operation::Assume, operation::Atomic, operation::Require, operation::Refuse,
+                 operation::WeakOrder, operation::Jump, operation::Call, operation::Return>;
 
 struct Statement {
   Operation operation;
@@ -152,6 +207,8 @@ struct Variable {
   TypeId type;
   std::string name; ///< Empty for a temporary.
   bool is_parameter = false;
+  Word alignment = 1;           ///< If it is more than that of its type.
+  bool has_inner_scope = false; ///< Then operation::Scope says when it lives.
 };
 
 struct Block {
@@ -191,7 +248,8 @@ struct Object {
   Word alignment = 1;
   std::vector<InitialValue> initial; ///< Ascending.
   bool is_defined = true;
-  bool is_constant = false; ///< `const`, or only ever read.
+  bool is_constant = false;  ///< `const`, or only ever read.
+  bool is_only_read = false; ///< Not even its address is used for anything else.
   bool is_thread_local = false;
   std::optional<std::string> why_unusable;
 };

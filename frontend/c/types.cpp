@@ -43,11 +43,10 @@ TypeId Types::add_array(TypeId element, Word size) {
   return add({CType::Kind::array, size, all_[element].alignment, element});
 }
 
-TypeId Types::set_apart(TypeId type) {
-  const CType& word = all_[type];
-  const bool is_untyped_word = is_leaf(word) && word.size == word_bytes &&
-                               (word.element < 0 || all_[word.element].size <= 1);
-  return is_untyped_word ? add(word) : type;
+TypeId Types::target_of(TypeId pointer) const {
+  if (pointer < 0 || all_[pointer].kind != CType::Kind::pointer) return -1;
+  const TypeId target = all_[pointer].element;
+  return target >= 0 && all_[target].size > 1 ? target : -1;
 }
 
 bool Types::is_raw(TypeId type) const {
@@ -114,24 +113,6 @@ View Types::indexed(View view, Word stride) const {
   last.stride = std::gcd(last.stride, stride);
   last.offset = floor_mod(last.offset, last.stride);
   return last;
-}
-
-void Types::collect(TypeId type, Word base, Word end, std::vector<Scalar>& found) const {
-  const CType& object = all_[type];
-  if (is_leaf(object) && base + object.size <= end) found.push_back({base, int(object.size), type});
-  for (const CType::Field& field : object.fields)
-    collect(field.type, base + field.offset, end, found);
-  if (object.kind != CType::Kind::array) return;
-  if (object.size > 0) end = std::min(end, base + object.size);
-  const Word step = all_[object.element].size;
-  for (Word at = base; at < end && step > 0; at += step) collect(object.element, at, end, found);
-}
-
-std::vector<Scalar> Types::scalars(TypeId type, Word size) const {
-  std::vector<Scalar> found;
-  const Word step = is_open(type) || all_[type].size == 0 ? size : all_[type].size;
-  for (Word at = 0; at < size; at += step) collect(type, at, size, found);
-  return found;
 }
 
 std::vector<Scalar> Types::partition(TypeId type, int run) const {
@@ -201,6 +182,10 @@ std::string Types::path(TypeId type, Word offset, Word bytes) const {
   std::string way;
   for (const Word tried : {bytes, Word{8}, Word{4}, Word{2}, Word{1}})
     if (search(type, offset, tried, way) >= 0) return way;
+  // A byte inside a scalar, or in the padding after it.
+  for (Word back = 1; back < word_bytes && back <= offset; ++back)
+    for (const Word tried : {8, 4, 2, 1})
+      if (search(type, offset - back, tried, way) >= 0) return way + "+" + std::to_string(back);
   return offset == 0 ? "" : (offset > 0 ? "+" : "") + std::to_string(offset);
 }
 

@@ -1,6 +1,7 @@
 // C types, and which scalar lies at an offset in an object.
 #pragma once
 
+#include "frontend/c/analysis/range.h"
 #include "frontend/c/import.h"
 
 namespace handoff::c {
@@ -18,7 +19,6 @@ struct View {
   Word stride = 0; ///< Not zero only in raw bytes.
 
   explicit operator bool() const { return type >= 0; }
-  View plus(Word bytes) const { return {type, apply(Op::add, offset, bytes), stride}; }
   bool operator==(const View&) const = default;
 };
 
@@ -29,7 +29,6 @@ struct Scalar {
   TypeId type = -1;
 
   Word end() const { return offset + bytes; }
-  bool overlaps(const Scalar& other) const { return offset < other.end() && other.offset < end(); }
 };
 
 class Types {
@@ -37,16 +36,14 @@ public:
   TypeId add(CType type);
   TypeId add_integer(Word bytes, bool is_signed);
   TypeId add_array(TypeId element, Word size);
-  /// A copy of a word-sized scalar that does not say what it points to, so that this can be learnt
-  /// apart for each variable. Any other type is given back.
-  TypeId set_apart(TypeId type);
   CType& operator[](TypeId type) { return all_[type]; }
   const CType& operator[](TypeId type) const { return all_[type]; }
   const std::vector<CType>& all() const { return all_; }
 
-  /// An array of characters, or the storage of bit-fields. Untyped memory is one of size zero.
+  /// What a value of this type points to, or -1. C lets a pointer to characters point to anything.
+  TypeId target_of(TypeId pointer) const;
+  /// An array of characters, or the storage of bit-fields.
   bool is_raw(TypeId type) const;
-  bool is_untyped(TypeId type) const { return is_raw(type) && all_[type].size == 0; }
   /// Raw bytes or a union: the type does not say which scalars the code keeps there.
   bool is_loose(TypeId type) const { return is_raw(type) || all_[type].is_union; }
   /// Whether it ends in a flexible array member.
@@ -60,8 +57,6 @@ public:
   /// The place after adding an unknown multiple of `stride`.
   View indexed(View view, Word stride) const;
 
-  /// The scalars in the first `size` bytes of an array of `type`, with all members of unions.
-  std::vector<Scalar> scalars(TypeId type, Word size) const;
   /// Disjoint scalars that cover `type`, with raw bytes in runs of at most `run`.
   std::vector<Scalar> partition(TypeId type, int run) const;
 
@@ -76,13 +71,9 @@ public:
 private:
   bool spans(const CType::Field& field, Word offset) const;
   TypeId search(TypeId type, Word offset, Word bytes, std::string& way) const;
-  void collect(TypeId type, Word base, Word end, std::vector<Scalar>& found) const;
   std::vector<Scalar> partition_loose(TypeId type, int run) const;
 
   std::vector<CType> all_;
 };
-
-/// The remainder that is not negative.
-constexpr Word floor_mod(Word value, Word modulus) { return (value % modulus + modulus) % modulus; }
 
 } // namespace handoff::c

@@ -1,9 +1,10 @@
 // Drops what no access, fault or result depends on.
 //
-// A loop that can be left and holds nothing relevant goes too: C lets one assume that it ends.
+// A loop that holds nothing relevant goes too, but only if it certainly ends.
 #include "models/ir/walk.h"
 #include "models/passes/clean_up.h"
 #include "models/passes/control_flow.h"
+#include "models/passes/termination.h"
 
 #include <utility>
 
@@ -13,7 +14,7 @@ namespace {
 class Relevance {
 public:
   explicit Relevance(Routine& routine)
-      : code_(routine.code), predecessors_(predecessors_in(routine)),
+      : routine_(routine), code_(routine.code), predecessors_(predecessors_in(routine)),
         assignments_(routine.locals.size()), is_relevant_(code_.size()) {
     for (Label label = 0; label < size(); ++label)
       if (only_assigns(code_[label].command))
@@ -23,6 +24,7 @@ public:
   bool drop_the_rest() {
     for (Label label = 0; label < size(); ++label)
       if (!only_assigns(code_[label].command) && branch_at(label) == nullptr) mark(label);
+    mark_uncertain_exits();
     std::vector<Label> first = first_relevant();
     while (mark_decisions(first)) first = first_relevant();
     for (Instruction& instruction : code_)
@@ -46,6 +48,23 @@ private:
         for (const Label assignment : std::exchange(assignments_[local.value], {}))
           work.push_back(assignment);
       });
+    }
+  }
+
+  void mark_uncertain_exits() {
+    const LoopForest forest = find_loops(routine_);
+    if (forest.loops.empty()) return;
+    const Simplifier simplifier(routine_);
+    std::vector<bool> ends(forest.loops.size());
+    for (int loop = 0; loop < int(ends.size()); ++loop)
+      ends[loop] = is_counted_loop(routine_, forest, loop, simplifier);
+    for (Label label = 0; label < size(); ++label) {
+      const int loop = forest.innermost[label];
+      if (loop < 0 || branch_at(label) == nullptr) continue;
+      for (const Label next : successors(code_[label]))
+        // An exit from a counted loop may also leave the one around it.
+        if (const int left = ends[loop] ? forest.loops[loop].parent : loop; !forest.contains(left, next))
+          mark(label);
     }
   }
 
@@ -78,6 +97,7 @@ private:
     return has_marked;
   }
 
+  const Routine& routine_;
   std::vector<Instruction>& code_;
   std::vector<std::vector<Label>> predecessors_;
   std::vector<std::vector<Label>> assignments_; ///< By local; those that are not yet marked.

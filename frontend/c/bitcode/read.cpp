@@ -41,7 +41,7 @@ void read_initialiser(ModuleContext& context, const llvm::Constant& value, Word 
   Builder builder(scratch);
   builder.move_to(builder.add_block());
   int bytes = context.bytes_of(type);
-  for (Expr& word : ValueReader(context, builder).words(&value)) {
+  for (Expr& word : ValueReader(context, builder, false).words(&value)) {
     object.initial.push_back({offset, std::min(bytes, word_bytes), std::move(word)});
     offset += word_bytes;
     bytes -= word_bytes;
@@ -68,7 +68,8 @@ Object read_global(ModuleContext& context, const llvm::GlobalVariable& global) {
   object.size = is_sized ? context.size_of(global.getValueType()) : 0;
   object.alignment = Word(global.getAlign().valueOrOne().value());
   if (object.is_defined) {
-    object.is_constant = global.isConstant() || is_only_read(global);
+    object.is_only_read = is_only_read(global);
+    object.is_constant = global.isConstant() || object.is_only_read;
     read_initialiser(context, *global.getInitializer(), 0, object);
   } else if (object.size == 0 || object.is_thread_local || global.isConstant()) {
     object.why_unusable =
@@ -109,9 +110,9 @@ void read_signature(ModuleContext& context, const llvm::Function& source, const 
   function.why_no_method.reset();
 }
 
-Program read_module(const llvm::Module& module, Model& model) {
+Program read_module(const llvm::Module& module, llvm::StringRef layouts, Model& model) {
   Program program;
-  ModuleContext context{module.getDataLayout(), TypeReader(module, program), model,
+  ModuleContext context{module.getDataLayout(), TypeReader(module, layouts, program), model,
                         facts_of(module)};
   add_library_objects(program);
   int index = int(program.objects.size());
@@ -119,10 +120,8 @@ Program read_module(const llvm::Module& module, Model& model) {
     context.objects.emplace(&global, index++);
   for (const llvm::Function& function : module) context.objects.emplace(&function, index++);
 
-  for (const llvm::GlobalVariable& global : module.globals()) {
-    Object& object = program.objects.emplace_back(read_global(context, global));
-    object.type = program.types.set_apart(object.type);
-  }
+  for (const llvm::GlobalVariable& global : module.globals())
+    program.objects.push_back(read_global(context, global));
   for (const llvm::Function& source : module) {
     Function function = read_function(context, source);
     read_signature(context, source, program.types, function);
@@ -159,7 +158,9 @@ llvm::Expected<Program> read_bitcode(const std::vector<CompiledUnit>& units, Mod
     return file_error(units.front().path,
                       "constructor functions are not run; call them from `void init(void)`, "
                       "and define the attribute away with -Dconstructor=unused");
-  return read_module(module, model);
+  std::string layouts;
+  for (const CompiledUnit& unit : units) layouts += unit.record_layouts;
+  return read_module(module, layouts, model);
 }
 
 } // namespace handoff::c

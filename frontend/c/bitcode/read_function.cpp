@@ -2,6 +2,7 @@
 #include "frontend/c/bitcode/readers.h"
 
 #include "frontend/c/assembly/assembly.h"
+#include "frontend/c/bitcode/scopes.h"
 #include "frontend/c/externals/externals.h"
 #include "frontend/c/integers.h"
 
@@ -38,10 +39,41 @@ const char* why_unreadable(const llvm::Instruction& instruction) {
   return why_unsupported(instruction.getType());
 }
 
+/// Whether the result, if the function has one, goes to the return untouched. Unoptimised code
+/// passes it through phis and the slot `retval`.
+bool is_tail_call(const llvm::CallInst& site) {
+  constexpr int max_steps = 64;
+  const llvm::Value* result = &site;
+  const llvm::Instruction* at = site.getNextNonDebugInstruction();
+  for (int step = 0; step < max_steps; ++step) {
+    const llvm::Value* slot = llvm::getLoadStorePointerOperand(at);
+    const auto* branch = llvm::dyn_cast<llvm::BranchInst>(at);
+    if (llvm::isa<llvm::ReturnInst>(at))
+      return at->getNumOperands() == 0 || at->getOperand(0) == result;
+    if (branch != nullptr && branch->isUnconditional()) {
+      for (const llvm::PHINode& phi : branch->getSuccessor(0)->phis())
+        if (phi.getIncomingValueForBlock(at->getParent()) == result) result = &phi;
+      at = branch->getSuccessor(0)->getFirstNonPHIOrDbg();
+      continue;
+    }
+    if (slot == nullptr || slot->getName() != "retval" || at->getOperand(0) != result) return false;
+    result = llvm::isa<llvm::LoadInst>(at) ? at : slot;
+    at = at->getNextNonDebugInstruction();
+  }
+  return false;
+}
+
+/// `__builtin_ffs` counts the zeros of any word, and then drops the count if the word is zero.
+bool is_part_of_ffs(const llvm::CallInst& site) {
+  return site.getIntrinsicID() == llvm::Intrinsic::cttz && site.hasOneUse() &&
+         site.user_back()->hasOneUse() && llvm::isa<llvm::BinaryOperator>(site.user_back()) &&
+         llvm::isa<llvm::SelectInst>(site.user_back()->user_back());
+}
+
 class FunctionReader {
 public:
   FunctionReader(ModuleContext& context, const llvm::Function& source)
-      : context_(context), source_(source), builder_(function_), values_(context, builder_) {}
+      : context_(context), source_(source), builder_(function_), values_(context, builder_, true) {}
 
   Function read() {
     function_.name = source_.getName().str();
@@ -75,6 +107,7 @@ private:
     builder_.add(operation::Jump{{}, blocks_[&source_.getEntryBlock()]});
     for (const llvm::BasicBlock& block : source_) {
       builder_.move_to(blocks_[&block]);
+      scopes_.begin_block(block);
       for (const llvm::Instruction& instruction : block) read_instruction(instruction);
     }
   }
@@ -82,17 +115,21 @@ private:
   /// A large struct is passed as the address of the caller's, for the callee to copy.
   void receive(const llvm::Argument& argument, llvm::ArrayRef<Expr> words) {
     if (!argument.hasByValAttr()) return define(argument, words.vec());
-    declare(argument, argument.getParamByValType());
+    declare(argument, argument.getParamByValType(), argument.getParamAlign().valueOrOne());
     builder_.add(operation::Copy{values_.word(&argument), words[0],
                                  number(context_.size_of(argument.getParamByValType()))});
   }
 
-  void declare(const llvm::Value& storage, llvm::Type* type) {
+  void declare(const llvm::Value& storage, llvm::Type* type, llvm::Align alignment) {
     Variable variable{values_.registers_of(storage)[0], -1};
-    if (const auto found = declarations_.find(&storage); found != declarations_.end())
-      variable = {variable.address, context_.types.of_declaration(found->second->getType()),
-                  found->second->getName().str(), found->second->isParameter()};
+    if (const auto found = declarations_.find(&storage); found != declarations_.end()) {
+      const llvm::DILocalVariable& declared = *found->second;
+      variable = {variable.address, context_.types.of_declaration(declared.getType()),
+                  declared.getName().str(), declared.isParameter()};
+      variable.has_inner_scope = scopes_.add(int(function_.variables.size()), storage, declared);
+    }
     if (variable.type < 0) variable.type = context_.types.of_storage(type);
+    variable.alignment = Word(alignment.value());
     function_.variables.push_back(std::move(variable));
   }
 
@@ -104,9 +141,10 @@ private:
   }
 
   void read_instruction(const llvm::Instruction& instruction) {
-    if (llvm::isa<llvm::DbgInfoIntrinsic>(instruction)) return;
     if (const llvm::DILocation* at = instruction.getDebugLoc(); at != nullptr && at->getLine() > 0)
       builder_.set_pos(context_.pos(at->getFile(), at->getLine(), at->getColumn()));
+    scopes_.move_to(instruction);
+    if (llvm::isa<llvm::DbgInfoIntrinsic>(instruction)) return;
     if (const char* why = why_unreadable(instruction))
       builder_.refuse(why);
     else if (instruction.isTerminator())
@@ -121,7 +159,7 @@ private:
     if (!slot.isStaticAlloca() || slot.isArrayAllocation())
       return builder_.refuse(
           "variable-length arrays and alloca are not supported; give the array a constant size");
-    declare(slot, slot.getAllocatedType());
+    declare(slot, slot.getAllocatedType(), slot.getAlign());
   }
 
   Words perform(const llvm::Instruction& instruction) {
@@ -250,6 +288,7 @@ private:
       return run_assembly(builder_, read_assembly(site, *assembly, arguments));
     if (const auto* known = llvm::dyn_cast<llvm::Function>(callee);
         known != nullptr && known->isDeclaration()) {
+      if (is_part_of_ffs(site)) arguments[1] = number(0);
       ExternalCall external{known->getName().str(), std::move(arguments), context_.facts};
       if (!site.arg_empty()) external.bits = bits_in(site.getArgOperand(0)->getType());
       for (const llvm::Value* argument : site.args())
@@ -260,7 +299,8 @@ private:
     std::vector<Register> results(words_in(site.getType()));
     for (Register& result : results) result = builder_.add_register();
     const int next = builder_.add_block();
-    builder_.add(operation::Call{values_.word(callee), std::move(arguments), results, next});
+    builder_.add(operation::Call{values_.word(callee), std::move(arguments), results, next,
+                                 is_tail_call(site)});
     builder_.move_to(next);
     return Builder::words_of(results);
   }
@@ -298,14 +338,16 @@ private:
         write_at(temporary_for(phi), phi.getType(),
                  values_.words(phi.getIncomingValueForBlock(last.getParent())), false);
     if (const auto* branch = llvm::dyn_cast<llvm::BranchInst>(&last)) {
-      operation::Jump jump{{}, blocks_[branch->getSuccessor(branch->getNumSuccessors() - 1)]};
-      if (branch->isConditional())
+      const bool decides = branch->isConditional() && !values_.read_index_check(*branch);
+      operation::Jump jump{{}, edge_to(*branch->getSuccessor(decides ? 1 : 0))};
+      if (decides)
         jump.cases.emplace_back(extend(values_.word(branch->getCondition()), 1, false),
-                                blocks_[branch->getSuccessor(0)]);
-      builder_.add(std::move(jump));
+                                edge_to(*branch->getSuccessor(0)));
+      add_jump(std::move(jump));
     } else if (const auto* choice = llvm::dyn_cast<llvm::SwitchInst>(&last)) {
       read_switch(*choice);
     } else if (llvm::isa<llvm::ReturnInst>(last) && !std::exchange(has_returned_, true)) {
+      scopes_.leave_all();
       // Clang gathers all `return`s in one, so a call's result is assigned in one place.
       builder_.add(operation::Return{last.getNumOperands() > 0 ? values_.words(last.getOperand(0))
                                                                : Words{}});
@@ -317,14 +359,29 @@ private:
   }
 
   void read_switch(const llvm::SwitchInst& choice) {
-    operation::Jump jump{{}, blocks_[choice.getDefaultDest()]};
+    operation::Jump jump{{}, edge_to(*choice.getDefaultDest())};
     const llvm::Value* subject = choice.getCondition();
     for (const auto& label : choice.cases())
       jump.cases.emplace_back(integer_operation(builder_, Op::equal, bits_in(subject->getType()),
                                                 values_.words(subject),
                                                 values_.words(label.getCaseValue()))[0],
-                              blocks_[label.getCaseSuccessor()]);
+                              edge_to(*label.getCaseSuccessor()));
+    add_jump(std::move(jump));
+  }
+
+  /// A jump that begins or ends the life of a variable goes through a block of its own.
+  int edge_to(const llvm::BasicBlock& block) {
+    if (!scopes_.differs_at(block)) return blocks_[&block];
+    return edges_.emplace_back(builder_.add_block(), &block).first;
+  }
+
+  void add_jump(operation::Jump jump) {
     builder_.add(std::move(jump));
+    for (const auto& [edge, block] : std::exchange(edges_, {})) {
+      builder_.move_to(edge);
+      scopes_.jump_to(*block);
+      builder_.add(operation::Jump{{}, blocks_[block]});
+    }
   }
 
   ModuleContext& context_;
@@ -332,6 +389,8 @@ private:
   Function function_;
   Builder builder_;
   ValueReader values_;
+  ScopeReader scopes_{builder_};
+  std::vector<std::pair<int, const llvm::BasicBlock*>> edges_; ///< Of the jump that is being read.
   std::map<const llvm::Value*, const llvm::DILocalVariable*> declarations_;
   std::map<const llvm::BasicBlock*, int> blocks_;
   std::map<const llvm::PHINode*, Register> temporaries_;

@@ -14,7 +14,7 @@ namespace dwarf = llvm::dwarf;
 
 Word size_in_bytes(const llvm::DIType& type) { return Word(type.getSizeInBits() / 8); }
 
-/// Debug information does not say that a record is packed, but its layout shows it.
+/// For a record whose layout Clang did not print.
 Word natural_alignment(const Types& types, const CType& record) {
   Word alignment = 1;
   for (const CType::Field& field : record.fields) {
@@ -26,16 +26,40 @@ Word natural_alignment(const Types& types, const CType& record) {
 
 } // namespace
 
-TypeReader::TypeReader(const llvm::Module& module, Program& program)
+TypeReader::TypeReader(const llvm::Module& module, llvm::StringRef layouts, Program& program)
     : layout_(module.getDataLayout()), program_(program), types_(program.types) {
+  read_alignments(layouts);
   llvm::DebugInfoFinder finder;
   finder.processModule(module);
   for (const llvm::DIType* type : finder.types())
     if (type->getTag() != dwarf::DW_TAG_member) of_declaration(type);
 }
 
+/// Debug information does not say that a record is packed. Clang prints "Type: struct node" or
+/// "Type: a_typedef" for each, and then "Size:" and "Alignment:" in bits.
+void TypeReader::read_alignments(llvm::StringRef layouts) {
+  while (!(layouts = layouts.split("\nType: ").second).empty()) {
+    const auto bytes_after = [&](llvm::StringRef key) {
+      Word bits = 0;
+      layouts.split(key).second.consumeInteger(10, bits);
+      return bits / 8;
+    };
+    llvm::StringRef name = layouts.split('\n').first;
+    if (!name.consume_front("struct ")) name.consume_front("union ");
+    const Word alignment = std::max<Word>(bytes_after(" Alignment:"), 1);
+    Word& least = alignments_.try_emplace({name.str(), bytes_after(" Size:")}, alignment).first->second;
+    least = std::min(least, alignment);
+  }
+}
+
+bool TypeReader::is_last_member(llvm::StructType* record, unsigned member) const {
+  const TypeId declared = record_behind(record);
+  if (declared < 0 || types_[declared].fields.empty()) return member + 1 == record->getNumElements();
+  return types_[declared].fields.back().offset <=
+         Word(layout_.getStructLayout(record)->getElementOffset(member));
+}
+
 TypeId TypeReader::of_declaration(const llvm::DIType* type) {
-  const auto first_new = TypeId(types_.all().size());
   const TypeId result = read(type);
   while (!pending_.empty()) {
     const auto [pointer, target] = pending_.back();
@@ -43,11 +67,6 @@ TypeId TypeReader::of_declaration(const llvm::DIType* type) {
     const TypeId element = read(target);
     types_[pointer].element = element;
   }
-  for (TypeId each = first_new, end = TypeId(types_.all().size()); each < end; ++each)
-    if (types_[each].kind == CType::Kind::array) {
-      const TypeId element = types_.set_apart(types_[each].element);
-      types_[each].element = element;
-    }
   return result;
 }
 
@@ -57,8 +76,7 @@ TypeId TypeReader::read(const llvm::DIType* type) {
   if (const auto* derived = llvm::dyn_cast<llvm::DIDerivedType>(type))
     return known_[type] = read_derived(*derived);
   if (const auto* composite = llvm::dyn_cast<llvm::DICompositeType>(type)) {
-    // Arrays are not shared, so that what is learnt of one array of bytes stays with it.
-    if (type->getTag() == dwarf::DW_TAG_array_type) return read_array(*composite);
+    if (type->getTag() == dwarf::DW_TAG_array_type) return known_[type] = read_array(*composite);
     if (type->getTag() != dwarf::DW_TAG_enumeration_type)
       return known_[type] = read_record(*composite);
     return known_[type] = read(composite->getBaseType());
@@ -145,7 +163,10 @@ TypeId TypeReader::add_pointer() {
 void TypeReader::name(llvm::StringRef name, TypeId type) {
   if (name.empty()) return;
   program_.type_names.emplace(name.str(), type);
-  if (types_[type].kind == CType::Kind::record) records_.emplace(name.str(), type);
+  if (types_[type].kind != CType::Kind::record) return;
+  records_.emplace(name.str(), type);
+  if (const auto printed = alignments_.find({name.str(), types_[type].size}); printed != alignments_.end())
+    types_[type].alignment = printed->second;
 }
 
 TypeId TypeReader::record_behind(llvm::Type* type) const {

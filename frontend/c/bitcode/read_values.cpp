@@ -3,8 +3,8 @@
 
 #include "frontend/c/integers.h"
 
+#include <llvm/Config/llvm-config.h>
 #include <llvm/IR/Constants.h>
-#include <llvm/IR/GetElementPtrTypeIterator.h>
 
 namespace handoff::c {
 namespace {
@@ -125,32 +125,24 @@ Words ValueReader::compare(const llvm::ICmpInst& comparison) {
   return {is_negated ? Expr::logical_not(holds) : holds};
 }
 
-Expr ValueReader::element_address(const llvm::GetElementPtrInst& step) {
-  Expr address = word(step.getPointerOperand());
-  const TypeId record = context_.types.record_behind(step.getSourceElementType());
-  if (record >= 0 && !llvm::isa<llvm::Constant>(step.getPointerOperand())) {
-    const Register typed = builder_.add_register();
-    builder_.add(operation::Cast{typed, address, record});
-    address = Expr::local(typed);
-  }
-  for (auto level = llvm::gep_type_begin(step); level != llvm::gep_type_end(step); ++level) {
-    const Expr index =
-        extend(word(level.getOperand()), bits_in(level.getOperand()->getType()), true);
-    if (llvm::StructType* fields = level.getStructTypeOrNull()) {
-      address = binary(Op::add, address, context_.offset_of(fields, unsigned(index.value)));
-    } else {
-      const Word size = context_.size_of(level.getIndexedType());
-      address = binary(Op::add, address, size == 1 ? index : binary(Op::mul, index, size));
-    }
-  }
-  return address;
-}
-
 Words ValueReader::evaluate(const llvm::Instruction& instruction) {
   const auto operand = [&](unsigned index) { return words(instruction.getOperand(index)); };
   const int bits = bits_in(instruction.getType());
   if (const std::optional<Op> op = arithmetic_of(instruction.getOpcode()))
     return integer_operation(builder_, *op, bits, operand(0), operand(1));
+#if LLVM_VERSION_MAJOR < 15
+  // In `free(container_of(...))`, nothing else shows the type.
+  if (llvm::isa<llvm::BitCastInst>(instruction) && instruction.getParent() != nullptr &&
+      instruction.getType()->isPointerTy() &&
+      llvm::isa<llvm::GetElementPtrInst>(instruction.getOperand(0)))
+    if (const TypeId record =
+            context_.types.record_behind(instruction.getType()->getPointerElementType());
+        record >= 0) {
+      const Register typed = builder_.add_register();
+      builder_.add(operation::Cast{typed, operand(0)[0], record, false});
+      return {Expr::local(typed)};
+    }
+#endif
   if (instruction.isCast())
     return resize_integer(operand(0), bits_in(instruction.getOperand(0)->getType()), bits,
                           llvm::isa<llvm::SExtInst>(instruction));

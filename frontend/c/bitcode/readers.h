@@ -12,16 +12,19 @@ namespace handoff::c {
 
 class TypeReader {
 public:
-  /// Reads every type of the module's debug information.
-  TypeReader(const llvm::Module& module, Program& program);
+  /// Reads every type of the module's debug information. See CompiledUnit for `layouts`.
+  TypeReader(const llvm::Module& module, llvm::StringRef layouts, Program& program);
 
   TypeId of_declaration(const llvm::DIType* type);
   /// For what has no debug information: it knows no signs, and no names of its own.
   TypeId of_storage(llvm::Type* type);
   /// The C struct or union that Clang named this type after, or -1.
   TypeId record_behind(llvm::Type* type) const;
+  /// Whether only padding follows it.
+  bool is_last_member(llvm::StructType* record, unsigned member) const;
 
 private:
+  void read_alignments(llvm::StringRef layouts);
   TypeId read(const llvm::DIType* type);
   TypeId read_derived(const llvm::DIDerivedType& type);
   TypeId read_array(const llvm::DICompositeType& type);
@@ -35,6 +38,7 @@ private:
   Types& types_;
   std::map<const void*, TypeId> known_;
   std::multimap<std::string, TypeId> records_;
+  std::map<std::pair<std::string, Word>, Word> alignments_; ///< Of records, by name and size.
   /// Pointers whose targets are read later, so that every record is whole before it is used.
   std::vector<std::pair<TypeId, const llvm::DIType*>> pending_;
 };
@@ -59,22 +63,29 @@ struct ModuleContext {
 /// Operands, and the instructions that only compute.
 class ValueReader {
 public:
-  ValueReader(ModuleContext& context, Builder& builder) : context_(context), builder_(builder) {}
+  /// Outside a function, the values are those of initialisers, and need no statements.
+  ValueReader(ModuleContext& context, Builder& builder, bool is_in_function)
+      : context_(context), builder_(builder), is_in_function_(is_in_function) {}
 
   const std::vector<Register>& registers_of(const llvm::Value& value);
   Words words(const llvm::Value* value);
   Expr word(const llvm::Value* value) { return words(value).at(0); }
   /// Refuses an instruction that does more than compute.
   Words evaluate(const llvm::Instruction& instruction);
+  /// If the branch is Clang's check of an index, adds that. The code goes on at its first target.
+  bool read_index_check(const llvm::BranchInst& branch);
 
 private:
   Words constant(const llvm::Constant& value);
   Words compare(const llvm::ICmpInst& comparison);
   Expr element_address(const llvm::GetElementPtrInst& step);
+  Expr decay(Expr address, llvm::StructType* record, unsigned member, bool may_be_whole);
 
   ModuleContext& context_;
   Builder& builder_;
+  bool is_in_function_;
   std::map<const llvm::Value*, std::vector<Register>> registers_;
+  std::map<const llvm::Value*, Register> checked_indices_; ///< By subscript.
 };
 
 /// How many registers hold a value of the type.

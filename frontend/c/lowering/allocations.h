@@ -1,41 +1,38 @@
-// The cells of what `malloc` gives and `free` takes back.
+// The start and the end of a block's life, on the heap and on the stack.
 #pragma once
 
-#include "frontend/c/lowering/layouts.h"
+#include "frontend/c/lowering/context.h"
+
+#include <functional>
 
 namespace handoff::c {
 
-/// The limit on one global, local or allocation.
-constexpr Word max_object_bytes = Word{1} << 17;
-
-/// All the cells in the first `size` bytes of an array of `type`.
-Shape shape_of(const Types& types, TypeId type, Word size, Word alignment);
+/// The areas of one call of `malloc`, by size.
+using AllocationSite = std::map<Word, AreaId>;
 
 class Allocations {
 public:
-  explicit Allocations(Layouts& layouts) : layouts_(layouts) {}
+  explicit Allocations(MethodContext& context)
+      : context_(context), analysis_(context.analysis), code_(context.code) {}
 
-  /// Like Layouts::version().
-  int version() const { return version_; }
+  Value allocate(AllocationSite& site, const Value& size, const Value& alignment, bool is_zeroed);
+  void free(const Value& pointer);
+  /// Of the block that `free` would take, or zero.
+  Value size_of(const Value& pointer);
 
-  /// The type that the code gives to the block; without one, every byte of it is a cell.
-  /// `origin` is untyped memory that stands for one call of `malloc`.
-  TypeId allocate(TypeId origin, Word size);
-  /// Refuses unless all blocks that the pointer may point to have the same cells.
-  Shape free(View pointer, Site& site);
+  /// Begins the life of a variable, and gives its address. `local` is free to hold that.
+  Value enter(int variable, LocalId local);
+  void leave(int variable, LocalId local);
 
 private:
-  struct Block {
-    TypeId type = -1;
-    Word size = 0;
-    bool operator==(const Block&) const = default;
-  };
+  void create(AreaId area, LocalId local);
+  /// Emits `body` for each kind of block that the pointer may start, and a fault if it starts none.
+  /// `body` is told whether the header decided.
+  void for_each_block(const Value& pointer, const std::function<void(AreaId, bool)>& body);
 
-  void gather(TypeId type, std::set<TypeId>& seen, std::vector<Block>& found);
-
-  Layouts& layouts_;
-  std::map<TypeId, Block> blocks_; ///< By origin.
-  int version_ = 0;
+  MethodContext& context_;
+  Analysis& analysis_;
+  Code& code_;
 };
 
 } // namespace handoff::c

@@ -2,7 +2,6 @@
 #include "frontend/c/lowering/globals.h"
 
 #include "frontend/c/builder.h"
-#include "frontend/c/lowering/allocations.h"
 #include "models/ir/walk.h"
 
 namespace handoff::c {
@@ -11,16 +10,20 @@ namespace {
 /// How many threads have a copy of a `_Thread_local` variable, besides the initialiser.
 constexpr int max_local_threads = 32;
 
-bool has_copies(const Object& object) { return object.is_thread_local && !object.is_constant; }
+bool has_copies(const Object& object) { return object.is_thread_local && !object.is_only_read; }
+
+/// The gap between two copies catches a pointer that has lost its enclosure and runs off one.
 Word copy_stride(const Object& object) {
-  return object.size + floor_mod(-object.size, object.alignment);
+  constexpr Word least_gap = 64;
+  const Word spaced = 2 * object.size + least_gap;
+  return spaced + floor_mod(-spaced, object.alignment);
 }
 
-Value initial_value(const Program& program, const Expr& expr) {
-  if (expr.kind == Expr::Kind::address) return address_of_object(program, int(expr.value));
-  if (expr.kind != Expr::Kind::binary) return {expr};
-  return *combine(program.types, expr.op, initial_value(program, expr.operands[0]),
-                  initial_value(program, expr.operands[1]));
+Value initial_value(const Areas& areas, const Expr& expr) {
+  if (expr.kind == Expr::Kind::address) return address_of_object(areas.program(), int(expr.value));
+  if (expr.kind != Expr::Kind::binary) return {expr, values_of_initialiser(areas, expr)};
+  return *combine(areas, expr.op, initial_value(areas, expr.operands[0]),
+                  initial_value(areas, expr.operands[1]));
 }
 
 std::optional<std::string> why_unusable(const Types& types, const Object& object) {
@@ -39,8 +42,8 @@ std::optional<std::string> why_unusable(const Types& types, const Object& object
 
 class StaticMaker {
 public:
-  StaticMaker(const Program& program, Layouts& layouts, Model& model, CImport& import)
-      : program_(program), layouts_(layouts), model_(model), import_(import) {}
+  StaticMaker(Analysis& analysis, Model& model, CImport& import)
+      : program_(analysis.areas.program()), analysis_(analysis), model_(model), import_(import) {}
 
   void run() {
     for (Routine& method : import_.library.methods) refer_to_statics(method);
@@ -82,7 +85,7 @@ private:
       entry->second = region_named(object.name);
       import_.regions[object.name] = {entry->second, object.type};
     }
-    if (entry->second == StaticId(model_.statics.size())) model_.statics.push_back(make(object));
+    if (entry->second == StaticId(model_.statics.size())) model_.statics.push_back(make(index));
     return entry->second;
   }
 
@@ -94,16 +97,16 @@ private:
     return StaticId(found - model_.statics.begin());
   }
 
-  Static make(const Object& object) const {
-    Static result{object.name, {}, std::max<Word>(object.size, 1), object.is_defined};
+  Static make(int index) const {
+    const Object& object = program_.objects[index];
+    Static result{object.name, {}, extent_of(object), object.is_defined};
     if (object.function >= 0) return result;
-    const Shape shape = shape_of(program_.types, object.type, object.size, object.alignment);
+    const Shape shape = analysis_.shapes.shape_of(index);
     result.shape = shape;
     for (int thread = 1; has_copies(object) && thread <= max_local_threads; ++thread) {
       for (const Word offset : shape.offsets)
         result.shape.offsets.push_back(thread * copy_stride(object) + offset);
       result.shape.names.insert(result.shape.names.end(), shape.names.begin(), shape.names.end());
-      result.size += copy_stride(object);
     }
     return result;
   }
@@ -112,10 +115,9 @@ private:
     const Object& object = program_.objects[index];
     if (object.initial.empty()) return;
     code.site.pos = object.pos;
-    Variables bytes(code, layouts_);
-    const Pieces contents = initial_contents(program_, index, 0, object.size);
-    const auto cells = layouts_.cells({object.type}, object.size, code.site);
-    for (const Scalar& cell : cells.value_or(program_.types.scalars(object.type, object.size))) {
+    Variables bytes(code, analysis_);
+    const Pieces contents = initial_contents(analysis_.areas, index, 0, object.size);
+    for (const Scalar& cell : analysis_.cells.plan({{index, Range::of(0)}}, object.size).cells) {
       Expr value = bytes.extend(bytes.extract(contents, cell.offset, cell.bytes), cell).expr;
       if (value == number(0)) continue;
       refer_to_statics(value);
@@ -128,7 +130,7 @@ private:
   }
 
   const Program& program_;
-  Layouts& layouts_;
+  Analysis& analysis_;
   Model& model_;
   CImport& import_;
   std::map<int, StaticId> statics_;
@@ -140,20 +142,29 @@ private:
 Value address_of_object(const Program& program, int object) {
   const Object& declared = program.objects[object];
   Value address{.expr = Expr::address(object),
-                .view = {declared.type},
+                .values = ValueSet::address(object),
                 .spelling = {declared.name, true, {declared.type}}};
-  if (has_copies(declared))
-    address.expr =
-        binary(Op::add, address.expr, binary(Op::mul, Expr::tid(), copy_stride(declared)));
+  if (!has_copies(declared)) return address;
+  address.expr = binary(Op::add, address.expr, binary(Op::mul, Expr::tid(), copy_stride(declared)));
+  const CType& type = program.types[declared.type];
+  const Word element = type.kind == CType::Kind::array ? program.types[type.element].size : 0;
+  address.enclosure = {declared.name, declared.size, element, true, address.expr, address.values.targets, Range::of(0)};
   return address;
 }
 
-void require_usable(const Program& program, int object, Site& site) {
+Word extent_of(const Object& object) {
+  return std::max<Word>(object.size, 1) + (has_copies(object) ? max_local_threads * copy_stride(object) : 0);
+}
+
+void use_object(Analysis& analysis, int object, Site& site) {
+  const Program& program = analysis.areas.program();
   std::set<int> seen{object};
   for (std::vector<int> work{object}; !work.empty();) {
-    const Object& next = program.objects[work.back()];
+    const int index = work.back();
+    const Object& next = program.objects[index];
     work.pop_back();
     if (const auto why = why_unusable(program.types, next)) return site.refuse(*why);
+    if (!next.initial.empty()) analysis.cells.note_run({{index, Range::of(0)}}, {}, next.size);
     for (const InitialValue& part : next.initial)
       for_each_node(part.value, [&](const Expr& node) {
         if (node.kind == Expr::Kind::address && seen.insert(int(node.value)).second)
@@ -162,16 +173,16 @@ void require_usable(const Program& program, int object, Site& site) {
   }
 }
 
-Pieces initial_contents(const Program& program, int object, Word offset, Word size) {
+Pieces initial_contents(const Areas& areas, int object, Word offset, Word size) {
   Pieces pieces;
-  for (const InitialValue& part : program.objects[object].initial)
+  for (const InitialValue& part : areas.object(object)->initial)
     if (part.offset < offset + size && offset < part.offset + part.bytes)
-      pieces.push_back({part.offset - offset, part.bytes, initial_value(program, part.value)});
+      pieces.push_back({part.offset - offset, part.bytes, initial_value(areas, part.value)});
   return pieces;
 }
 
-void create_statics(const Program& program, Layouts& layouts, Model& model, CImport& import) {
-  StaticMaker(program, layouts, model, import).run();
+void create_statics(Analysis& analysis, Model& model, CImport& import) {
+  StaticMaker(analysis, model, import).run();
 }
 
 } // namespace handoff::c

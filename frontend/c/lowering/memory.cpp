@@ -1,7 +1,10 @@
-// C's accesses as commands on cells, or on the locals of a variable.
+// C's loads, stores and atomic updates, on cells or on the locals of a variable.
 #include "frontend/c/lowering/memory.h"
 
+#include "frontend/c/lowering/checks.h"
 #include "frontend/c/lowering/globals.h"
+
+#include <fmt/core.h>
 
 #include <bit>
 
@@ -9,115 +12,192 @@ namespace handoff::c {
 
 using Needs = command::Load::Needs;
 
-/// Otherwise the bytes are in a variable's locals, or are read from a constant.
 bool Memory::is_in_cells(const Value& address, Word size, bool is_read) {
   if (address.variable >= 0) return !variables_.holds(address, size);
   const auto place = address.object();
   if (!is_read || !place) return true;
-  const Object& object = library_.program.objects[place->first];
+  const Object& object = context_.library.program.objects[place->first];
   return !object.is_constant || place->second < 0 || place->second > object.size - size;
 }
 
 Pieces Memory::read_elsewhere(const Value& address, Word size) {
   if (address.variable >= 0) return variables_.read(address, size);
   const auto [object, offset] = *address.object();
-  return initial_contents(library_.program, object, offset, size);
-}
-
-std::vector<Scalar> Memory::cells_of_access(const Value& address, int bytes) {
-  // Nothing is to be learnt from an access through a null pointer.
-  if (address.is_constant()) return {{0, std::min(bytes, word_bytes)}};
-  return layouts_.access(variables_.view(address), bytes, code_.site);
-}
-
-Value Memory::at(const Value& address, const Scalar& cell) {
-  return variables_.combine(Op::add, address, Value::of(cell.offset));
+  return initial_contents(analysis_.areas, object, offset, size);
 }
 
 Needs Memory::needs_of_read(const Value& address) const {
   const auto place = address.object();
-  const bool is_private = place && library_.program.objects[place->first].is_defined;
-  return library_.stale_reads && !is_private ? Needs::former_share : Needs::any_share;
+  const bool is_private = place && context_.library.program.objects[place->first].is_defined;
+  return context_.library.stale_reads && !is_private ? Needs::former_share : Needs::any_share;
 }
 
-Pieces Memory::load(const Value& address, const std::vector<Scalar>& cells, Needs needs) {
-  Pieces pieces;
-  for (const Scalar& cell : cells) {
-    const Value place = at(address, cell);
-    const std::string text = spell_target(layouts_.types(), place.spelling, cell.bytes);
-    const LocalId target = code_.add_local();
-    code_.emit(command::Load{target, variables_.word(place), needs}, text);
-    const View view = cell.bytes == word_bytes ? layouts_.target_of(place.view) : View{};
-    Value value{.expr = Expr::local(target), .view = view, .spelling = {text, false, view}};
-    if (layouts_.keeps_sign(place.view)) value.read_as = layouts_.types().domain(cell);
-    pieces.push_back({cell.offset, cell.bytes, std::move(value)});
+void Memory::note_padding_read(const Value& address, Word size) {
+  if (address.variable < 0 || analysis_.reads_padding) return;
+  for (const Variables::Slot& slot : variables_.slots(address, size))
+    analysis_.reads_padding |= slot.is_padding;
+  if (analysis_.reads_padding) analysis_.areas.note_change();
+}
+
+ValueSet Memory::recall(const Targets& targets, int bytes) {
+  ValueSet values =
+      analysis_.summary.read(targets, bytes, context_.snapshot ? &*context_.snapshot : nullptr);
+  for (const auto& [id, offsets] : targets) {
+    const Area& area = analysis_.areas[id];
+    if (context_.library.stale_reads && (area.is_freed || area.kind == Area::Kind::stack))
+      values.numbers = Range::any();
   }
-  return pieces;
+  return values;
 }
 
-void Memory::store(const Value& address, const Scalar& cell, const Value& value) {
-  const Value place = at(address, cell);
-  code_.emit(command::Store{variables_.word(place), variables_.word(value)},
-             spell_target(layouts_.types(), place.spelling, cell.bytes));
-  if (cell.bytes == word_bytes && !value.is_constant() && !variables_.has_escape())
-    layouts_.note_stored(place.view, value.view, code_.site);
+void Memory::remember(const Targets& targets, Stored stored, bool is_certain) {
+  if (stored.bytes == word_bytes && !stored.value.targets.empty() && !targets.empty()) {
+    const auto& [area, offsets] = *targets.begin();
+    const TypeId slot =
+        analysis_.areas.scalar_at(area, offsets.clamped(0, max_offset).low, word_bytes);
+    const ValueSet converted =
+        analysis_.areas.convert(stored.value, analysis_.types().target_of(slot));
+    if (targets.size() == 1) stored.value = converted;
+  }
+  analysis_.summary.write(targets, stored, context_.snapshot.has_value());
+  if (context_.snapshot) context_.snapshot->write(analysis_.areas, targets, stored, is_certain);
 }
 
-void Memory::store(const Value& address, const std::vector<Scalar>& cells, const Pieces& pieces) {
-  for (const Scalar& cell : cells)
-    store(address, cell,
-          variables_.to_keep(variables_.extract(pieces, cell.offset, cell.bytes), cell));
+Targets Memory::locate(const Value& address, int bytes, bool is_written, bool needs_alignment) {
+  Targets targets = require_enclosed(context_, address, bytes);
+  if (is_written) require_writable(context_, address, targets);
+  if (needs_alignment && std::has_single_bit(unsigned(bytes)))
+    require_aligned(context_, address, targets, bytes,
+                    fmt::format("an atomic access of {0} bytes is not aligned to {0}", bytes));
+  return targets;
+}
+
+void Memory::for_each_phase(const Value& address, const Targets& targets, int bytes,
+                            const std::function<void(CellAccess&, bool)>& body) {
+  const auto access_at = [&](const Targets& places, bool is_one_of_several) {
+    analysis_.cells.note_access(places, bytes);
+    CellAccess access(context_, address, places, bytes);
+    body(access, is_one_of_several);
+  };
+  const std::optional<Enclosure>& from = address.enclosure;
+  if (!from || from->period == 0 || from->offsets.stride % from->period == 0 || bytes > word_bytes)
+    return access_at(targets, false);
+  const Range period = Range::of(from->period);
+  const Range offsets = from->offsets.clamped(-max_offset, max_offset);
+  const Word bias = from->period * max_offset; // So that the remainder is not negative.
+  const Expr distance = Expr::binary(Op::sub, address.expr, from->start);
+  const Expr phase = Expr::binary(Op::urem, Expr::binary(Op::add, distance, Expr::constant(bias)),
+                                  Expr::constant(from->period));
+  const Label end = code_.add_label();
+  apply(Op::urem, apply(Op::add, offsets, Range::of(bias)), period).for_each([&](Word each) {
+    const Range alike = apply(Op::add, apply(Op::mul, any_offset(), period), Range::of(each));
+    code_.add_case(Expr::binary(Op::equal, phase, Expr::constant(each)), end, [&] {
+      access_at(shifted(from->starts, alike.clamped(offsets.low, offsets.high)), true);
+    });
+  });
+  code_.forbid(Expr::constant(1), "an access is {} bytes from its object", {distance});
+  code_.jump(end);
+  code_.move_to(end);
+}
+
+Pieces Memory::as_words(const Pieces& cells, const Targets& targets, int bytes) {
+  Pieces words;
+  for (int at = 0; at < bytes; at += word_bytes) {
+    const int size = std::min(bytes - at, word_bytes);
+    words.push_back({at, size,
+                     variables_.extract(cells, at, size)
+                         .knowing(recall(shifted(targets, Range::of(at)), size))});
+  }
+  return words;
+}
+
+void Memory::remember_words(const Targets& targets, int bytes, const Pieces& pieces,
+                            bool is_certain) {
+  for (int at = 0; at < bytes; at += word_bytes) {
+    const Scalar word{at, std::min(bytes - at, word_bytes)};
+    const Value value = variables_.extract(pieces, at, word.bytes);
+    variables_.word(value);
+    if (!variables_.has_escape())
+      remember(shifted(targets, Range::of(at)), {word.bytes, value.values}, is_certain);
+  }
 }
 
 std::string Memory::primitive(const std::string& name, const Value& address, int bytes) const {
-  return name + "(" + spell_address(layouts_.types(), address.spelling, bytes) + ")";
+  return name + "(" + spell_address(analysis_.types(), address.spelling, bytes) + ")";
 }
 
-Pieces Memory::read(const Value& address, int bytes, bool is_atomic) {
-  if (!is_in_cells(address, bytes, true)) return read_elsewhere(address, bytes);
-  const std::vector<Scalar> cells = cells_of_access(address, bytes);
-  const bool is_block = cells.size() > 1 && (is_atomic || bytes <= word_bytes);
-  if (is_block) code_.emit(command::BeginAtomic{}, primitive("load", address, bytes));
-  Pieces pieces = load(address, cells, needs_of_read(address));
-  if (is_block) code_.emit(command::EndAtomic{});
-  return pieces;
+Pieces Memory::read(const operation::Read& read, const Value& address) {
+  const int bytes = read.bytes;
+  if (!is_in_cells(address, bytes, true)) {
+    require_enclosed(context_, address, bytes);
+    note_padding_read(address, bytes);
+    return read_elsewhere(address, bytes);
+  }
+  const Targets targets = locate(address, bytes, false, read.is_atomic && read.needs_alignment);
+  Pieces cells;
+  const LocalId word = code_.add_local();
+  for_each_phase(address, targets, bytes, [&](CellAccess& access, bool is_one_of_several) {
+    const bool is_block = access.cells().size() > 1 && (read.is_atomic || bytes <= word_bytes);
+    if (is_block) code_.emit(command::BeginAtomic{}, primitive("load", address, bytes));
+    cells = access.load(needs_of_read(address));
+    if (is_block) code_.emit(command::EndAtomic{});
+    if (!is_one_of_several) return;
+    code_.emit(command::Assign{word, variables_.extract(cells, 0, bytes).expr});
+    cells = {{0, bytes, {Expr::local(word)}}};
+  });
+  return as_words(cells, targets, bytes);
 }
 
-void Memory::write(const Value& address, int bytes, const Pieces& pieces, bool is_atomic) {
-  if (!is_in_cells(address, bytes, false)) return variables_.write(address, bytes, pieces);
-  const std::vector<Scalar> cells = cells_of_access(address, bytes);
-  const bool is_block = cells.size() > 1 && (is_atomic || bytes <= word_bytes);
-  if (is_block) code_.emit(command::BeginAtomic{}, primitive("store", address, bytes));
-  store(address, cells, pieces);
-  if (is_block) code_.emit(command::EndAtomic{});
+void Memory::write(const operation::Write& write, const Value& address, const Pieces& pieces) {
+  const int bytes = write.bytes;
+  if (!is_in_cells(address, bytes, false)) {
+    require_enclosed(context_, address, bytes);
+    return variables_.write(address, bytes, pieces);
+  }
+  const Targets targets = locate(address, bytes, true, write.is_atomic && write.needs_alignment);
+  for_each_phase(address, targets, bytes, [&](CellAccess& access, bool /*is_one_of_several*/) {
+    const bool is_block = access.cells().size() > 1 && (write.is_atomic || bytes <= word_bytes);
+    if (is_block) code_.emit(command::BeginAtomic{}, primitive("store", address, bytes));
+    access.store(pieces);
+    if (is_block) code_.emit(command::EndAtomic{});
+  });
+  remember_words(targets, bytes, pieces, true);
 }
 
 Value Memory::update(const operation::Update& update, const std::string& text, const Value& address,
                      const Pieces& expected, const std::function<Change(const Pieces&)>& change) {
   using enum operation::Update::Mismatch;
-  const std::vector<Scalar> cells = cells_of_access(address, update.bytes);
+  const Targets targets = locate(address, update.bytes, true, update.needs_alignment);
+  analysis_.cells.note_access(targets, update.bytes);
+  CellAccess access(context_, address, targets, update.bytes);
   code_.emit(command::BeginAtomic{}, text);
-  const Pieces old = load(address, cells, Needs::whole);
-  const auto [changed, condition] = change(old);
+  const Pieces old = access.load(Needs::whole);
+  const auto [changed, condition] = change(as_words(old, targets, update.bytes));
   const Label failure = code_.add_label();
   const auto proceed_if = [&](const Expr& matches) {
     code_.emit(update.mismatch == waits ? Command(command::Assume{matches})
                                         : command::Branch{matches, failure});
   };
   if (condition != Expr::constant(1)) proceed_if(condition);
-  for (std::size_t index = 0; index < cells.size() && !expected.empty(); ++index) {
-    const Scalar& cell = cells[index];
-    const Value wanted = variables_.extract(expected, cell.offset, cell.bytes);
-    const Expr matches = Expr::binary(Op::equal, variables_.extend(old[index].value, cell).expr,
-                                      variables_.word(variables_.extend(wanted, cell)));
-    proceed_if(matches);
+  for (Scalar cell : expected.empty() ? std::vector<Scalar>{} : access.cells()) {
+    if (!access.is_whole(cell)) {
+      const Word first = std::max<Word>(cell.offset, 0);
+      cell = {first, int(std::min<Word>(cell.end(), update.bytes) - first)};
+    }
+    const auto part_of = [&](const Pieces& pieces) {
+      return variables_.word(
+          variables_.extend(variables_.extract(pieces, cell.offset, cell.bytes), cell));
+    };
+    if (cell.bytes > 0) proceed_if(Expr::binary(Op::equal, part_of(old), part_of(expected)));
   }
   if (update.mismatch == fails_also_spuriously) {
     const LocalId is_lucky = code_.add_local();
     code_.emit(command::Choose{is_lucky, Domain::boolean});
     code_.emit(command::Branch{Expr::local(is_lucky), failure});
   }
-  store(address, cells, changed);
+  access.store(changed);
+  remember_words(targets, update.bytes, changed,
+                 expected.empty() && condition == Expr::constant(1));
 
   // Each outcome sets a constant, so that the test of it can be skipped.
   const LocalId has_written = code_.add_local();
@@ -128,92 +208,7 @@ Value Memory::update(const operation::Update& update, const std::string& text, c
     code_.jump(end);
     code_.move_to(outcome == 1 ? failure : end);
   }
-  return {Expr::local(has_written)};
-}
-
-std::optional<Word> Memory::known_size(const Value& size) {
-  if (!size.is_constant())
-    code_.site.refuse("the size must be a constant");
-  else if (size.expr.value < 0 || size.expr.value > max_object_bytes)
-    code_.site.refuse("the size is above the limit of " + std::to_string(max_object_bytes) +
-                      " bytes");
-  else
-    return size.expr.value;
-  return std::nullopt;
-}
-
-std::vector<Scalar> Memory::known(std::optional<std::vector<Scalar>> cells) {
-  if (cells) return std::move(*cells);
-  code_.site.refuse("the scalars in this memory are unknown; use a pointer to its own type");
-  return {};
-}
-
-/// Locals can be cut up in any way, so the memory decides unless it is untyped.
-std::vector<Scalar> Memory::cells_beside(View memory, View other, Word size) {
-  if (auto cells = layouts_.cells(memory, size, code_.site)) return std::move(*cells);
-  return known(layouts_.common_cells(memory, other, size, code_.site));
-}
-
-void Memory::copy(const Value& target, const Value& source, const Value& size) {
-  const Word bytes = known_size(size).value_or(0);
-  if (bytes == 0) return;
-  const bool from_cells = is_in_cells(source, bytes, true);
-  const bool to_cells = is_in_cells(target, bytes, false);
-  const View from = variables_.view(source);
-  const View to = variables_.view(target);
-  if (from_cells && to_cells) {
-    const std::vector<Scalar> cells = known(layouts_.common_cells(to, from, bytes, code_.site));
-    const Pieces pieces = load(source, cells, needs_of_read(source));
-    for (std::size_t index = 0; index < cells.size(); ++index)
-      store(target, cells[index], pieces[index].value);
-    return;
-  }
-  Pieces pieces = from_cells ? load(source, cells_beside(from, to, bytes), needs_of_read(source))
-                             : read_elsewhere(source, bytes);
-  if (to_cells) return store(target, cells_beside(to, from, bytes), pieces);
-  // The two may overlap.
-  for (Piece& piece : pieces) {
-    if (source.variable != target.variable || piece.value.is_fixed()) continue;
-    const LocalId saved = code_.add_local();
-    code_.emit(command::Assign{saved, piece.value.expr});
-    piece.value = piece.value.held_in(saved);
-  }
-  variables_.write(target, bytes, pieces);
-}
-
-void Memory::fill(const Value& target, const Value& byte, const Value& size) {
-  const Word bytes = known_size(size).value_or(0);
-  const Value word =
-      variables_.combine(Op::mul, variables_.combine(Op::zero_extend, byte, Value::of(8)),
-                         Value::of(0x0101010101010101));
-  Pieces pieces;
-  for (Word offset = 0; offset < bytes; offset += word_bytes)
-    pieces.push_back({offset, word_bytes, word});
-  if (!is_in_cells(target, bytes, false)) return variables_.write(target, bytes, pieces);
-  store(target, known(layouts_.cells(variables_.view(target), bytes, code_.site)), pieces);
-}
-
-Value Memory::allocate(View origin, const Value& size, const Value& alignment, bool is_zeroed) {
-  const Word bytes = known_size(size).value_or(0);
-  if (!alignment.is_constant() || !std::has_single_bit(std::uint64_t(alignment.expr.value)))
-    code_.site.refuse("the alignment must be a constant power of two");
-  const LocalId block = code_.add_local();
-  Value pointer{.expr = Expr::local(block),
-                .view = {library_.allocations.allocate(origin.type, bytes)}};
-  if (bytes == 0) code_.site.refuse("a block of no bytes is not supported");
-  const Shape shape = shape_of(layouts_.types(), pointer.view.type, bytes, alignment.expr.value);
-  code_.emit(command::New{block, shape});
-  for (std::size_t cell = 0; is_zeroed && cell < shape.offsets.size(); ++cell)
-    code_.emit(command::Store{at(pointer, {shape.offsets[cell]}).expr, Expr::constant(0)});
-  return pointer;
-}
-
-void Memory::free(const Value& pointer) {
-  const Expr address = variables_.word(pointer);
-  if (pointer.is_fixed())
-    return code_.emit(command::Assert{Expr::constant(0), "what is freed was not allocated"});
-  code_.emit(command::Delete{address, library_.allocations.free(pointer.view, code_.site)},
-             pointer.spelling.view.offset == 0 ? pointer.spelling.text : "");
+  return {Expr::local(has_written), {Range::between(0, 1)}};
 }
 
 } // namespace handoff::c

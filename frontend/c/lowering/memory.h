@@ -1,29 +1,20 @@
-// C's accesses as commands on cells, or on the locals of a variable.
+// C's loads, stores and atomic updates, on cells or on the locals of a variable.
 #pragma once
 
-#include "frontend/c/lowering/allocations.h"
-#include "frontend/c/lowering/variables.h"
+#include "frontend/c/lowering/cell_access.h"
 
 #include <functional>
 
 namespace handoff::c {
 
-/// What the methods of one library share while they are lowered.
-struct LibraryContext {
-  const Program& program;
-  Model& model;
-  Layouts& layouts;
-  Allocations& allocations;
-  bool stale_reads;
-};
-
 class Memory {
 public:
-  Memory(const LibraryContext& library, Code& code, Variables& variables)
-      : library_(library), layouts_(library.layouts), code_(code), variables_(variables) {}
+  explicit Memory(MethodContext& context)
+      : context_(context), analysis_(context.analysis), code_(context.code),
+        variables_(context.variables) {}
 
-  Pieces read(const Value& address, int bytes, bool is_atomic);
-  void write(const Value& address, int bytes, const Pieces& pieces, bool is_atomic);
+  Pieces read(const operation::Read& read, const Value& address);
+  void write(const operation::Write& write, const Value& address, const Pieces& pieces);
   struct Change {
     Pieces contents;
     Expr condition; ///< For writing them.
@@ -32,28 +23,30 @@ public:
   Value update(const operation::Update& update, const std::string& text, const Value& address,
                const Pieces& expected, const std::function<Change(const Pieces&)>& change);
 
-  void copy(const Value& target, const Value& source, const Value& size);
-  void fill(const Value& target, const Value& byte, const Value& size);
-  /// `origin` is the untyped memory that stands for this call of `malloc`.
-  Value allocate(View origin, const Value& size, const Value& alignment, bool is_zeroed);
-  void free(const Value& pointer);
-
-private:
+  /// Otherwise the bytes are in a variable's locals, or are read from a constant.
   bool is_in_cells(const Value& address, Word size, bool is_read);
   Pieces read_elsewhere(const Value& address, Word size);
-  std::vector<Scalar> cells_of_access(const Value& address, int bytes);
-  std::vector<Scalar> known(std::optional<std::vector<Scalar>> cells);
-  std::vector<Scalar> cells_beside(View memory, View other, Word size);
-  std::optional<Word> known_size(const Value& size);
-  Value at(const Value& address, const Scalar& cell);
-  Pieces load(const Value& address, const std::vector<Scalar>& cells, command::Load::Needs needs);
   command::Load::Needs needs_of_read(const Value& address) const;
-  void store(const Value& address, const Scalar& cell, const Value& value);
-  void store(const Value& address, const std::vector<Scalar>& cells, const Pieces& pieces);
+  /// Notes that code depends on all of these bytes, if they are a variable's.
+  void note_padding_read(const Value& address, Word size);
+
+  /// What a read of at most a word may give.
+  ValueSet recall(const Targets& targets, int bytes);
+  /// Tells the analysis of a store. One that is not certain may also not happen.
+  void remember(const Targets& targets, Stored stored, bool is_certain);
+
+private:
+  Targets locate(const Value& address, int bytes, bool is_written, bool needs_alignment);
+  /// Emits `body` for the places, or once for each way in which they lie in an anchored record.
+  /// Gives it whether there are several.
+  void for_each_phase(const Value& address, const Targets& targets, int bytes,
+                      const std::function<void(CellAccess&, bool)>& body);
+  Pieces as_words(const Pieces& cells, const Targets& targets, int bytes);
+  void remember_words(const Targets& targets, int bytes, const Pieces& pieces, bool is_certain);
   std::string primitive(const std::string& name, const Value& address, int bytes) const;
 
-  const LibraryContext& library_;
-  Layouts& layouts_;
+  MethodContext& context_;
+  Analysis& analysis_;
   Code& code_;
   Variables& variables_;
 };

@@ -1,12 +1,12 @@
-// One function, with all that it calls, as a routine: frames, blocks and jumps.
+// One function, with all that it calls, as a routine: blocks and jumps.
 #include "frontend/c/lowering/method.h"
 
 #include "frontend/c/builder.h"
+#include "frontend/c/lowering/narrowing.h"
 
 namespace handoff::c {
 namespace {
 
-constexpr int max_recursion_depth = 64;
 /// Counting those that are written more than once.
 constexpr std::size_t max_instructions = 200'000;
 /// A jump takes a step for each call that it lies in and each variable that is known there. The
@@ -15,33 +15,19 @@ constexpr std::size_t max_steps = 2'000'000;
 
 } // namespace
 
-MethodLowering::MethodLowering(const LibraryContext& library, const Function& function)
-    : library_(library), variables_(code_, library.layouts), memory_(library, code_, variables_) {
+MethodLowering::MethodLowering(const LibraryContext& library, const Function& function,
+                               bool is_init)
+    : library_(library), is_init_(is_init) {
   Routine& routine = code_.routine;
   routine = {function.name, function.pos, function.parameters, function.result >= 0};
   add_frame(function, nullptr, nullptr);
   for (const Variable& parameter : function.declared_parameters) {
     const Types& types = library.program.types;
-    const View target = library.layouts.declared_target(parameter.type);
-    routine.locals[parameter.address] = {parameter.name,
-                                         target ? aligned_to(types[target.type].alignment)
-                                                : types[parameter.type].domain};
+    const TypeId target = types.target_of(parameter.type);
+    routine.locals[parameter.address] = {parameter.name, target >= 0
+                                                             ? aligned_to(types[target].alignment)
+                                                             : types[parameter.type].domain};
   }
-}
-
-MethodLowering::Frame& MethodLowering::add_frame(const Function& function, Frame* caller,
-                                                 const operation::Call* call) {
-  Frame frame{&function, caller, call, {}, -1, function.pos, LocalId(code_.routine.locals.size())};
-  if (caller != nullptr) {
-    frame.path = place_->first;
-    frame.called_at = code_.site.pos;
-    frame.inlined = int(library_.model.inlined_calls.size());
-    library_.model.inlined_calls.push_back({function.name, code_.site.pos});
-  }
-  code_.routine.locals.resize(code_.routine.locals.size() + function.registers);
-  for (const Variable& variable : function.variables)
-    frame.variables.push_back(variables_.add(variable));
-  return frames_.emplace_back(std::move(frame));
 }
 
 LoweredMethod MethodLowering::lower() {
@@ -49,13 +35,15 @@ LoweredMethod MethodLowering::lower() {
   if (!fatal_) start();
   while (!pending_.empty() && !fatal_) {
     lower_node(nodes_.find(pending_.extract(pending_.begin()).value())->first);
-    if (variables_.take_escape()) start();
+    must_restart_ |= variables_.take_escape();
+    if (must_restart_ && !fatal_) start();
     require_within(code_.routine.code.size(), max_instructions, "instructions");
     require_within(steps_, max_steps, "steps of analysis");
   }
   std::vector<Refusal> refusals;
   if (fatal_) refusals.push_back(*fatal_);
   for (const auto& [place, node] : nodes_) llvm::append_range(refusals, node.refusals);
+  if (is_init_) library_.analysis.summary.set_after_init(std::move(after_init_));
   nodes_.clear();
   registers_.clear();
   std::vector<Instruction> code = std::exchange(code_.routine.code, {});
@@ -70,7 +58,7 @@ void MethodLowering::require_within(std::size_t count, std::size_t limit, const 
   if (count > limit)
     fatal_ = Refusal{code_.routine.pos, "with its calls inlined, '" + code_.routine.name +
                                             "' is above the limit of " + std::to_string(limit) +
-                                            " " + unit};
+                                            " " + unit + "; check a smaller part of it"};
 }
 
 void MethodLowering::start() {
@@ -78,6 +66,9 @@ void MethodLowering::start() {
   pending_.clear();
   registers_.clear();
   variables_.contents().clear();
+  after_init_ = {};
+  must_restart_ = false;
+  if (is_init_) context_.snapshot = library_.analysis.summary.before_init();
   code_.routine.code.clear();
   code_.site = {code_.routine.pos};
   code_.move_to(code_.add_label());
@@ -85,28 +76,31 @@ void MethodLowering::start() {
   frame_ = &frames_.front();
 
   std::vector<Value> arguments;
-  for (const Variable& parameter : frame_->function->declared_parameters) {
-    const CType& type = library_.program.types[parameter.type];
-    Value argument{.expr = Expr::local(parameter.address),
-                   .view = library_.layouts.declared_target(parameter.type)};
-    if (!argument.view && type.size == word_bytes)
-      argument.view = origin(parameter.address, type.element);
-    arguments.push_back(std::move(argument));
-  }
+  for (const Variable& parameter : frame_->function->declared_parameters)
+    arguments.push_back(receive(parameter));
   enter(*frame_, arguments);
   if (!code_.site.refusals.empty()) fatal_ = code_.site.refusals.front();
 }
 
-void MethodLowering::enter(Frame& frame, const std::vector<Value>& arguments) {
-  const Function& function = *frame.function;
-  for (Register parameter = 0; parameter < function.parameters; ++parameter)
-    define(frame, parameter, arguments[parameter]);
-  for (std::size_t index = 0; index < frame.variables.size(); ++index) {
-    const Register address = function.variables[index].address;
-    define(frame, address,
-           variables_.enter(frame.variables[index], frame.first_register + address));
+Value MethodLowering::receive(const Variable& parameter) {
+  const Types& types = library_.program.types;
+  Value argument{Expr::local(parameter.address), {Range::of(types[parameter.type].domain)}};
+  if (types[parameter.type].size < word_bytes) return argument;
+  const Origin origin{code_.routine.name, parameter.address};
+  argument.values = areas_.from_client(origin, parameter.type);
+  const bool is_packed = std::ranges::any_of(argument.values.targets, [&](const auto& target) {
+    return areas_[target.first].origin == origin && areas_[target.first].is_packed;
+  });
+  // The client's objects lie below 2^47 too, unless they are in regions.
+  if (is_packed && types.target_of(parameter.type) >= 0) {
+    const auto lies_in = [&](Word first, Word end) {
+      return binary(Op::uless, binary(Op::sub, argument.expr, first), end - first);
+    };
+    const Word top = (Word{1} << address_bits) - max_object_bytes;
+    code_.emit(command::Assume{either(Expr::logical_not(lies_in(top, max_address + 1)),
+                                      lies_in(shared_window.first, private_window.end))});
   }
-  code_.jump(reach(frame, 0));
+  return argument;
 }
 
 Label MethodLowering::reach(Frame& frame, int block) {
@@ -117,10 +111,17 @@ Label MethodLowering::reach(Frame& frame, int block) {
   auto found = nodes_.find(place);
   if (found == nodes_.end()) {
     steps_ += 2 * variables_.contents().size();
-    found = nodes_.emplace(place, Node{&frame, &target, code_.add_label(), variables_.contents()})
+    found = nodes_
+                .emplace(place, Node{&frame, &target, code_.add_label(), variables_.contents(),
+                                     context_.snapshot})
                 .first;
-  } else if (!variables_.join_into(found->second.contents)) {
-    return found->second.label;
+  } else {
+    // Every cycle has an edge that goes back in the source.
+    const bool widens = place.first <= place_->first;
+    Node& node = found->second;
+    bool has_changed = variables_.join_into(node.contents, widens);
+    if (node.snapshot) has_changed |= node.snapshot->absorb(*context_.snapshot, widens);
+    if (!has_changed) return node.label;
   }
   pending_.insert(std::move(place));
   return found->second.label;
@@ -131,8 +132,10 @@ void MethodLowering::lower_node(const Place& place) {
   place_ = &place;
   frame_ = node.frame;
   variables_.contents() = node.contents;
+  context_.snapshot = node.snapshot;
   code_.site = {};
   code_.move_to(node.label);
+  node_start_ = Label(code_.routine.code.size());
   bool goes_on = true;
   for (const Statement& statement : node.block->statements) {
     code_.site.pos = statement.pos;
@@ -141,84 +144,34 @@ void MethodLowering::lower_node(const Place& place) {
     goes_on = std::visit([&](const auto& which) { return run(which); }, statement.operation);
     if (!goes_on || variables_.has_escape()) break;
   }
-  if (goes_on) stop();
+  if (goes_on) code_.stop();
   node.refusals = code_.site.refusals;
 }
 
-/// For a path that has already failed or been refused.
-void MethodLowering::stop() {
-  code_.emit(command::Assume{number(0)});
-  code_.emit(command::Return{});
+void MethodLowering::narrow(const Value& condition, bool holds) {
+  narrow_by(context_, condition.expr, holds, node_start_, [&](LocalId local) {
+    const auto found = registers_.find(local);
+    return found != registers_.end() && found->second.value ? found->second.value->values
+                                                            : ValueSet{};
+  });
 }
 
 bool MethodLowering::run(const operation::Jump& jump) {
-  for (const auto& [condition, block] : jump.cases) {
-    const Value is_zero = variables_.combine(Op::equal, evaluate(condition), Value::of(0));
+  for (const auto& [test, block] : jump.cases) {
+    const Value condition = evaluate(test);
+    const Value is_zero = variables_.combine(Op::equal, condition, Value::of(0));
     if (is_zero.expr == number(0)) {
       code_.jump(reach(*frame_, block));
       return false;
     }
-    if (!is_zero.is_constant()) code_.emit(command::Branch{is_zero.expr, reach(*frame_, block)});
+    if (is_zero.is_constant()) continue;
+    Contents before = variables_.contents();
+    narrow(condition, true);
+    code_.emit(command::Branch{is_zero.expr, reach(*frame_, block)});
+    variables_.contents() = std::move(before);
+    narrow(condition, false);
   }
   code_.jump(reach(*frame_, jump.otherwise));
-  return false;
-}
-
-bool MethodLowering::run(const operation::Call& call) {
-  const auto callee = evaluate(call.callee).object();
-  const int index = callee ? library_.program.objects[callee->first].function : -1;
-  if (index < 0 || callee->second != 0) {
-    code_.site.refuse("the function that is called here is not a constant");
-    return true;
-  }
-  const Function& function = library_.program.functions[index];
-  if (int(call.arguments.size()) < function.parameters) {
-    code_.site.refuse("'" + function.name + "' is called with too few arguments");
-    return true;
-  }
-  int depth = 0;
-  for (const Frame* outer = frame_; outer != nullptr; outer = outer->caller)
-    depth += outer->function == &function ? 1 : 0;
-  if (depth >= max_recursion_depth) {
-    fatal_ = Refusal{code_.site.pos, "the recursion of '" + function.name +
-                                         "' has no constant bound of at most " +
-                                         std::to_string(max_recursion_depth)};
-    return true;
-  }
-  std::vector<Value> arguments;
-  arguments.reserve(call.arguments.size());
-  for (const Expr& argument : call.arguments) arguments.push_back(evaluate(argument));
-  Frame*& frame = frame_->callees[{&call, &function}];
-  if (frame == nullptr) frame = &add_frame(function, frame_, &call);
-  enter(*frame, arguments);
-  return false;
-}
-
-bool MethodLowering::run(const operation::Return& exit) {
-  std::vector<Value> results;
-  for (const Expr& each : exit.values) {
-    const Value& result = results.emplace_back(evaluate(each));
-    if (frame_->caller == nullptr || llvm::is_contained(frame_->variables, result.variable))
-      variables_.word(result);
-  }
-  const Function& function = *frame_->function;
-  for (std::size_t index = 0; index < frame_->variables.size(); ++index)
-    variables_.leave(frame_->variables[index],
-                     frame_->first_register + function.variables[index].address);
-  if (frame_->caller != nullptr) {
-    results.resize(frame_->call->results.size());
-    for (std::size_t index = 0; index < results.size(); ++index)
-      define(*frame_->caller, frame_->call->results[index], results[index]);
-    code_.jump(reach(*frame_->caller, frame_->call->next));
-  } else if (function.result < 0) {
-    code_.emit(command::Return{});
-  } else {
-    const Domain domain = library_.program.types[function.result].domain;
-    if (const View target = library_.layouts.declared_target(function.result))
-      library_.layouts.convert(results[0].view, target.type, code_.site);
-    const int bits = results[0].read_as == domain ? 64 : width_of(domain);
-    code_.emit(command::Return{extend(results[0].expr, bits, is_signed(domain))});
-  }
   return false;
 }
 

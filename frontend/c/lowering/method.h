@@ -1,11 +1,12 @@
 // One function, with all that it calls, as a routine.
 //
 // Blocks are lowered as they are reached, with what is known of the variables there, and again
-// when another path makes that less. So constants decide which code is reachable, which function a
-// pointer calls and how deep a recursion goes.
+// when another path makes that less. So the possible values decide which code is reachable, which
+// functions a pointer calls and how deep a recursion goes.
 #pragma once
 
-#include "frontend/c/lowering/memory.h"
+#include "frontend/c/lowering/allocations.h"
+#include "frontend/c/lowering/runs.h"
 
 #include <deque>
 
@@ -19,9 +20,9 @@ struct LoweredMethod {
 
 class MethodLowering {
 public:
-  MethodLowering(const LibraryContext& library, const Function& function);
+  MethodLowering(const LibraryContext& library, const Function& function, bool is_init);
 
-  /// May be called again, when more is known of the library's layouts.
+  /// May be called again, when more is known of the library's memory.
   LoweredMethod lower();
 
 private:
@@ -36,7 +37,7 @@ private:
     LocalId first_register;
     std::vector<int> variables;
     std::map<std::pair<const operation::Call*, const Function*>, Frame*> callees;
-    std::map<Register, View> origins; ///< The untyped memory that a register stands for.
+    std::map<Register, AllocationSite> allocations;
   };
   /// A block of a frame.
   struct Node {
@@ -44,6 +45,7 @@ private:
     const Block* block;
     Label label;
     Contents contents;
+    std::optional<Snapshot> snapshot;
     std::vector<Refusal> refusals;
   };
   /// Orders nodes as the source does.
@@ -53,31 +55,47 @@ private:
     std::set<const Place*> readers;
   };
 
-  Frame& add_frame(const Function& function, Frame* caller, const operation::Call* call);
   void require_within(std::size_t count, std::size_t limit, const char* unit);
   void start();
-  void enter(Frame& frame, const std::vector<Value>& arguments);
+  Value receive(const Variable& parameter);
   Label reach(Frame& frame, int block);
   void lower_node(const Place& place);
-  void stop();
+  void narrow(const Value& condition, bool holds);
+
+  Frame& add_frame(const Function& function, Frame* caller, const operation::Call* call);
+  void enter(Frame& frame, const std::vector<Value>& arguments);
+  void enter_variable(const Frame& frame, std::size_t index);
+  void call(const operation::Call& call, const Function& function);
+  void call_through(const operation::Call& call, const Value& pointer);
+  Frame* tail_target(const operation::Call& call, const Function& function,
+                     const std::vector<Value>& arguments);
+  void return_to_client(const Value& result);
 
   Value evaluate(const Expr& expr);
   Value evaluate_select(const Expr& expr);
   Pieces evaluate(const Words& words, int bytes);
   void define(const Frame& frame, Register target, const Value& value);
+  /// For a register that is assigned in several places.
+  void merge(const Frame& frame, Register target, const Value& value, bool widens);
+  void set_register(LocalId local, Value value);
   void define(const std::vector<Register>& targets, const Pieces& pieces, int bytes);
-  View origin(Register holder, TypeId byte = -1);
   std::string describe(const operation::Update& update, const Value& address);
 
   /// Each gives whether the block goes on.
   bool run(const operation::Compute& compute);
   bool run(const operation::Cast& cast);
+  bool run(const operation::Offset& offset);
+  bool run(const operation::Decay& decay);
+  bool run(const operation::Index& index);
+  bool run(const operation::Scope& scope);
   bool run(const operation::Read& read);
   bool run(const operation::Write& write);
   bool run(const operation::Update& update);
   bool run(const operation::Copy& copy);
   bool run(const operation::Fill& fill);
+  bool run(const operation::Compare& compare);
   bool run(const operation::Allocate& allocate);
+  bool run(const operation::Measure& measure);
   bool run(const operation::Free& free);
   bool run(const operation::Choose& choose);
   bool run(const operation::Assume& assume);
@@ -90,18 +108,27 @@ private:
   bool run(const operation::Return& exit);
 
   const LibraryContext& library_;
-  Code code_;
-  Variables variables_;
-  Memory memory_;
+  MethodContext context_{library_};
+  Code& code_ = context_.code;
+  Variables& variables_ = context_.variables;
+  Areas& areas_ = library_.analysis.areas;
+  Memory memory_{context_};
+  Runs runs_{context_, memory_};
+  Allocations allocations_{context_};
+  bool is_init_;
   std::deque<Frame> frames_;
+  std::set<const Function*> loops_; ///< Those whose tail calls of themselves are jumps.
 
   std::map<Place, Node> nodes_;
   std::set<Place> pending_;
   std::map<LocalId, RegisterState> registers_;
   const Place* place_ = nullptr;
   Frame* frame_ = nullptr;
+  Label node_start_ = 0; ///< The first instruction that was emitted for the block.
+  Snapshot after_init_;
   std::size_t steps_ = 0;
   bool has_weak_orders_ = false;
+  bool must_restart_ = false;
   std::optional<Refusal> fatal_; ///< A limit, which no later round can lift.
 };
 

@@ -1,6 +1,8 @@
 // How the source names a value and what it points to, for the text of steps.
 #include "frontend/c/lowering/spelling.h"
 
+#include <cctype>
+
 namespace handoff::c {
 namespace {
 
@@ -34,6 +36,26 @@ std::string spell_address(const Types& types, const Spelling& pointer, Word byte
   const std::string target = spell_target(types, pointer, bytes);
   if (target.empty()) return "...";
   return target.starts_with('*') ? target.substr(1) : "&" + target;
+}
+
+bool names_only_member(std::string_view line, std::string_view member) {
+  const auto is_letter_at = [&](std::size_t at) {
+    return at < line.size() &&
+           (std::isalnum(static_cast<unsigned char>(line[at])) != 0 || line[at] == '_');
+  };
+  const std::string_view variable = member.substr(0, member.find_first_of(".["));
+  bool is_named = false;
+  for (std::size_t at = line.find(variable); at < line.size() && variable != member;
+       at = line.find(variable, at + 1)) {
+    const std::size_t end = at + variable.size();
+    if (is_letter_at(at - 1) || is_letter_at(end)) continue;
+    if (!line.substr(at).starts_with(member) || is_letter_at(at + member.size())) {
+      if (at > 0 && line[at - 1] == '&') return false;
+    } else {
+      is_named |= !line.substr(at + member.size()).starts_with('[');
+    }
+  }
+  return is_named;
 }
 
 Spelling spell_converted(const Types& types, Spelling pointer, TypeId type) {

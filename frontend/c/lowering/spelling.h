@@ -18,6 +18,10 @@ std::string spell_target(const Types& types, const Spelling& pointer, Word bytes
 /// Such as "&entry->next".
 std::string spell_address(const Types& types, const Spelling& pointer, Word bytes);
 
+/// Whether the line has `member`, such as "s.name", without a subscript, and takes the address of
+/// nothing else in its variable.
+bool names_only_member(std::string_view line, std::string_view member);
+
 Spelling spell_converted(const Types& types, Spelling pointer, TypeId type);
 Spelling spell_indexed(const Types& types, const Spelling& pointer, Word stride,
                        const std::string& index);

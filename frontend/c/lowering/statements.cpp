@@ -1,7 +1,9 @@
 // One function, with all that it calls, as a routine: registers, and statements within a block.
 #include "frontend/c/lowering/method.h"
 
+#include "frontend/c/analysis/operations.h"
 #include "frontend/c/builder.h"
+#include "frontend/c/lowering/checks.h"
 #include "frontend/c/lowering/globals.h"
 
 namespace handoff::c {
@@ -15,10 +17,18 @@ std::string spell_value(const Value& value) {
   return spelling.is_object ? "&" + spelling.text : spelling.text;
 }
 
+std::string_view line_at(const Model& model, const SourcePos& pos) {
+  if (pos.file < 0) return {};
+  llvm::StringRef rest = model.files[pos.file].text;
+  for (int line = 1; line < pos.line; ++line) rest = rest.split('\n').second;
+  return rest.split('\n').first;
+}
+
 } // namespace
 
 Value MethodLowering::evaluate(const Expr& expr) {
   switch (expr.kind) {
+  case Expr::Kind::constant: return Value::of(expr.value);
   case Expr::Kind::local: {
     const LocalId local = frame_->first_register + LocalId(expr.value);
     RegisterState& state = registers_[local];
@@ -26,10 +36,14 @@ Value MethodLowering::evaluate(const Expr& expr) {
     return state.value.value_or(Value{Expr::local(local)});
   }
   case Expr::Kind::address:
-    require_usable(library_.program, int(expr.value), code_.site);
+    use_object(library_.analysis, int(expr.value), code_.site);
     return address_of_object(library_.program, int(expr.value));
-  case Expr::Kind::binary:
-    return variables_.combine(expr.op, evaluate(expr.operands[0]), evaluate(expr.operands[1]));
+  case Expr::Kind::binary: {
+    const Value left = evaluate(expr.operands[0]);
+    const Value right = evaluate(expr.operands[1]);
+    observe(areas_, expr.op, left.values, right.values);
+    return variables_.combine(expr.op, left, right);
+  }
   case Expr::Kind::select: return evaluate_select(expr);
   default: return {expr};
   }
@@ -37,12 +51,12 @@ Value MethodLowering::evaluate(const Expr& expr) {
 
 Value MethodLowering::evaluate_select(const Expr& expr) {
   const Value condition = evaluate(expr.operands[0]);
-  if (condition.is_constant()) return evaluate(expr.operands[condition.expr.value != 0 ? 1 : 2]);
+  const Value is_zero = variables_.combine(Op::equal, condition, Value::of(0));
+  if (is_zero.is_constant()) return evaluate(expr.operands[is_zero.expr.value == 0 ? 1 : 2]);
   const Value then = evaluate(expr.operands[1]);
   const Value otherwise = evaluate(expr.operands[2]);
-  return {.expr = Expr::select(variables_.word(condition), variables_.word(then),
-                               variables_.word(otherwise)),
-          .view = join(library_.program.types, then, otherwise, 0).view};
+  return Value{Expr::select(condition.expr, variables_.word(then), variables_.word(otherwise))}
+      .knowing(join(then.values, otherwise.values));
 }
 
 Pieces MethodLowering::evaluate(const Words& words, int bytes) {
@@ -54,16 +68,34 @@ Pieces MethodLowering::evaluate(const Words& words, int bytes) {
   return pieces;
 }
 
-void MethodLowering::define(const Frame& frame, Register target, const Value& value) {
-  const LocalId local = frame.first_register + target;
-  if (!value.is_fixed() && value.expr != Expr::local(local))
-    code_.emit(command::Assign{local, value.expr});
+void MethodLowering::set_register(LocalId local, Value value) {
   RegisterState& state = registers_[local];
-  Value held = value.held_in(local);
-  if (state.value == held) return;
-  state.value = std::move(held);
+  if (state.value == value) return;
+  state.value = std::move(value);
   for (const Place* reader : state.readers)
     if (reader != place_) pending_.insert(*reader);
+}
+
+void MethodLowering::define(const Frame& frame, Register target, const Value& value) {
+  const LocalId local = frame.first_register + target;
+  const bool needs_no_local = value.is_fixed() && !value.enclosure;
+  set_register(local, needs_no_local ? value : hold(code_, local, value));
+}
+
+void MethodLowering::merge(const Frame& frame, Register target, const Value& value, bool widens) {
+  const LocalId local = frame.first_register + target;
+  Value held = hold(code_, local, value);
+  if (const std::optional<Value>& old = registers_[local].value; old && *old != held) {
+    Value joined = join(code_, *old, held, local, widens);
+    if (!joined.is_certain) {
+      variables_.word(*old);
+      variables_.word(held);
+    }
+    held = std::move(joined);
+  }
+  if (registers_[local].value != held && registers_[local].readers.contains(place_))
+    pending_.insert(*place_);
+  set_register(local, std::move(held));
 }
 
 void MethodLowering::define(const std::vector<Register>& targets, const Pieces& pieces, int bytes) {
@@ -74,36 +106,74 @@ void MethodLowering::define(const std::vector<Register>& targets, const Pieces& 
   }
 }
 
-View MethodLowering::origin(Register holder, TypeId byte) {
-  View& untyped = frame_->origins[holder];
-  if (!untyped) untyped = library_.layouts.add_untyped(byte);
-  return untyped;
-}
-
 bool MethodLowering::run(const operation::Compute& compute) {
   define(*frame_, compute.target, evaluate(compute.value));
   return true;
 }
 
 bool MethodLowering::run(const operation::Cast& cast) {
+  const Types& types = library_.program.types;
   Value pointer = evaluate(cast.pointer);
+  // A pointer to another type may be one to what the array is a member of.
+  if (pointer.enclosure && !pointer.enclosure->is_whole_object &&
+      pointer.enclosure->element != types[cast.type].size)
+    pointer.enclosure.reset();
   if (pointer.variable < 0 && !pointer.is_constant()) {
-    pointer.view = library_.layouts.convert(pointer.view, cast.type, code_.site);
-    pointer.spelling = spell_converted(library_.program.types, pointer.spelling, cast.type);
+    pointer.values = areas_.convert(std::move(pointer.values), cast.type);
+    Targets aligned =
+        cast.is_used ? areas_.align(pointer.values.targets, cast.type) : pointer.values.targets;
+    if (aligned != pointer.values.targets)
+      require_aligned(context_, pointer, pointer.values.targets, types[cast.type].alignment,
+                      "a pointer that is not aligned for its struct is used");
+    pointer.values.targets = std::move(aligned);
+    if (cast.is_used) pointer.spelling = spell_converted(types, pointer.spelling, cast.type);
   }
   define(*frame_, cast.target, pointer);
   return true;
 }
 
+bool MethodLowering::run(const operation::Offset& offset) {
+  define(*frame_, offset.target,
+         variables_.advance(evaluate(offset.pointer), evaluate(offset.bytes)));
+  return true;
+}
+
+bool MethodLowering::run(const operation::Decay& decay) {
+  Value pointer = evaluate(decay.pointer);
+  const Spelling spelling = pointer.variable >= 0 ? variables_.spell(pointer) : pointer.spelling;
+  const bool keeps_object =
+      pointer.enclosure && pointer.enclosure->is_whole_object && decay.is_last;
+  const bool is_meant =
+      !decay.may_be_whole ||
+      names_only_member(line_at(library_.model, code_.site.pos),
+                        spell_target(library_.program.types, spelling, decay.size));
+  if (!pointer.is_constant() && !keeps_object && is_meant)
+    pointer.enclosure = {array_name(library_.program.types, spelling, decay.size),
+                         decay.is_last ? 0 : decay.size,
+                         decay.element,
+                         false,
+                         pointer.expr,
+                         pointer.values.targets,
+                         Range::of(0)};
+  define(*frame_, decay.target, pointer);
+  return true;
+}
+
+bool MethodLowering::run(const operation::Index& index) {
+  const Value array = evaluate(index.array);
+  define(*frame_, index.target,
+         require_index(context_, evaluate(index.index), index,
+                       array.variable >= 0 ? variables_.spell(array) : array.spelling));
+  return true;
+}
+
 bool MethodLowering::run(const operation::Read& read) {
-  define(read.targets, memory_.read(evaluate(read.address), read.bytes, read.is_atomic),
-         read.bytes);
+  define(read.targets, memory_.read(read, evaluate(read.address)), read.bytes);
   return true;
 }
 
 bool MethodLowering::run(const operation::Write& write) {
-  memory_.write(evaluate(write.address), write.bytes, evaluate(write.values, write.bytes),
-                write.is_atomic);
+  memory_.write(write, evaluate(write.address), evaluate(write.values, write.bytes));
   return true;
 }
 
@@ -141,41 +211,53 @@ bool MethodLowering::run(const operation::Update& update) {
 }
 
 bool MethodLowering::run(const operation::Copy& copy) {
-  memory_.copy(evaluate(copy.target), evaluate(copy.source), evaluate(copy.size));
+  runs_.copy(evaluate(copy.target), evaluate(copy.source), evaluate(copy.size), copy.may_overlap);
   return true;
 }
 
 bool MethodLowering::run(const operation::Fill& fill) {
-  memory_.fill(evaluate(fill.target), evaluate(fill.byte), evaluate(fill.size));
+  runs_.fill(evaluate(fill.target), evaluate(fill.byte), evaluate(fill.size));
+  return true;
+}
+
+bool MethodLowering::run(const operation::Compare& compare) {
+  define(*frame_, compare.target,
+         runs_.compare(evaluate(compare.first), evaluate(compare.second), evaluate(compare.size)));
   return true;
 }
 
 bool MethodLowering::run(const operation::Allocate& allocate) {
   define(*frame_, allocate.target,
-         memory_.allocate(origin(allocate.target), evaluate(allocate.size),
-                          evaluate(allocate.alignment), allocate.is_zeroed));
+         allocations_.allocate(frame_->allocations[allocate.target], evaluate(allocate.size),
+                               evaluate(allocate.alignment), allocate.is_zeroed));
+  return true;
+}
+
+bool MethodLowering::run(const operation::Measure& measure) {
+  define(*frame_, measure.target, allocations_.size_of(evaluate(measure.pointer)));
   return true;
 }
 
 bool MethodLowering::run(const operation::Free& free) {
-  memory_.free(evaluate(free.pointer));
+  allocations_.free(evaluate(free.pointer));
   return true;
 }
 
 bool MethodLowering::run(const operation::Choose& choose) {
   const LocalId local = frame_->first_register + choose.target;
   code_.emit(command::Choose{local, choose.domain}, "nondet()");
-  define(*frame_, choose.target, Value{Expr::local(local)});
+  define(*frame_, choose.target, {Expr::local(local), {Range::of(choose.domain)}});
   return true;
 }
 
 bool MethodLowering::run(const operation::Assume& assume) {
-  const Expr condition = variables_.word(evaluate(assume.condition));
-  if (condition == number(0)) {
-    stop();
+  const Value condition = evaluate(assume.condition);
+  if (variables_.word(condition) == number(0)) {
+    code_.stop();
     return false;
   }
-  if (!condition.is_constant()) code_.emit(command::Assume{condition});
+  if (!condition.is_constant()) code_.emit(command::Assume{condition.expr});
+  narrow(condition, true);
   return true;
 }
 
@@ -188,7 +270,7 @@ bool MethodLowering::run(const operation::Require& require) {
   const Expr condition = variables_.word(evaluate(require.condition));
   code_.emit(command::Assert{condition, require.failure});
   if (condition != number(0)) return true;
-  stop();
+  code_.stop();
   return false;
 }
 

@@ -1,7 +1,7 @@
 // C's local variables.
 #include "frontend/c/lowering/variables.h"
 
-#include "frontend/c/lowering/allocations.h"
+#include "frontend/c/analysis/operations.h"
 
 namespace handoff::c {
 namespace {
@@ -9,59 +9,61 @@ namespace {
 /// A larger variable is memory from the start.
 constexpr Word max_bytes_in_locals = 1024;
 
+std::vector<Variables::Slot> slots_of(const Types& types, TypeId type) {
+  std::vector<Scalar> scalars = types.partition(type, word_bytes);
+  scalars.push_back({types[type].size});
+  std::vector<Variables::Slot> slots;
+  Word at = 0;
+  for (const Scalar& scalar : scalars) {
+    for (; at < scalar.offset; at = slots.back().end())
+      slots.push_back(
+          {{at, int(std::min(word_bytes - at % word_bytes, scalar.offset - at))}, true});
+    if (scalar.bytes > 0) slots.push_back({scalar, false});
+    at = scalar.end();
+  }
+  return slots;
+}
+
 } // namespace
 
 int Variables::add(const Variable& declared) {
-  const Types& types = layouts_.types();
-  Instance instance{&declared,
-                    {},
-                    LocalId(code_.routine.locals.size()),
-                    types[declared.type].size > max_bytes_in_locals};
-  if (!instance.escapes) instance.scalars = types.partition(declared.type, word_bytes);
-  for (const Scalar& scalar : instance.scalars)
-    code_.add_local(declared.name.empty()
-                        ? ""
-                        : declared.name + types.path(declared.type, scalar.offset, scalar.bytes));
-  instances_.push_back(std::move(instance));
-  return int(instances_.size()) - 1;
+  const Types& types = analysis_.types();
+  Instance& instance =
+      instances_.emplace_back(Instance{&declared, {}, LocalId(code_.routine.locals.size())});
+  const int variable = int(instances_.size()) - 1;
+  if (types[declared.type].size > max_bytes_in_locals) {
+    const bool had_escape = has_escape_;
+    escape(variable);
+    has_escape_ = had_escape;
+    return variable;
+  }
+  instance.slots = slots_of(types, declared.type);
+  for (const Slot& slot : instance.slots) {
+    const std::string part =
+        slot.is_padding ? " (padding)" : types.path(declared.type, slot.offset, slot.bytes);
+    scalars_[code_.add_local(declared.name.empty() ? "" : declared.name + part)] = slot;
+  }
+  code_.add_local();
+  return variable;
 }
 
-Shape Variables::shape(const Instance& instance) const {
-  const CType& type = layouts_.types()[instance.declared->type];
-  if (type.size <= max_object_bytes)
-    return shape_of(layouts_.types(), instance.declared->type, type.size, type.alignment);
-  code_.site.refuse("'" + instance.declared->name + "' is larger than the limit of " +
-                    std::to_string(max_object_bytes) + " bytes");
-  return {};
-}
-
-Value Variables::enter(int variable, LocalId local) {
+Value Variables::enter(int variable) {
   const Instance& instance = instances_[variable];
-  const View whole{instance.declared->type};
-  if (instance.escapes) {
-    code_.emit(command::New{local, shape(instance)}, instance.declared->name);
-    return {.expr = Expr::local(local),
-            .view = whole,
-            .spelling = {instance.declared->name, true, whole}};
-  }
-  for (LocalId each = instance.first_local; const Scalar& scalar : instance.scalars) {
-    code_.emit(command::Choose{each, layouts_.types().domain(scalar)},
+  for (LocalId each = instance.first_local; const Slot& slot : instance.slots) {
+    code_.emit(command::Choose{each, analysis_.types().domain(slot)},
                code_.routine.locals[each].name);
-    ++each;
+    contents_.erase(each++);
   }
+  if (instance.declared->has_inner_scope) contents_[life_of(instance)] = Value::of(1);
   return {.variable = variable};
 }
 
-void Variables::leave(int variable, LocalId local) {
+void Variables::leave(int variable) {
   const Instance& instance = instances_[variable];
-  if (instance.escapes)
-    return code_.emit(command::Delete{Expr::local(local), shape(instance)},
-                      instance.declared->name);
   contents_.erase(contents_.lower_bound(instance.first_local),
-                  contents_.lower_bound(instance.first_local + LocalId(instance.scalars.size())));
-  // Only memory shows the use of a dangling pointer. The callers' variables have the lower locals.
-  for (const auto& [holder, value] : contents_)
-    if (value.variable == variable && holder < local) escape(variable);
+                  contents_.upper_bound(life_of(instance)));
+  // Only memory shows the use of a dangling pointer, so reading one makes the variable escape.
+  for (auto& [holder, value] : contents_) value.is_certain &= value.variable != variable;
 }
 
 Value Variables::held(LocalId local) const {
@@ -69,14 +71,14 @@ Value Variables::held(LocalId local) const {
   return found != contents_.end() ? found->second : Value{Expr::local(local)};
 }
 
-bool Variables::join_into(Contents& into) {
+bool Variables::join_into(Contents& into, bool widens) {
   for (const auto& [local, value] : contents_) into.try_emplace(local, Value{Expr::local(local)});
   bool has_changed = false;
   for (auto& [local, old] : into) {
     const auto found = contents_.find(local);
     if (found != contents_.end() && found->second == old) continue;
     const Value arriving = held(local);
-    Value joined = join(layouts_.types(), old, arriving, local);
+    Value joined = join(code_, old, arriving, local, widens);
     if (arriving.variable >= 0 && arriving.variable != joined.variable) escape(arriving.variable);
     has_changed |= joined != old;
     old = std::move(joined);
@@ -84,9 +86,33 @@ bool Variables::join_into(Contents& into) {
   return has_changed;
 }
 
+int Variables::bytes_in(LocalId local) const {
+  const auto found = scalars_.find(local);
+  return found == scalars_.end() ? 0 : found->second.bytes;
+}
+
+void Variables::narrow(LocalId local, const Range& range) {
+  const Value old = held(local);
+  if (old.variable >= 0 || old.is_fixed()) return;
+  ValueSet values = old.values;
+  if (values.has_addresses()) {
+    // A word that is this small is a number.
+    if (range.low < INT32_MIN || range.high > UINT32_MAX) return;
+    values = {};
+  }
+  values.numbers = range;
+  contents_[local] = old.knowing(extend(Value{old.expr, values}, scalars_.at(local)).values);
+}
+
 void Variables::escape(int variable) {
-  instances_[variable].escapes = true;
+  Instance& instance = instances_[variable];
   has_escape_ = true;
+  if (instance.area >= 0) return;
+  const Variable& declared = *instance.declared;
+  const CType& type = analysis_.types()[declared.type];
+  instance.area = analysis_.areas.add({Area::Kind::stack, declared.name, declared.type, type.size,
+                                       std::max(type.alignment, declared.alignment)});
+  analysis_.areas.note_change();
 }
 
 Expr Variables::word(const Value& value) {
@@ -95,49 +121,113 @@ Expr Variables::word(const Value& value) {
 }
 
 Value Variables::combine(Op op, const Value& left, const Value& right) {
-  if (auto result = c::combine(layouts_.types(), op, left, right)) return std::move(*result);
+  if (auto result = c::combine(analysis_.areas, op, left, right)) return std::move(*result);
   return {Expr::binary(op, word(left), word(right))};
+}
+
+Value Variables::advance(const Value& pointer, const Value& bytes) {
+  if (auto result = c::advance(analysis_.areas, pointer, bytes)) return std::move(*result);
+  return {Expr::binary(Op::add, word(pointer), word(bytes))};
 }
 
 Value Variables::extend(const Value& value, const Scalar& scalar) {
   if (scalar.bytes == word_bytes) return value;
-  return combine(layouts_.types().is_signed(scalar) ? Op::sign_extend : Op::zero_extend, value,
+  return combine(analysis_.types().is_signed(scalar) ? Op::sign_extend : Op::zero_extend, value,
                  Value::of(Word{8} * scalar.bytes));
 }
 
 Value Variables::to_keep(const Value& value, const Scalar& scalar) {
-  const bool is_copy =
-      value.read_as != Domain::any && value.read_as == layouts_.types().domain(scalar);
-  return is_copy ? value : extend(value, scalar);
+  Value extended = extend(value, scalar);
+  const bool is_copy = value.read_as != Domain::any && !extended.is_constant() &&
+                       value.read_as == analysis_.types().domain(scalar);
+  return is_copy ? value.knowing(extended.values) : extended;
 }
 
-Value Variables::extract(const Pieces& pieces, Word offset, int bytes) {
-  std::optional<Value> result;
-  auto piece = std::partition_point(pieces.begin(), pieces.end(), [&](const Piece& each) {
-    return each.offset + each.bytes <= offset;
-  });
+/// The pieces in the bytes, from `offset` and cut to size.
+Pieces Variables::slice(const Pieces& pieces, Word offset, int bytes, bool takes_apart) {
+  Pieces inside;
+  auto piece = std::partition_point(pieces.begin(), pieces.end(),
+                                    [&](const Piece& each) { return each.end() <= offset; });
   for (; piece != pieces.end() && piece->offset < offset + bytes; ++piece) {
+    const Word first = std::max(offset, piece->offset);
+    const auto size = int(std::min(offset + bytes, piece->end()) - first);
+    if (takes_apart && !piece->value.parts.empty()) {
+      for (Piece& part : slice(piece->value.parts, first - piece->offset, size, false))
+        inside.push_back({first - offset + part.offset, part.bytes, std::move(part.value)});
+      continue;
+    }
     Value part = piece->value;
-    if (piece->offset + piece->bytes < offset + bytes && piece->bytes < word_bytes)
-      part = combine(Op::zero_extend, part, Value::of(Word{8} * piece->bytes));
-    if (const Word shift = 8 * (piece->offset - offset); shift != 0)
-      part = combine(shift > 0 ? Op::shl : Op::lshr, part, Value::of(std::abs(shift)));
+    part.parts.clear();
+    if (first > piece->offset)
+      part = combine(Op::lshr, part, Value::of(8 * (first - piece->offset)));
+    inside.push_back({first - offset, size, std::move(part)});
+  }
+  return inside;
+}
+
+Value Variables::assemble(const Pieces& pieces, int bytes) {
+  std::optional<Value> result;
+  for (const Piece& piece : pieces) {
+    Value part = piece.value;
+    if (piece.end() < bytes)
+      part = combine(Op::zero_extend, part, Value::of(Word{8} * piece.bytes));
+    if (piece.offset > 0) part = combine(Op::shl, part, Value::of(8 * piece.offset));
     result = result ? combine(Op::bit_or, *result, part) : part;
   }
   return result.value_or(Value::of(0));
 }
 
+/// The values come from the pieces as they are, so that they do not depend on how memory is split.
+Value Variables::extract(const Pieces& pieces, Word offset, int bytes) {
+  const Pieces coarse = slice(pieces, offset, bytes, false);
+  Value whole = assemble(coarse, bytes);
+  if (whole.is_fixed()) return whole;
+  Pieces fine = slice(pieces, offset, bytes, true);
+  Value result = fine == coarse ? std::move(whole) : assemble(fine, bytes);
+  if (fine != coarse && !result.is_fixed()) result = result.knowing(std::move(whole.values));
+  if (fine.size() < 2 || result.is_fixed()) return result;
+  for (Piece& part : fine) part.value.enclosure.reset();
+  result.parts = std::move(fine);
+  return result;
+}
+
+Value Variables::overwrite(const Value& old, const Scalar& scalar, const Pieces& pieces, Word first,
+                           Word end) {
+  const auto from = int(std::clamp<Word>(first - scalar.offset, 0, scalar.bytes));
+  const auto to = int(std::clamp<Word>(end - scalar.offset, 0, scalar.bytes));
+  const Pieces kept{{0, scalar.bytes, old}};
+  Pieces merged;
+  if (from > 0) merged.push_back({0, from, extract(kept, 0, from)});
+  merged.push_back({from, to - from, extract(pieces, scalar.offset + from, to - from)});
+  if (to < scalar.bytes)
+    merged.push_back({to, scalar.bytes - to, extract(kept, to, scalar.bytes - to)});
+  return extract(merged, 0, scalar.bytes);
+}
+
 bool Variables::holds(const Value& address, Word size) {
   if (address.variable < 0) return false;
-  const Word extent = layouts_.types()[instances_[address.variable].declared->type].size;
-  if (address.expr.value >= 0 && address.expr.value <= extent - size) return true;
+  const Instance& instance = instances_[address.variable];
+  const Word extent = analysis_.types()[instance.declared->type].size;
+  const bool is_alive =
+      !instance.declared->has_inner_scope || held(life_of(instance)).is_constant();
+  if (is_alive && address.expr.value >= 0 && address.expr.value <= extent - size) return true;
   escape(address.variable);
   return false;
 }
 
-View Variables::view(const Value& address) const {
-  if (address.variable < 0) return address.view;
-  return {instances_[address.variable].declared->type, address.expr.value};
+Spelling Variables::spell(const Value& address) const {
+  const Variable& declared = *instances_[address.variable].declared;
+  return {declared.name, true, {declared.type, address.expr.value}};
+}
+
+std::vector<Variables::Slot> Variables::slots(const Value& address, Word size) const {
+  std::vector<Slot> inside;
+  for (const Slot& slot : instances_[address.variable].slots) {
+    const Word first = std::max<Word>(slot.offset - address.expr.value, 0);
+    const Word end = std::min(slot.end() - address.expr.value, size);
+    if (first < end) inside.push_back({{first, int(end - first), slot.type}, slot.is_padding});
+  }
+  return inside;
 }
 
 Value Variables::read_scalar(const Instance& instance, std::size_t index) {
@@ -145,57 +235,53 @@ Value Variables::read_scalar(const Instance& instance, std::size_t index) {
   Value value = held(local);
   if (!value.is_certain) escape(value.variable);
   if (value.variable >= 0 || value.is_constant()) return value;
-  const View declared = layouts_.declared_target(instance.scalars[index].type);
-  if (!value.view) value.view = declared;
-  value.read_as = layouts_.types().domain(instance.scalars[index]);
+  value.read_as = analysis_.types().domain(instance.slots[index]);
   // A helper's parameter is best known by what its caller passed.
   const bool keeps_name = value.spelling.is_object
                               ? value.is_fixed() || instance.declared->is_parameter
                               : instance.declared->is_parameter;
   const std::string& name = code_.routine.locals[local].name;
   if (!name.empty() && (value.spelling.text.empty() || !keeps_name))
-    value.spelling = {name, false, declared};
+    value.spelling = {name, false, {analysis_.types().target_of(instance.slots[index].type)}};
   return value;
 }
 
 Pieces Variables::read(const Value& address, Word size) {
   const Instance& instance = instances_[address.variable];
   Pieces pieces;
-  for (std::size_t index = 0; index < instance.scalars.size(); ++index) {
-    const Scalar& scalar = instance.scalars[index];
-    const Word offset = scalar.offset - address.expr.value;
-    if (offset < size && offset + scalar.bytes > 0)
-      pieces.push_back({offset, scalar.bytes, read_scalar(instance, index)});
+  for (std::size_t index = 0; index < instance.slots.size(); ++index) {
+    const Slot& slot = instance.slots[index];
+    const Word offset = slot.offset - address.expr.value;
+    if (offset < size && offset + slot.bytes > 0)
+      pieces.push_back({offset, slot.bytes, read_scalar(instance, index)});
   }
   return pieces;
 }
 
 void Variables::write_scalar(const Instance& instance, std::size_t index, Value value) {
-  const Scalar& scalar = instance.scalars[index];
+  const Slot& slot = instance.slots[index];
   const LocalId local = instance.first_local + LocalId(index);
-  value = to_keep(value, scalar);
-  if (value.variable < 0) code_.emit(command::Assign{local, value.expr});
-  const View declared = layouts_.declared_target(scalar.type);
-  if (declared && value.variable < 0 && !value.is_constant())
-    value.view = layouts_.convert(value.view, declared.type, code_.site);
-  contents_[local] = value.held_in(local);
+  value = to_keep(value, slot);
+  value.parts.clear();
+  value.values =
+      analysis_.areas.convert(std::move(value.values), analysis_.types().target_of(slot.type));
+  const Types& types = analysis_.types();
+  if (slot.type >= 0 && types[slot.type].kind == CType::Kind::pointer &&
+      types.target_of(slot.type) < 0)
+    anchor(analysis_.areas, value);
+  contents_[local] = hold(code_, local, std::move(value));
 }
 
 void Variables::write(const Value& address, Word size, const Pieces& pieces) {
   const Instance& instance = instances_[address.variable];
-  for (std::size_t index = 0; index < instance.scalars.size(); ++index) {
-    const int bytes = instance.scalars[index].bytes;
-    const Word offset = instance.scalars[index].offset - address.expr.value;
-    const auto first = int(std::clamp<Word>(-offset, 0, bytes));
-    const auto end = int(std::clamp<Word>(size - offset, 0, bytes));
-    if (first >= end) continue;
-    Pieces merged;
-    if (first > 0) merged.push_back({0, first, read_scalar(instance, index)});
-    merged.push_back({first, end - first, extract(pieces, offset + first, end - first)});
-    if (end < bytes)
-      merged.push_back({end, bytes - end,
-                        extract({{0, bytes, read_scalar(instance, index)}}, end, bytes - end)});
-    write_scalar(instance, index, extract(merged, 0, bytes));
+  for (std::size_t index = 0; index < instance.slots.size(); ++index) {
+    Scalar scalar = instance.slots[index];
+    scalar.offset -= address.expr.value;
+    if (scalar.offset >= size || scalar.end() <= 0) continue;
+    const bool is_whole = scalar.offset >= 0 && scalar.end() <= size;
+    write_scalar(instance, index,
+                 is_whole ? extract(pieces, scalar.offset, scalar.bytes)
+                          : overwrite(read_scalar(instance, index), scalar, pieces, 0, size));
   }
 }
 

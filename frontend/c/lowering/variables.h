@@ -2,36 +2,33 @@
 // is needed as a word. From then on it is a block of memory, and its method is lowered again.
 #pragma once
 
-#include "frontend/c/lowering/code.h"
+#include "frontend/c/analysis/analysis.h"
 #include "frontend/c/lowering/value.h"
 
 namespace handoff::c {
-
-/// The low `bytes` of a value, at an offset in a longer run of bytes.
-struct Piece {
-  Word offset;
-  int bytes;
-  Value value;
-};
-/// Ascending and disjoint. Bytes that no piece covers are zero.
-using Pieces = std::vector<Piece>;
 
 /// What is known of the variables at one point. Those that are absent may hold anything.
 using Contents = std::map<LocalId, Value>;
 
 class Variables {
 public:
-  Variables(Code& code, Layouts& layouts) : code_(code), layouts_(layouts) {}
+  Variables(Code& code, Analysis& analysis) : code_(code), analysis_(analysis) {}
 
   /// For one call of the variable's function.
   int add(const Variable& declared);
-  /// Begins the variable's life, and gives its address. `local` is free to hold that.
-  Value enter(int variable, LocalId local);
-  void leave(int variable, LocalId local);
+  /// The memory that the variable has escaped to, or -1.
+  AreaId area_of(int variable) const { return instances_[variable].area; }
+  /// These two are for a variable that lives in locals. The first gives its address.
+  Value enter(int variable);
+  void leave(int variable);
 
   Contents& contents() { return contents_; }
-  /// Widens `into` to cover the current contents too. Gives whether that changed it.
-  bool join_into(Contents& into);
+  /// Makes `into` cover the current contents too. Gives whether that changed it.
+  bool join_into(Contents& into, bool widens);
+  /// How many bytes the scalar in this local has, or zero if it holds none.
+  int bytes_in(LocalId local) const;
+  /// From here on, the scalar is known to be one of these.
+  void narrow(LocalId local, const Range& range);
 
   /// The value as a word, for which a variable may have to escape.
   Expr word(const Value& value);
@@ -40,6 +37,7 @@ public:
   bool has_escape() const { return has_escape_; }
 
   Value combine(Op op, const Value& left, const Value& right);
+  Value advance(const Value& pointer, const Value& bytes);
   /// The value in the form in which it is kept in `scalar`: extended by its type.
   Value extend(const Value& value, const Scalar& scalar);
   /// The same, but a mere copy stays as it is. A specification copies whole words, so the two then
@@ -47,30 +45,45 @@ public:
   Value to_keep(const Value& value, const Scalar& scalar);
   /// At most a word from a run of bytes.
   Value extract(const Pieces& pieces, Word offset, int bytes);
+  /// The scalar after the bytes of the run from `first` up to `end` are written over it.
+  Value overwrite(const Value& old, const Scalar& scalar, const Pieces& pieces, Word first,
+                  Word end);
 
-  /// Whether the bytes lie in a variable that lives in locals. Out of its bounds, it escapes.
+  /// Whether the bytes lie in a variable that lives in locals. Out of its bounds or life, it
+  /// escapes.
   bool holds(const Value& address, Word size);
-  View view(const Value& address) const;
+  Spelling spell(const Value& address) const;
+  /// The scalars in those bytes, from the address and cut to size. Padding has no type.
+  struct Slot : Scalar {
+    bool is_padding;
+  };
+  std::vector<Slot> slots(const Value& address, Word size) const;
   Pieces read(const Value& address, Word size);
   void write(const Value& address, Word size, const Pieces& pieces);
 
 private:
   struct Instance {
     const Variable* declared;
-    std::vector<Scalar> scalars;
+    std::vector<Slot> slots;
     LocalId first_local;
-    bool escapes;
+    AreaId area = -1;
   };
 
+  /// The local after its scalars, which is known to be constant just while it lives.
+  static LocalId life_of(const Instance& instance) {
+    return instance.first_local + LocalId(instance.slots.size());
+  }
   void escape(int variable);
   Value held(LocalId local) const;
   Value read_scalar(const Instance& instance, std::size_t index);
   void write_scalar(const Instance& instance, std::size_t index, Value value);
-  Shape shape(const Instance& instance) const;
+  Pieces slice(const Pieces& pieces, Word offset, int bytes, bool takes_apart);
+  Value assemble(const Pieces& pieces, int bytes);
 
   Code& code_;
-  Layouts& layouts_;
+  Analysis& analysis_;
   std::vector<Instance> instances_;
+  std::map<LocalId, Scalar> scalars_;
   Contents contents_;
   bool has_escape_ = false;
 };

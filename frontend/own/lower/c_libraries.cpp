@@ -119,8 +119,25 @@ Component CLibraries::import(const ComponentSyntax& syntax, const Sources& sourc
   library.pos = syntax.name.pos;
   if (!imported->refusals.empty())
     refusals_.add(imported->refusals, {pos, "while importing this file"});
+  wide_accesses_[library.name] = std::move(imported->wide_accesses);
   refused_[library.name] = std::move(imported->refused_methods);
   return library;
+}
+
+void CLibraries::fit_to_contract(Check& check) {
+  Model& model = environment_.model;
+  const auto fit = [&](int& library, int contract) {
+    if (library < 0 || contract < 0) return;
+    const auto accesses = wide_accesses_.find(model.components[library].name);
+    if (accesses == wide_accesses_.end()) return;
+    if (auto variant = c::with_whole_accesses(model.components[library], accesses->second, model,
+                                              model.contracts[contract])) {
+      library = int(model.components.size());
+      model.components.push_back(std::move(*variant));
+    }
+  };
+  fit(check.subject, check.contract);
+  if (check.inner) fit(check.inner->component, check.inner->contract);
 }
 
 void CLibraries::describe_methods(const Component& library, ComponentFacts& facts) const {

@@ -1,6 +1,7 @@
 // `library L from "file.c"`, and the names that the file lends to the model.
 #pragma once
 
+#include "frontend/c/byte_ranges.h"
 #include "frontend/own/lower/components.h"
 #include "frontend/own/lower/refusals.h"
 #include "frontend/own/syntax/sources.h"
@@ -16,6 +17,8 @@ public:
   Component import(const ComponentSyntax& syntax, const Sources& sources);
   /// Fills in the methods and the refused functions of a library that was imported.
   void describe_methods(const Component& library, ComponentFacts& facts) const;
+  /// Gives a check a variant of its library, if its contract passes ranges of bytes to C code.
+  void fit_to_contract(Check& check);
 
 private:
   void declare_type(const Name& name, const Type* type);
@@ -25,6 +28,7 @@ private:
   NeededRefusals& refusals_;
   std::function<void()> poll_;
   std::set<std::string> names_; ///< What the scope's views point into.
+  std::map<std::string, std::vector<c::WideAccess>> wide_accesses_; ///< By library.
   /// By library and function.
   std::map<std::string, std::map<std::string, std::vector<c::Refusal>>> refused_;
 };

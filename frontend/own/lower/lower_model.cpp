@@ -48,6 +48,7 @@ private:
     for (const CheckSyntax& check : files_.back().checks) {
       check_names.declare(check.name, true);
       model_.checks.push_back(lower_check(environment_, facts_, check, refusals_));
+      c_libraries_.fit_to_contract(model_.checks.back());
     }
   }
 

@@ -32,6 +32,18 @@ int find_address(Path& path, const Items& items, Term address, const AddressOf& 
   return index >= 0 ? index : first_among([](Term /*candidate*/) { return true; });
 }
 
+/// A stray address could be any of the globals. One split on their window settles that for all.
+bool may_be_global(Path& path, const Program& program, Term address) {
+  constexpr int max_asked_singly = 8;
+  address = path.resolve(address);
+  if (!address.is_variable()) return true;
+  const auto is_open = [&](Term global) { return !path.is_known_apart(address, global); };
+  if (llvm::count_if(program.globals, is_open) <= max_asked_singly) return true;
+  Terms& terms = path.terms();
+  return path.decide(terms.both(terms.at_most(terms.word(private_window.first), address),
+                                terms.less(address, terms.word(private_window.end))));
+}
+
 } // namespace
 
 int find_cell(Path& path, const Cells& cells, Term address) {
@@ -105,7 +117,8 @@ Memory::Place Memory::locate(Term address) {
     if (global < 0) {
       if (const int cell = find_cell(path_, store_.cells, address); cell >= 0)
         return {&store_.cells[cell].value, store_.cells[cell].share, cell};
-      global = find_address(path_, program_.globals, address, std::identity());
+      if (may_be_global(path_, program_, address))
+        global = find_address(path_, program_.globals, address, std::identity());
     }
   }
   if (global < 0 || store_.globals[global].is_false()) return {};

@@ -99,7 +99,7 @@ private:
   }
 
   void perform(const command::Load& load) {
-    if (admit_access(load.address)) run_event();
+    if (load.is_constant ? admit(true, true) : admit_access(load.address)) run_event();
   }
 
   void perform(const command::Store& store) {

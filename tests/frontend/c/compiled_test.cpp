@@ -3,6 +3,7 @@
 //
 // Every function `case_NAME(long, long)` of a file is called in turn with several arguments.
 #include "generator.h"
+#include "seeds.h"
 #include "workshop.h"
 
 #include "frontend/load.h"
@@ -12,8 +13,6 @@
 
 #include <catch2/catch.hpp>
 #include <fmt/core.h>
-
-#include <fstream>
 
 namespace handoff {
 namespace {
@@ -103,27 +102,6 @@ void compare_import(const std::string& path) {
   for (const auto& [name, error] : imported.refused)
     if (name.starts_with("case_")) FAIL(error);
   compare_with_compiled(imported.model, imported.result.library, path);
-}
-
-unsigned setting(const char* name, unsigned otherwise) {
-  const char* text = std::getenv(name);
-  return text != nullptr ? unsigned(std::stoul(text)) : otherwise;
-}
-
-auto seeds_wanted(unsigned step) {
-  const unsigned first = setting("HANDOFF_FIRST_SEED", 0);
-  return Catch::Generators::range(first, first + setting("HANDOFF_PROGRAMS", 40), step);
-}
-
-/// The files of the last failure are kept in the build folder.
-template <class Test>
-void keeping_on_failure(const std::map<std::string, std::string>& files, const Test& test) {
-  try {
-    test();
-  } catch (...) {
-    for (const auto& [name, text] : files) std::ofstream(HANDOFF_BINARY_DIR "/" + name) << text;
-    throw;
-  }
 }
 
 TEST_CASE("the sample programs give their compiled results") {

@@ -50,16 +50,24 @@ std::string Workshop::write(const std::string& name, const std::string& bytes) c
   return path;
 }
 
+std::string Workshop::run(const std::vector<std::string>& command) const {
+  const std::string log = write("log", "");
+  const int status = llvm::sys::ExecuteAndWait(
+      command[0], std::vector<llvm::StringRef>(command.begin(), command.end()), {},
+      {llvm::StringRef(), llvm::StringRef(log), llvm::StringRef(log)}, 120);
+  std::string output = llvm::cantFail(read_text_file(log, 1 << 24));
+  if (status != 0) throw std::runtime_error(command[0] + " failed: " + output);
+  return output;
+}
+
+std::string Workshop::run_sanitized(const std::string& source) const {
+  const std::string program = folder_ + "/program";
+  run({HANDOFF_LLVM_TOOLS "/clang", "-w", "-fwrapv", "-fsanitize=address,undefined",
+       "-fno-sanitize=alignment", "-fsanitize-trap=undefined", source, "-o", program});
+  return run({program});
+}
+
 std::string Workshop::compile_and_run(const std::string& source) const {
-  const auto run = [&](const std::vector<llvm::StringRef>& command) {
-    const std::string log = write("log", "");
-    const int status = llvm::sys::ExecuteAndWait(
-        command[0], command, {}, {llvm::StringRef(), llvm::StringRef(log), llvm::StringRef(log)},
-        120);
-    std::string output = llvm::cantFail(read_text_file(log, 1 << 24));
-    if (status != 0) throw std::runtime_error(command[0].str() + " failed: " + output);
-    return output;
-  };
   const std::string program = folder_ + "/program";
   run({HANDOFF_C_COMPILER, "-w", "-fwrapv", "-pthread", "-mcx16", source, "-o", program,
        "-latomic"});

@@ -29,8 +29,12 @@ public:
   std::string write(const std::string& name, const std::string& bytes) const;
   /// What the program prints. Throws unless it compiles, and exits with 0.
   std::string compile_and_run(const std::string& source) const;
+  /// The same under AddressSanitizer and UBSan, which leave signed overflow and alignment alone.
+  std::string run_sanitized(const std::string& source) const;
 
 private:
+  std::string run(const std::vector<std::string>& command) const;
+
   std::string folder_;
 };
 

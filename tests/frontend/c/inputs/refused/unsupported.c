@@ -12,20 +12,15 @@ int external(void) { return elsewhere(); }          // refuses external: 'elsewh
 long real(long a) { return a * 1.5; }               // refuses real: floating point
 long wide(long a) { return (__int128)a * a >> 64; } // refuses wide: 128-bit
 long array(long n) { long a[n]; return a[0] = 1; }  // refuses array: variable-length
-long pointer(long (*f)(void)) { return f(); }       // refuses pointer: not a constant
+long pointer(long (*f)(void)) { return f(); }       // refuses pointer: may come from the client
 long endless(long n) { return n ? endless(n - 1) + endless(n - 2) : 0; } // refuses endless: recursion
-void sized(void *p, long n) { memset(p, 0, n); }    // refuses sized: must be a constant
-void *some(long n) { return malloc(n); }            // refuses some: must be a constant
+void sized(void *p, long n) { memset(p, 0, n); }    // refuses sized: possible values
+void *some(long n) { return malloc(n); }            // refuses some: possible values
 void *huge(void) { return malloc(1L << 30); }       // refuses huge: above the limit
-void untyped(void *p, void *q) { memcpy(p, q, 16); } // refuses untyped: scalars in this memory are unknown
-void anything(void *p) { free(p); }                 // refuses anything: size of the block is unknown
+void anything(void *p) { free(p); }                 // refuses anything: size of the client's block is unknown
 
 struct pair { long a, b; };
 long by_value(struct pair p) { return p.a; }        // refuses by_value: integers or pointers
-static struct pair *pairs;
-void one(void) { pairs = malloc(sizeof *pairs); }
-void two(void) { pairs = malloc(2 * sizeof *pairs); }
-void either(void) { free(pairs); }                  // refuses either: different sizes
 
 static char big[1 << 20];
 void touch(void) { big[1] = 1; }                    // refuses touch: larger than the limit

@@ -1,0 +1,208 @@
+// The areas of memory that the analysis tells apart, and what it has learnt of each.
+#include "frontend/c/analysis/areas.h"
+
+#include <utility>
+
+namespace handoff::c {
+
+using Kind = Area::Kind;
+
+Areas::Areas(const Program& program) : program_(program) {
+  for (const Object& object : program.objects) {
+    Area area{object.function >= 0 ? Kind::function : Kind::global, object.name, object.type,
+              object.size, object.alignment};
+    area.is_many = object.is_thread_local;
+    area.is_shared = !object.is_defined;
+    all_.push_back(std::move(area));
+  }
+}
+
+const Object* Areas::object(AreaId area) const {
+  return area < AreaId(program_.objects.size()) ? &program_.objects[area] : nullptr;
+}
+
+AreaId Areas::add(Area area) {
+  all_.push_back(std::move(area));
+  return size() - 1;
+}
+
+void Areas::learn(AreaId area, bool Area::*fact) {
+  if (!std::exchange(all_[area].*fact, true)) ++version_;
+}
+
+AreaId Areas::client_area(const Origin& origin, TypeId type, TypeId byte) {
+  const auto [entry, is_new] = client_areas_.try_emplace({origin, type}, size());
+  if (is_new)
+    add({.kind = Kind::client,
+         .type = type,
+         .alignment = type < 0 ? 1 : types()[type].alignment,
+         .origin = origin,
+         .byte = byte,
+         .is_many = true,
+         .is_shared = true});
+  return entry->second;
+}
+
+/// Whether the client may well hand this place back as a pointer to a `type`.
+bool Areas::may_be(AreaId id, const Range& offsets, TypeId type) const {
+  const Area& area = all_[id];
+  if (type < 0 || area.kind == Kind::function) return false;
+  if (area.seen_as.contains(type)) return true;
+  if (area.type < 0) return false;
+  const Range inside = offsets.clamped(0, max_offset);
+  return !inside.is_empty() && types().lies_in({area.type, inside.low}, type);
+}
+
+/// A pointer comes back with its tag as the type that it went out as, and as another without.
+Targets Areas::returned_as(TypeId target) const {
+  ValueSet all = ValueSet::none();
+  for (const auto& [declared, targets] : exposed_) {
+    Targets own;
+    for (const auto& [id, offsets] : targets)
+      if (declared == target || may_be(id, offsets, target)) own[id] = offsets;
+    if (declared != target && !own.empty()) own = align(std::move(own), target);
+    all = join(std::move(all), {Range{}, std::move(own)});
+  }
+  return all.targets;
+}
+
+ValueSet Areas::from_client(const Origin& origin, TypeId type) {
+  if (type >= 0 && types()[type].size < word_bytes) return {};
+  const TypeId target = types().target_of(type);
+  const bool is_pointer = type >= 0 && types()[type].kind == CType::Kind::pointer;
+  ValueSet word{Range::any(), returned_as(target)};
+  word.targets[client_area(origin, target, is_pointer ? types()[type].element : -1)] = Range::of(0);
+  return word;
+}
+
+/// Pointers without a type are told apart by where they are kept, or all would be split alike.
+std::pair<Origin, TypeId> Areas::slot_at(AreaId id, const Range& offsets) const {
+  const TypeId around = all_[id].type;
+  const Word offset = offsets.clamped(0, max_offset).low;
+  const TypeId type = scalar_at(id, offset, word_bytes);
+  Origin origin;
+  if (around >= 0 && types().target_of(type) < 0)
+    origin.slot = {around, offset % std::max<Word>(types()[around].size, 1)};
+  return {origin, type};
+}
+
+ValueSet Areas::found_at(AreaId area, const Range& offsets) {
+  const auto [origin, type] = slot_at(area, offsets);
+  return join(from_client(origin, type), {Range{}, stored_[{origin, types().target_of(type)}]});
+}
+
+void Areas::add_to(Targets& known, const Targets& more) {
+  Targets all = widen({Range{}, known}, {Range{}, more}).targets;
+  if (all != known) ++version_;
+  known = std::move(all);
+}
+
+void Areas::expose_at(AreaId area, const Range& offsets, const ValueSet& word) {
+  const auto [origin, type] = slot_at(area, offsets);
+  add_to(stored_[{origin, types().target_of(type)}], word.targets);
+  expose(word, type);
+}
+
+void Areas::expose(const ValueSet& word, TypeId type) {
+  Targets own = word.targets;
+  std::erase_if(own, [&](const auto& target) { return all_[target.first].kind == Kind::client; });
+  add_to(exposed_[types().target_of(type)], own);
+  for (const auto& [area, offsets] : own) {
+    learn(area, &Area::is_exposed);
+    if (all_[area].kind == Kind::heap || all_[area].kind == Kind::stack)
+      learn(area, &Area::is_shared);
+  }
+}
+
+/// The largest type that fits wins, since a pointer to a struct is also one to its first member.
+void Areas::learn_type(Area& block, TypeId type, bool is_certain) {
+  if (types()[type].size > block.size) return;
+  const auto rank = [&](TypeId each, bool certain) {
+    return std::tuple(certain, types()[each].size, types()[each].kind == CType::Kind::record);
+  };
+  if (block.type >= 0 && rank(type, is_certain) <= rank(block.type, block.is_type_certain)) return;
+  block.type = type;
+  block.is_type_certain = is_certain;
+  ++version_;
+}
+
+ValueSet Areas::convert(ValueSet pointer, TypeId type) {
+  if (type < 0 || types()[type].size == 0) return pointer;
+  const bool is_record = types()[type].kind == CType::Kind::record;
+  Targets converted;
+  for (const auto& [id, offsets] : pointer.targets) {
+    Area& area = all_[id];
+    if (area.seen_as.insert(type).second && area.is_exposed) ++version_;
+    if (area.kind == Kind::heap && offsets.contains(0))
+      learn_type(area, type, std::ranges::all_of(pointer.targets, [&](const auto& other) {
+                   return all_[other.first].site == area.site;
+                 }));
+    // The client's memory has the cells of the outermost type that the code gives it.
+    const Word at = offsets.low;
+    const bool is_container = area.type >= 0 && at <= 0 && -at < types()[type].size &&
+                              !types().lies_in({area.type, at}, type) &&
+                              types().lies_in({type, -at}, area.type);
+    const bool is_beyond = area.type >= 0 && !types().is_open(area.type) &&
+                           at >= types()[area.type].size && !types().lies_in({area.type, at}, type);
+    if (area.kind != Kind::client || !is_record ||
+        (area.type >= 0 && !is_container && !is_beyond)) {
+      converted[id] = join(converted[id], offsets);
+      continue;
+    }
+    if (area.type < 0 && offsets.contains(0))
+      for (const auto& [own, places] : returned_as(type))
+        converted[own] = join(converted[own], places);
+    Origin origin = area.origin;
+    origin.is_shifted |= offsets != Range::of(0);
+    const AreaId typed = client_area(origin, type);
+    if (area.type < 0 && !origin.is_shifted && !origin.method.empty()) all_[typed].untyped = id;
+    converted[typed] = join(converted[typed], Range::of(0));
+  }
+  pointer.targets = std::move(converted);
+  return pointer;
+}
+
+Targets Areas::align(Targets targets, TypeId record) const {
+  const Word size = types()[record].size;
+  for (auto& [id, offsets] : targets) {
+    const Area& area = all_[id];
+    // A pointer that the client stored may have had a tag from the start.
+    if (area.kind == Kind::client && area.type == record && area.origin.method.empty() && size > 0)
+      offsets = join(offsets, Range::of(0));
+    if (offsets.is_constant() || offsets.stride >= size || area.type < 0) continue;
+    const Word period = types()[area.type].size;
+    const bool repeats = area.kind == Kind::client && !offsets.has_at_most(period);
+    if (period == 0 || period > max_object_bytes || (repeats && types().is_open(area.type)))
+      continue;
+    const Range tried = repeats                     ? Range::between(0, period - 1)
+                        : area.kind == Kind::client ? offsets
+                                                    : offsets.clamped(-size, area.size + size);
+    Range aligned;
+    tried.for_each([&](Word offset) {
+      const bool is_untyped = area.size > period && offset >= period && area.type != record;
+      if (is_untyped || types().lies_in({area.type, offset}, record) ||
+          types().is_raw(types().enclosing({area.type, offset}).back().type))
+        aligned = join(aligned, Range::of(offset));
+    });
+    if (repeats)
+      aligned = apply(Op::add, aligned, apply(Op::mul, any_offset(), Range::of(period)))
+                    .clamped(offsets.low, offsets.high);
+    if (!aligned.is_empty()) offsets = aligned;
+  }
+  return targets;
+}
+
+TypeId Areas::scalar_at(AreaId id, Word offset, Word bytes) const {
+  const Area& area = all_[id];
+  if (area.type < 0)
+    return bytes == 1 && area.byte >= 0 && types()[area.byte].size == 1 ? area.byte : -1;
+  const Word size = types()[area.type].size;
+  const bool repeats =
+      area.kind == Kind::client || (area.kind == Kind::heap && size > 0 && area.size % size == 0);
+  if (size > 0 && repeats && !types().is_open(area.type)) offset = floor_mod(offset, size);
+  const auto [entry, is_new] = members_.try_emplace({area.type, offset, bytes});
+  if (is_new) entry->second = types().member(area.type, offset, bytes);
+  return entry->second;
+}
+
+} // namespace handoff::c

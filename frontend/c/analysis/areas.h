@@ -1,0 +1,105 @@
+// The areas of memory that the analysis tells apart, and what it has learnt of each.
+#pragma once
+
+#include "frontend/c/analysis/value_set.h"
+#include "frontend/c/ir.h"
+
+#include <deque>
+#include <set>
+#include <tuple>
+
+namespace handoff::c {
+
+/// The limit on one global, local or allocation.
+constexpr Word max_object_bytes = Word{1} << 17;
+
+/// How a pointer came from the client: as an argument, or without a method, in memory.
+struct Origin {
+  std::string method;
+  int parameter = -1;
+  bool is_shifted = false; ///< Offsets are not from that pointer, but from an object around it.
+  /// Of one without a type that was found in memory: the type around it and its offset there.
+  std::pair<TypeId, Word> slot{-1, 0};
+
+  friend auto operator<=>(const Origin&, const Origin&) = default;
+};
+
+/// A global or a function; a local variable in one inlined call; the blocks of one size from one
+/// inlined call of `malloc`; or the client's objects of one type and origin.
+struct Area {
+  enum class Kind : std::uint8_t { global, function, stack, heap, client };
+
+  Kind kind;
+  std::string name;
+  TypeId type = -1; ///< Of the heap and the client: an array of these, if the code gives it a type.
+  Word size = 0;    ///< Unknown for the client.
+  Word alignment = 1;
+  bool is_zeroed = false;
+  AreaId site = -1; ///< Of the heap: the first area from the same call of `malloc`.
+  Origin origin;
+  TypeId byte = -1;    ///< Of the client's memory without a type: its kind of character, if any.
+  AreaId untyped = -1; ///< The same memory of the client's, before it was cast to `type`.
+
+  bool is_many = false;     ///< It stands for several blocks.
+  bool is_shared = false;   ///< A client may own it, so its cells are those of its type.
+  bool is_exposed = false;  ///< A client may know its address.
+  bool is_freed = false;    ///< Its life may end.
+  bool is_compared = false; ///< Code may notice if it overlaps another.
+  bool is_packed = false;   ///< Code may notice the high bits of its address.
+  std::set<TypeId> seen_as;
+  bool is_type_certain = false; ///< Learnt from a pointer that points nowhere else.
+};
+
+/// The first areas are the program's objects, with their indices.
+class Areas {
+public:
+  explicit Areas(const Program& program);
+
+  const Program& program() const { return program_; }
+  const Types& types() const { return program_.types; }
+  const Area& operator[](AreaId area) const { return all_[area]; }
+  AreaId size() const { return AreaId(all_.size()); }
+  /// The object behind an area, or null.
+  const Object* object(AreaId area) const;
+
+  /// Grows with everything that is learnt. Code lowered at an earlier version is out of date.
+  int version() const { return version_; }
+  void note_change() { ++version_; }
+
+  AreaId add(Area area);
+  void learn(AreaId area, bool Area::*fact);
+
+  /// Any word of this type that the client can come up with.
+  ValueSet from_client(const Origin& origin, TypeId type);
+  /// The same, of a word at this place in memory that the client may own.
+  ValueSet found_at(AreaId area, const Range& offsets);
+  /// The client may see the word as a `type`, and pass it back.
+  void expose(const ValueSet& word, TypeId type);
+  void expose_at(AreaId area, const Range& offsets, const ValueSet& word);
+  /// The pointer, once the code has declared or used it as one to a `type`.
+  ValueSet convert(ValueSet pointer, TypeId type);
+  /// Without the offsets at which no `record` begins, where a tag or a mask has blurred them.
+  Targets align(Targets targets, TypeId record) const;
+  /// The type of the scalar there, or -1.
+  TypeId scalar_at(AreaId area, Word offset, Word bytes) const;
+
+private:
+  AreaId client_area(const Origin& origin, TypeId type, TypeId byte = -1);
+  std::pair<Origin, TypeId> slot_at(AreaId area, const Range& offsets) const;
+  void add_to(Targets& known, const Targets& more);
+  Targets returned_as(TypeId target) const;
+  bool may_be(AreaId area, const Range& offsets, TypeId type) const;
+  void learn_type(Area& block, TypeId type, bool is_certain);
+
+  const Program& program_;
+  std::deque<Area> all_;
+  std::map<std::tuple<Origin, TypeId>, AreaId> client_areas_;
+  mutable std::map<std::tuple<TypeId, Word, Word>, TypeId> members_;
+  std::map<TypeId, Targets> exposed_; ///< By the type that they are declared to point to.
+  /// The client's own pointers that code stores in its memory, by origin and type as they are
+  /// found.
+  std::map<std::pair<Origin, TypeId>, Targets> stored_;
+  int version_ = 0;
+};
+
+} // namespace handoff::c

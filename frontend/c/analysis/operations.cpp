@@ -1,0 +1,122 @@
+// The core form's operations on value sets.
+//
+// A result keeps the areas of its operands unless no bit of an address can be left in it. It keeps
+// their offsets where bits are only moved or masked, and has any offset after other arithmetic.
+#include "frontend/c/analysis/operations.h"
+
+#include <algorithm>
+#include <bit>
+
+namespace handoff::c {
+namespace {
+
+constexpr Word address_mask = (Word{1} << address_bits) - 1;
+/// A tag in the low bits, or a mask that rounds an address, is smaller than this.
+constexpr Word page_bytes = 4096;
+
+bool is_comparison(Op op) { return op == Op::equal || op == Op::less || op == Op::uless; }
+bool is_bitwise(Op op) { return op == Op::bit_and || op == Op::bit_or || op == Op::bit_xor; }
+bool is_arithmetic(Op op) { return op <= Op::urem; }
+
+Word power_above(Word value) { return Word(std::bit_ceil(std::uint64_t(value) + 1)); }
+
+/// The client's objects are taken to be as aligned as the code's tags need.
+Word alignment_of(const Area& area) {
+  return area.kind == Area::Kind::client ? std::max<Word>(area.alignment, word_bytes)
+                                         : area.alignment;
+}
+
+/// The bits of an address that an operation with `operand` may change, if they are all low.
+std::optional<Range> low_bits_changed(Op op, const Range& operand) {
+  if (op == Op::bit_and && !operand.is_constant()) return std::nullopt;
+  const Range bits = apply(Op::zero_extend, op == Op::bit_and ? Range::of(~operand.low) : operand,
+                           Range::of(address_bits));
+  return bits.high < page_bytes ? std::optional(bits) : std::nullopt;
+}
+
+Range tagged(Op op, const Range& offsets, const Range& bits, Word alignment) {
+  const Word span = power_above(bits.high);
+  if (op == Op::bit_and && alignment >= span) return apply(op, offsets, Range::of(~bits.low));
+  if (op == Op::bit_and) {
+    const Word step = std::min(alignment, (bits.low + 1) & ~bits.low);
+    return apply(Op::sub, apply(op, offsets, Range::of(-step)),
+                 Range::between(0, span - step).multiples_of(step));
+  }
+  if (alignment >= span && offsets.has_at_most(8) && bits.has_at_most(8))
+    return apply(op, offsets, bits);
+  const bool only_adds = op == Op::bit_or || (alignment >= span && offsets.alignment() >= span);
+  return apply(Op::add, offsets, Range::between(only_adds ? 0 : 1 - span, span - 1));
+}
+
+/// Of `pointer op operand`, where the result is still an address or holds no part of one.
+std::optional<ValueSet> on_address(const Areas& areas, Op op, const ValueSet& pointer,
+                                   const Range& operand) {
+  if (op == Op::add) return displaced(pointer, operand);
+  if (op == Op::sub) return displaced(pointer, apply(Op::sub, Range::of(0), operand));
+  const bool is_shift_right = op == Op::lshr || op == Op::ashr;
+  const bool keeps_only_tag =
+      (is_shift_right && operand.low >= address_bits) ||
+      (op == Op::bit_and && operand.is_constant() && (operand.low & address_mask) < page_bytes);
+  if (keeps_only_tag) return ValueSet{apply(op, Range::any(), operand)};
+  ValueSet result{apply(op, pointer.numbers, operand), pointer.targets};
+  if ((op == Op::sign_extend || op == Op::zero_extend) && operand.low >= address_bits)
+    return result;
+  const std::optional<Range> bits = is_bitwise(op) ? low_bits_changed(op, operand) : std::nullopt;
+  if (!bits) return std::nullopt;
+  for (auto& [area, offsets] : result.targets)
+    offsets =
+        tagged(op, offsets, *bits, alignment_of(areas[area])).clamped(-max_offset, max_offset);
+  return result;
+}
+
+bool is_narrow(const ValueSet& value) {
+  return value.range().low >= INT32_MIN && value.range().high <= UINT32_MAX;
+}
+
+} // namespace
+
+ValueSet apply(const Areas& areas, Op op, const ValueSet& left, const ValueSet& right) {
+  if (left.targets.empty() && right.targets.empty())
+    return {apply(op, left.numbers, right.numbers)};
+  if ((commutes(op) || op == Op::equal) && right.has_addresses() && !left.has_addresses())
+    return apply(areas, op, right, left);
+  // No address is null, or near it.
+  if (op == Op::equal && left.has_addresses() && right.targets.empty() &&
+      right.numbers.is_constant() && right.numbers.low > -page_bytes &&
+      right.numbers.low < page_bytes)
+    return {Range::between(0, left.numbers.contains(right.numbers.low) ? 1 : 0)};
+  ValueSet result{apply(op, left.range(), right.range())};
+  if (is_comparison(op)) return result;
+  if (left.has_addresses() && !right.has_addresses() && (right.targets.empty() || op != Op::bit_xor))
+    if (std::optional<ValueSet> exact = on_address(areas, op, left, right.numbers)) return *exact;
+
+  for (const ValueSet* operand : {&left, &right}) {
+    // Arithmetic on a few bits of an address makes a hash or a counter, and never an address.
+    if (is_arithmetic(op) && is_narrow(*operand)) continue;
+    const bool is_distance = op == Op::sub && left.has_addresses() && right.has_addresses();
+    for (const auto& [area, offsets] : operand->targets) {
+      Range moved = offsets;
+      if (op == Op::bit_and || op == Op::lshr || op == Op::ashr)
+        moved = join(moved, apply(Op::bit_and, offsets, Range::of(-word_bytes)));
+      if (is_arithmetic(op) && !is_distance) moved = any_offset();
+      result.targets[area] = join(result.targets[area], moved);
+    }
+  }
+  result.is_scrambled = !result.targets.empty();
+  return result;
+}
+
+void observe(Areas& areas, Op op, const ValueSet& left, const ValueSet& right) {
+  if (op == Op::equal || (!left.has_addresses() && !right.has_addresses())) return;
+  const bool are_both_addresses = left.has_addresses() && right.has_addresses();
+  const Range& number = (left.has_addresses() ? right : left).numbers;
+  const bool compares = are_both_addresses && (is_comparison(op) || op == Op::sub);
+  if (!are_both_addresses && (op == Op::add || op == Op::sub || is_bitwise(op)) &&
+      number.low > -page_bytes * page_bytes && number.high < page_bytes * page_bytes)
+    return;
+  for (const ValueSet* operand : {&left, &right})
+    for (const auto& [area, offsets] : operand->targets)
+      areas.learn(area, compares ? &Area::is_compared : &Area::is_packed);
+}
+
+} // namespace handoff::c

@@ -1,0 +1,43 @@
+// The cells that an area has as a whole, and how `free` tells which block it is given.
+#pragma once
+
+#include "frontend/c/analysis/cells.h"
+
+namespace handoff::c {
+
+/// A block that `free` could take for another kind has one more cell, which names its area. It is
+/// so far from the rest that no pointer into a block finds the header of that block.
+constexpr Word header_offset = 2 * max_object_bytes + 1;
+
+class Shapes {
+public:
+  Shapes(const Areas& areas, Cells& cells) : areas_(areas), cells_(cells) {}
+
+  void clear();
+  void note_free(const Targets& targets);
+  /// After Cells::split().
+  void add_headers();
+
+  bool has_header(AreaId area) const { return headers_.contains(area); }
+  /// With its header, if it has one.
+  Shape shape_of(AreaId area);
+
+  struct Freed {
+    /// The kinds of block. With several, or with a header, that decides.
+    std::vector<AreaId> areas;
+    bool reads_header = false;
+    bool is_ambiguous = false;
+  };
+  Freed blocks_freed(const Targets& targets);
+
+private:
+  Word size_of(AreaId area) const;
+  std::vector<Word> offsets_of(AreaId area);
+
+  const Areas& areas_;
+  Cells& cells_;
+  std::set<Targets> freed_;
+  std::set<AreaId> headers_;
+};
+
+} // namespace handoff::c

@@ -1,0 +1,68 @@
+// What memory may hold.
+//
+// `init` runs alone, so it is followed in order, and what it certainly leaves in a place replaces
+// what was there before. Methods interleave, so a load of theirs may see any store of theirs.
+#pragma once
+
+#include "frontend/c/analysis/areas.h"
+
+namespace handoff::c {
+
+/// A store of so many bytes. More than a word are all zero, or all unknown.
+struct Stored {
+  Word bytes;
+  ValueSet value;
+
+  bool operator==(const Stored&) const = default;
+};
+
+/// What is certain of memory at one point of `init`.
+struct Snapshot {
+  std::map<std::pair<AreaId, Word>, Stored> places; ///< Disjoint, by area and offset.
+  std::set<AreaId> allocated;                       ///< On some path to here.
+
+  void write(const Areas& areas, const Targets& targets, const Stored& stored, bool is_certain);
+  void forget(AreaId area);
+  /// Makes this hold after `other` too. Gives whether that changed it.
+  bool absorb(const Snapshot& other, bool widens);
+  bool operator==(const Snapshot&) const = default;
+};
+
+class Summary {
+public:
+  explicit Summary(Areas& areas);
+
+  /// At most a word. `now` is the point of `init`, or null in a method.
+  ValueSet read(const Targets& targets, int bytes, const Snapshot* now);
+  void write(const Targets& targets, const Stored& stored, bool is_by_init);
+  Snapshot before_init();
+  void set_after_init(Snapshot snapshot);
+
+  /// Whether the bytes stay as `init` leaves them, and stay the library's.
+  bool is_constant(const Targets& targets, int bytes) const;
+
+private:
+  struct Write {
+    Range offsets;
+    Stored stored;
+    int growths = 0;
+  };
+  struct Writes {
+    std::vector<Write> initial;
+    std::vector<Write> by_init;
+    std::vector<Write> by_methods;
+  };
+  class Reading;
+
+  Writes& writes_to(AreaId area);
+  std::vector<Write> initial_contents(AreaId area) const;
+
+  Areas& areas_;
+  std::map<AreaId, Writes> writes_;
+  Snapshot after_init_;
+};
+
+/// The values of an expression that mentions only constants and addresses of objects.
+ValueSet values_of_initialiser(const Areas& areas, const Expr& expr);
+
+} // namespace handoff::c

@@ -1,0 +1,42 @@
+// The loads and stores of the cells that hold a run of bytes.
+#pragma once
+
+#include "frontend/c/lowering/context.h"
+
+namespace handoff::c {
+
+class CellAccess {
+public:
+  /// The address may point to `targets`, for which the access must have been noted in Cells.
+  CellAccess(MethodContext& context, Value address, Targets targets, Word bytes);
+
+  const std::vector<Scalar>& cells() const { return plan_.cells; }
+  /// Whether the cell holds none but these bytes.
+  bool is_whole(const Scalar& cell) const;
+
+  /// Padding that has no cell holds any value.
+  Pieces load(command::Load::Needs needs);
+  void store(const Pieces& pieces);
+
+private:
+  Value address_of(const Scalar& cell);
+  /// How many bits into its cell a rounded access begins.
+  Value shift();
+  Value load_cell(const Scalar& cell, command::Load::Needs needs);
+  void store_cell(const Scalar& cell, const Value& value);
+  Value merge(const Scalar& cell, const Value& old, const Pieces& pieces);
+  Targets targets_of(const Scalar& cell) const;
+  int note_wide_access(const Scalar& cell);
+
+  MethodContext& context_;
+  Variables& variables_;
+  Value address_;
+  Targets targets_;
+  Word bytes_;
+  CellPlan plan_;
+};
+
+/// The places so many bytes further on.
+Targets shifted(const Targets& targets, const Range& bytes);
+
+} // namespace handoff::c
