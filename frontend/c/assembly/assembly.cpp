@@ -44,7 +44,7 @@ private:
       jump(index);
     } else {
       processor_.require_inputs_intact(line);
-      x86::execute(processor_, line);
+      x86::Execution(processor_, line).run();
     }
   }
 

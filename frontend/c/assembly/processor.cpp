@@ -22,8 +22,8 @@ void for_each_atom(const Line& line, const Visit& visit) {
 
 } // namespace
 
-Processor::Processor(Builder& to, Constraints constraints)
-    : builder(to), registers(to), constraints_(std::move(constraints)) {
+Processor::Processor(Builder& target, Constraints constraints)
+    : builder(target), registers(target), constraints_(std::move(constraints)) {
   for (const Operand& input : constraints_.operands)
     // A constant may be an immediate, which is extended to the size of the instruction.
     if (input.value)

@@ -23,7 +23,7 @@ struct Location {
 class Processor {
 public:
   /// Puts the inputs in their registers.
-  Processor(Builder& builder, Constraints constraints);
+  Processor(Builder& target, Constraints constraints);
 
   Builder& builder;
   Registers registers;

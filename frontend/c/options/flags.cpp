@@ -5,6 +5,7 @@
 #include "frontend/text/text_file.h"
 #include "support/failure.h"
 
+#include <fmt/core.h>
 #include <llvm/Support/FileSystem.h>
 #include <llvm/Support/JSON.h>
 #include <llvm/Support/Path.h>
@@ -87,15 +88,17 @@ llvm::Expected<Arguments> vetted_flags(const CImportRequest& request, const std:
   command.add(split_all(request.flags), request.base_folder, OptionSource::flags);
 
   llvm::Error errors = llvm::Error::success();
-  for (std::size_t index = 0; const std::string& refusal : command.refusals())
-    errors = llvm::joinErrors(
-        std::move(errors),
+  for (std::size_t index = 0; const std::string& refusal : command.refusals()) {
+    llvm::Error error =
         index++ < of_build
             ? file_error(*request.compile_commands,
-                         "in the command for " + source + ", " + refusal +
-                             "; to check the code without it, name it in `ignore_flags`")
-            : file_error(source, "in the flags of library " + request.library_name + ", " +
-                                     refusal + "; leave it out"));
+                         fmt::format("in the command for {}, {}; to check the code without it, "
+                                     "name it in `ignore_flags`",
+                                     source, refusal))
+            : file_error(source, fmt::format("in the flags of library {}, {}; leave it out",
+                                             request.library_name, refusal));
+    errors = llvm::joinErrors(std::move(errors), std::move(error));
+  }
   if (errors) return errors;
   return command.arguments();
 }

@@ -24,5 +24,6 @@ void prints(void) {
 }
 void copies(void) { static long from[2] = {1, 2}; long to[2]; memcpy(to, from, sizeof to); assert(to[1] == 2); }
 void reads_clock(void) { struct timespec now; clock_gettime(CLOCK_MONOTONIC, &now); assert(now.tv_nsec < 1000000000); }
+void out_of_memory(void) { long *p = malloc(sizeof *p); if (!p) { perror("malloc"); exit(1); } free(p); }
 void prints_freed(void) { int *p = malloc(sizeof *p); free(p); printf("%d\n", *p); }
 void gives_up(void) { errx(1, "no"); }
