@@ -56,9 +56,12 @@ public:
   }
   void set_pos(const SourcePos& pos) { pos_ = pos; }
   void add(Operation operation) {
-    std::visit([&](auto& which) {
-      if constexpr (requires { which.needs_alignment; }) which.needs_alignment = needs_alignment;
-    }, operation);
+    std::visit(
+        [&](auto& which) {
+          if constexpr (requires { which.needs_alignment; })
+            which.needs_alignment = needs_alignment;
+        },
+        operation);
     function_.blocks[block_].statements.push_back({std::move(operation), pos_});
   }
   /// Of the atomic accesses that are added.
@@ -77,9 +80,9 @@ public:
   void write(Expr address, Words values, int bytes, bool is_atomic = false) {
     add(operation::Write{std::move(address), std::move(values), bytes, is_atomic});
   }
-  Expr choose(Domain domain) {
+  Expr choose(Domain domain, std::string text = "nondet()") {
     const Register target = add_register();
-    add(operation::Choose{target, domain});
+    add(operation::Choose{target, domain, std::move(text)});
     return Expr::local(target);
   }
   /// Gives its address.

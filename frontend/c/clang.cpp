@@ -60,6 +60,12 @@ std::string wide_file_in(llvm::StringRef errors) {
   return rest.split("', but encoding is not supported").first.str();
 }
 
+/// Such as "adapter.c:3:13", or nothing.
+std::string place_of_unused_init(llvm::StringRef errors) {
+  const auto [before, after] = errors.split(": warning: unused function 'init'");
+  return after.empty() ? "" : before.substr(before.rfind('\n') + 1).str();
+}
+
 /// Clang quotes the lines that it rejects, and our own lexer knows what was meant by a pasted
 /// typographic character in them.
 std::string typography_notes(llvm::StringRef errors) {
@@ -97,7 +103,7 @@ public:
       : clang_(std::move(clang)), source_(std::move(source)), poll_(std::move(poll)),
         flags_(std::move(flags)), folder_(std::move(folder)) {}
 
-  llvm::Expected<CompiledUnit> run() {
+  llvm::Expected<CompiledUnit> run(bool is_first) {
     if (bytes_of(source_).find('\0') != std::string::npos)
       if (llvm::Error error = present_as_utf8(source_)) return error;
     while (true) {
@@ -107,9 +113,11 @@ public:
                           "cannot run " + clang_ + ": " + llvm::toString(status.takeError()));
       const std::string errors = decode_text(bytes_of(folder_ + "/errors"));
       // Clang drops an unused static function, and the library would silently start without it.
-      if (*status == 0 && errors.find("unused function 'init'") != std::string::npos)
-        return file_error(source_, "'init' must not be static, or it cannot be run");
-      if (*status == 0) return CompiledUnit{source_, bytes_of(folder_ + "/bitcode"), bytes_of(folder_ + "/layouts")};
+      if (const std::string place = place_of_unused_init(errors); is_first && !place.empty())
+        return failure(place + ": error: 'init' must not be static, or it cannot be run");
+      if (*status == 0)
+        return CompiledUnit{source_, bytes_of(folder_ + "/bitcode"),
+                            bytes_of(folder_ + "/layouts")};
       if (errors.empty()) return file_error(source_, clang_ + " failed without a message");
       // Programs for other verifiers often count on these being declared for them.
       if (errors.find("function '__VERIFIER_") != std::string::npos &&
@@ -130,10 +138,9 @@ private:
                      {"-Xclang", "-disable-llvm-passes", "-fno-discard-value-names",
                       "-fdebug-compilation-dir=.", "-fno-crash-diagnostics",
                       "-fno-color-diagnostics", "-Wno-atomic-alignment", "-Wunused-function",
-                      "-Wno-unused-command-line-argument",
-                      "-fsanitize=array-bounds", "-fno-sanitize-recover=array-bounds",
-                      "-Xclang", "-fdump-record-layouts-simple",
-                      "-Werror=implicit-function-declaration"});
+                      "-Wno-unused-command-line-argument", "-fsanitize=array-bounds",
+                      "-fno-sanitize-recover=array-bounds", "-Xclang",
+                      "-fdump-record-layouts-simple", "-Werror=implicit-function-declaration"});
     const std::string first = folder_ + "/first";
     const std::string last = folder_ + "/last";
     const std::string header = last + "/handoff.h";
@@ -184,7 +191,7 @@ private:
 };
 
 llvm::Expected<CompiledUnit> compile_file(const CImportRequest& request, const std::string& path,
-                                         const std::string& folder) {
+                                          const std::string& folder) {
   if (auto text = read_text_file(path, max_source_bytes); !text) return text.takeError();
   // Clang's driver passes the bare name on, where it would stand for a file of options.
   if (llvm::sys::path::filename(path).front() == '@')
@@ -193,7 +200,8 @@ llvm::Expected<CompiledUnit> compile_file(const CImportRequest& request, const s
   if (!flags) return flags.takeError();
   auto clang = find_clang(path);
   if (!clang) return clang.takeError();
-  return Compilation(std::move(*clang), path, request.poll, std::move(*flags), folder).run();
+  return Compilation(std::move(*clang), path, request.poll, std::move(*flags), folder)
+      .run(path == request.path);
 }
 
 } // namespace

@@ -37,8 +37,9 @@ std::vector<CType::Field> named_fields(const c::Types& types, const CType& recor
 class Importer {
 public:
   Importer(const CImportRequest& request, c::Program program, Model& model)
-      : request_(request), program_(std::move(program)), model_(model),
-        library_{program_, model, analysis_, result_.wide_accesses, request.stale_reads} {}
+      : request_(request), program_(std::move(program)),
+        model_(model), library_{program_, model, analysis_, result_.wide_accesses,
+                                request.stale_reads} {}
 
   llvm::Expected<CImport> run() {
     export_types();
@@ -55,6 +56,7 @@ public:
     finish_routine(*library.init);
     if (library.init->code.size() == 1) library.init.reset();
     for (Routine& method : library.methods) finish_routine(method);
+    llvm::append_range(result_.refusals, program_.refusals);
     return std::move(result_);
   }
 

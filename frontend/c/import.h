@@ -57,7 +57,7 @@ struct CImport {
   /// Functions that reach something unsupported, each with what to report if it is used.
   std::map<std::string, std::vector<c::Refusal>> refused_methods;
   std::vector<c::Refusal>
-      refusals; ///< Of the initialiser. If there are any, no method can be used.
+      refusals; ///< Of what runs first. If there are any, no method can be used.
 };
 
 /// Adds the file's statics, sources and inlined calls to `model`.

@@ -64,7 +64,8 @@ Words pair_operation(Builder& builder, Op op, const Words& left, const Words& ri
   }
   if (is_shift(op) && right[0].is_constant() && right[0].value >= 0 && right[0].value < 128)
     return shift_pair(op, left, right[0].value);
-  builder.refuse("128-bit integers cannot be multiplied, divided, or shifted by a variable");
+  builder.refuse("128-bit integers cannot be multiplied, divided, or shifted by a variable; "
+                 "compute with 64-bit halves");
   return left;
 }
 

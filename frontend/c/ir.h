@@ -145,6 +145,7 @@ struct Free {
 struct Choose {
   Register target;
   Domain domain;
+  std::string text; ///< What a trace calls it.
 };
 
 /// The execution is discarded if the condition is zero. In an atomic section, the section waits.
@@ -259,6 +260,7 @@ struct Program {
   std::map<std::string, TypeId> type_names;
   std::vector<Object> objects;
   std::vector<Function> functions;
+  std::vector<Refusal> refusals; ///< Of the program as a whole.
 };
 
 } // namespace handoff::c

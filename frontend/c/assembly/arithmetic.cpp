@@ -98,7 +98,7 @@ void Execution::shift() {
   set(carry, carries);
   set(overflow,
       Expr::select(binary(Op::equal, count, 1), bit_of(binary(Op::bit_xor, old, result), width - 1),
-                   builder_.choose(Domain::boolean)));
+                   builder_.choose(Domain::boolean, "an undefined flag")));
   if (rotates) return;
   set(zero, Expr::logical_not(unsigned_part(result)));
   set(sign, bit_of(result, width - 1));

@@ -103,7 +103,7 @@ void Execution::trap() { builder_.fail("a trap is reached"); }
 void Execution::read_time_stamp() {
   for (const int number : {rax, rdx, rcx})
     if (number != rcx || name_ == "rdtscp")
-      processor_.write(Location::of(number, 32), 32, builder_.choose(Domain::uint32));
+      processor_.write(Location::of(number, 32), 32, builder_.choose(Domain::uint32, "rdtsc"));
 }
 
 void Execution::move() {

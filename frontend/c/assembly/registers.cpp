@@ -30,7 +30,7 @@ Expr Registers::read(const RegisterPart& part) {
   if (part.is_high_byte) return binary(Op::lshr, read({part.number, 16}), 8);
   std::vector<Layer>& layers = layers_[part.number];
   if (layers.empty() || layers.front().bits < part.bits)
-    layers.insert(layers.begin(), {64, builder_.choose(Domain::any)});
+    layers.insert(layers.begin(), {64, builder_.choose(Domain::any, "an undefined register")});
   auto layer = layers.end() - 1;
   while (layer->bits < part.bits) --layer;
   Expr value = layer->value;
@@ -59,7 +59,7 @@ void Registers::write_low(int number, int bits, const Expr& value) {
 
 Expr Registers::flag(Flag which) {
   std::optional<Expr>& value = flags_[int(which)];
-  if (!value) value = builder_.choose(Domain::boolean);
+  if (!value) value = builder_.choose(Domain::boolean, "an undefined flag");
   if (!value->operands.empty()) value = builder_.compute(*value);
   return *value;
 }

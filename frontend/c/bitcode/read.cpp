@@ -110,6 +110,20 @@ void read_signature(ModuleContext& context, const llvm::Function& source, const 
   function.why_no_method.reset();
 }
 
+void refuse_constructors(const llvm::Module& module, const ModuleContext& context,
+                         Program& program) {
+  const llvm::GlobalVariable* list = module.getNamedGlobal("llvm.global_ctors");
+  if (list == nullptr) return;
+  for (const llvm::Value* entry : list->getInitializer()->operand_values()) {
+    const llvm::Value* function = llvm::cast<llvm::User>(entry)->getOperand(1);
+    const Object& object = program.objects[context.objects.at(function->stripPointerCasts())];
+    program.refusals.push_back(
+        {object.pos, "the constructor '" + object.name +
+                         "' is not run; call it from `void init(void)`, and define the attribute "
+                         "away with -Dconstructor=unused"});
+  }
+}
+
 Program read_module(const llvm::Module& module, llvm::StringRef layouts, Model& model) {
   Program program;
   ModuleContext context{module.getDataLayout(), TypeReader(module, layouts, program), model,
@@ -128,6 +142,7 @@ Program read_module(const llvm::Module& module, llvm::StringRef layouts, Model& 
     program.objects.push_back({function.name, function.pos, int(program.functions.size())});
     program.functions.push_back(std::move(function));
   }
+  refuse_constructors(module, context, program);
   return program;
 }
 
@@ -154,10 +169,6 @@ llvm::Expected<Program> read_bitcode(const std::vector<CompiledUnit>& units, Mod
 #if LLVM_VERSION_MAJOR >= 19
   module.convertFromNewDbgValues();
 #endif
-  if (module.getNamedGlobal("llvm.global_ctors") != nullptr)
-    return file_error(units.front().path,
-                      "constructor functions are not run; call them from `void init(void)`, "
-                      "and define the attribute away with -Dconstructor=unused");
   std::string layouts;
   for (const CompiledUnit& unit : units) layouts += unit.record_layouts;
   return read_module(module, layouts, model);

@@ -103,7 +103,7 @@ Words ValueReader::constant(const llvm::Constant& value) {
   if (const auto* real = llvm::dyn_cast<llvm::ConstantFP>(&value))
     return constant(*llvm::ConstantInt::get(value.getContext(), real->getValue().bitcastToAPInt()));
   if (!value.getType()->isAggregateType()) {
-    builder_.refuse("this constant is not supported");
+    builder_.refuse("this constant is not supported; use an integer or an address");
     return {};
   }
   Words members;
@@ -169,7 +169,7 @@ Words ValueReader::evaluate(const llvm::Instruction& instruction) {
     return all;
   }
   builder_.refuse(std::string("LLVM's instruction '") + instruction.getOpcodeName() +
-                  "' is not supported");
+                  "' is not supported; write this in plain C, or use a stand-in");
   return {};
 }
 

@@ -19,7 +19,9 @@ MethodLowering::Frame& MethodLowering::add_frame(const Function& function, Frame
     frame.path = place_->first;
     frame.called_at = code_.site.pos;
     frame.inlined = int(library_.model.inlined_calls.size());
-    library_.model.inlined_calls.push_back({function.name, code_.site.pos});
+    // Linking gives a suffix to the static functions that share a name.
+    const std::string name = function.name.substr(0, function.name.find('.'));
+    library_.model.inlined_calls.push_back({name, code_.site.pos});
   }
   code_.routine.locals.resize(code_.routine.locals.size() + function.registers);
   for (const Variable& variable : function.variables)
@@ -29,7 +31,8 @@ MethodLowering::Frame& MethodLowering::add_frame(const Function& function, Frame
 
 void MethodLowering::enter_variable(const Frame& frame, std::size_t index) {
   const Register address = frame.function->variables[index].address;
-  define(frame, address, allocations_.enter(frame.variables[index], frame.first_register + address));
+  define(frame, address,
+         allocations_.enter(frame.variables[index], frame.first_register + address));
 }
 
 void MethodLowering::enter(Frame& frame, const std::vector<Value>& arguments) {
@@ -140,7 +143,8 @@ bool MethodLowering::run(const operation::Call& site) {
   }
   const Function& function = library_.program.functions[index];
   if (int(site.arguments.size()) < function.parameters) {
-    code_.site.refuse("'" + function.name + "' is called with too few arguments; declare it with its parameters");
+    code_.site.refuse("'" + function.name +
+                      "' is called with too few arguments; declare it with its parameters");
     return true;
   }
   call(site, function);
@@ -151,11 +155,13 @@ void MethodLowering::return_to_client(const Value& result) {
   const Types& types = library_.program.types;
   const CType& type = types[frame_->function->result];
   const TypeId target = types.target_of(frame_->function->result);
-  if (type.size == word_bytes) areas_.expose(areas_.convert(result.values, target), frame_->function->result);
+  if (type.size == word_bytes)
+    areas_.expose(areas_.convert(result.values, target), frame_->function->result);
   // A client that is linked with the library can write to a global whose address it is given.
   for (const auto& [id, offsets] : result.values.targets) {
     const Range inside = offsets.clamped(0, areas_[id].size - 1);
-    if (type.kind != CType::Kind::pointer || areas_[id].kind != Area::Kind::global || inside.is_empty())
+    if (type.kind != CType::Kind::pointer || areas_[id].kind != Area::Kind::global ||
+        inside.is_empty())
       continue;
     const Word end = target >= 0 ? inside.high + types[target].size : areas_[id].size;
     library_.analysis.summary.write({{id, Range::of(inside.low)}},

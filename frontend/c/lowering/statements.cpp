@@ -182,6 +182,7 @@ std::string MethodLowering::describe(const operation::Update& update, const Valu
   const bool is_lock = !update.checks.empty();
   std::string target = spell_address(library_.program.types, address.spelling, update.bytes);
   if (is_lock && target.ends_with(".lock")) target.resize(target.rfind('.'));
+  if (is_lock && target.ends_with("->lock")) target = target.substr(1, target.rfind('-') - 1);
   std::string operands;
   if (!is_lock && !update.expected.empty()) {
     Words words = update.expected;
@@ -245,7 +246,7 @@ bool MethodLowering::run(const operation::Free& free) {
 
 bool MethodLowering::run(const operation::Choose& choose) {
   const LocalId local = frame_->first_register + choose.target;
-  code_.emit(command::Choose{local, choose.domain}, "nondet()");
+  code_.emit(command::Choose{local, choose.domain}, choose.text);
   define(*frame_, choose.target, {Expr::local(local), {Range::of(choose.domain)}});
   return true;
 }

@@ -109,9 +109,9 @@ TEST_CASE("errors that concern the whole file") {
   CHECK_THAT(import_text("int rand(void); int x; void init(void) { x = rand(); }").error,
              Contains("'rand' is not defined"));
   CHECK_THAT(import_text("int x; static void init(void) { x = 1; }").error,
-             Contains("must not be static"));
-  CHECK_THAT(import_text("__attribute__((constructor)) void f(void) {}").error,
-             Contains("constructor functions are not run"));
+             Contains("library.c:1:20: error: 'init' must not be static"));
+  CHECK_THAT(import_text("\n__attribute__((constructor)) void f(void) {}").error,
+             Contains("library.c:2:1: error: the constructor 'f' is not run"));
   const Workshop workshop;
   CHECK_THAT(import_file({.path = workshop.folder()}).error, Contains("a folder"));
   CHECK_THAT(import_file({.path = workshop.folder() + "/no.c"}).error, Contains("cannot read"));

@@ -70,7 +70,7 @@ TEST_CASE("the errors of several files name each file") {
 
 TEST_CASE("a static init in a later file is only a helper") {
   const Workshop workshop;
-  const std::string body = GENERATE("init();");
+  const std::string body = GENERATE("init();", "");
   const Imported imported = import_file(
       {.path = workshop.write("a.c", "void g(void); void f(void) { g(); }"),
        .more_paths = {workshop.write(

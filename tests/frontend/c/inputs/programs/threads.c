@@ -39,7 +39,7 @@ long case_mutex_attributes(long a, long b) {
 long case_mutex_initialisers(long a, long b) {
   static pthread_mutex_t recursive = PTHREAD_RECURSIVE_MUTEX_INITIALIZER_NP;
   static pthread_mutex_t adaptive = PTHREAD_ADAPTIVE_MUTEX_INITIALIZER_NP;
-  static pthread_mutex_t checking = PTHREAD_ERRORCHECK_MUTEX_INITIALIZER_NP;
+  pthread_mutex_t checking = PTHREAD_ERRORCHECK_MUTEX_INITIALIZER_NP;
   uint64_t sum = 0;
   MIX(use_typed(&recursive)), MIX(use_typed(&checking));
   MIX(pthread_mutex_timedlock(&adaptive, &invalid)), MIX(pthread_mutex_trylock(&adaptive));
