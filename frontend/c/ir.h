@@ -69,6 +69,7 @@ struct Read {
   int bytes;
   bool is_atomic = false;
   bool needs_alignment = true; ///< If it is atomic. libatomic takes a lock where there is none.
+  bool is_probe = false;       ///< It has no targets, and only tests that a block reaches this far.
 };
 
 struct Write {

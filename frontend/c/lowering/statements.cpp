@@ -168,7 +168,13 @@ bool MethodLowering::run(const operation::Index& index) {
 }
 
 bool MethodLowering::run(const operation::Read& read) {
-  define(read.targets, memory_.read(read, evaluate(read.address)), read.bytes);
+  const Value address = evaluate(read.address);
+  const auto may_end_before = [&](const Targets::value_type& target) {
+    const Area& area = library_.analysis.areas[target.first];
+    return area.kind != Area::Kind::client && target.second.high > area.size - read.bytes;
+  };
+  if (!read.is_probe || llvm::any_of(address.values.targets, may_end_before))
+    define(read.targets, memory_.read(read, address), read.bytes);
   return true;
 }
 

@@ -72,3 +72,4 @@ void signal_destroyed(void) { pthread_cond_destroy(&c); pthread_cond_signal(&c);
 void signal_uninitialised(void) { pthread_cond_t *p = malloc(sizeof *p); pthread_cond_signal(p); }
 void signal_freed(void) { free(heap); pthread_cond_broadcast(heap); }
 void c11_uninitialised(void) { cnd_signal(&raw); }
+void short_block(void) { pthread_cond_t *p = malloc(sizeof *p - 8); pthread_cond_init(p, 0); }

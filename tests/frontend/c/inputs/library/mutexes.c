@@ -87,3 +87,8 @@ void c11_relock(void) { mtx_lock(&plain); mtx_lock(&plain); }
 void c11_uninitialised(void) { mtx_lock(&raw_mtx); mtx_unlock(&raw_mtx); }
 void c11_not_mine(void) { mtx_unlock(&nesting); }
 void c11_not_timed(void) { if (mtx_timedlock(&plain, &soon) == thrd_success) mtx_unlock(&plain); }
+void short_block(void) { pthread_mutex_t *p = malloc(sizeof *p - 8); pthread_mutex_init(p, 0); }
+
+void from_client(struct node *n) { pthread_mutex_lock(&n->m); pthread_mutex_unlock(&n->m); }
+void init_untyped(void *p) { pthread_mutex_init(p, 0); }
+void init_any(unsigned i) { pthread_mutex_t *all = malloc(3 * sizeof *all); pthread_mutex_init(&all[i % 3], 0); free(all); }

@@ -23,3 +23,4 @@ void unlock_for_another(void) { if (atomic_exchange(&readers, 0)) pthread_rwlock
 void destroy_locked(void) { pthread_rwlock_rdlock(&l); pthread_rwlock_destroy(&l); }
 void lock_destroyed(void) { pthread_rwlock_destroy(&l); pthread_rwlock_rdlock(&l); }
 void uninitialised(void) { pthread_rwlock_t *p = malloc(sizeof *p); pthread_rwlock_wrlock(p); }
+void short_block(void) { pthread_rwlock_t *p = malloc(sizeof *p - 8); pthread_rwlock_init(p, 0); }

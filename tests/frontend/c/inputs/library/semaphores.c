@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <semaphore.h>
 #include <stdatomic.h>
+#include <stdlib.h>
 
 static sem_t two, none, raw;
 static atomic_int inside;
@@ -17,3 +18,4 @@ void trying(void) { if (sem_trywait(&two) == 0) enter(2); else assert(errno == E
 void wait_for_ever(void) { sem_wait(&none); }
 void destroy_once(void) { if (inside++ == 0) sem_destroy(&none); }
 void uninitialised(void) { sem_post(&raw); }
+void short_block(void) { sem_t *p = malloc(sizeof *p - 8); sem_init(p, 0, 1); }
