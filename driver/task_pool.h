@@ -22,7 +22,7 @@ public:
   /// Waits until more than `known` leading tasks are settled, or for `patience`. Gives how many
   /// are.
   std::size_t wait(std::size_t known, std::chrono::milliseconds patience);
-  /// Of a settled task, which no thread touches again.
+  /// The entry of a settled task, which no thread touches again.
   ReportEntry& entry(std::size_t index) { return slots_[index].entry; }
 
   void cancel() { budget_.cancel(); }

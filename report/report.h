@@ -12,7 +12,7 @@ struct HistoryFinding {
   struct Input {
     std::string path;
     History history;        ///< Under `valuation`, if it has symbols.
-    std::vector<int> lines; ///< Of each action.
+    std::vector<int> lines; ///< The line of each action.
   };
 
   std::vector<Input> inputs; ///< Two for `compare`, otherwise one.

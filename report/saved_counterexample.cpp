@@ -107,7 +107,7 @@ public:
   }
 
 private:
-  std::map<Word, Word> ends_; ///< By first address.
+  std::map<Word, Word> ends_; ///< From the first address of each static to its end.
 };
 
 } // namespace

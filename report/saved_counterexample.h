@@ -12,12 +12,12 @@ struct SavedCounterexample {
   std::string check;
   std::string goal; ///< A Goal::key.
   ViolationKind kind = ViolationKind::assertion;
-  Bounds bounds; ///< Of the goal.
+  Bounds bounds; ///< The bounds of the goal, which may differ from the check's.
 
   /// A Schedule whose statics go by name, as an edit changes their indices.
   struct Execution {
     std::vector<LocalValue> layout;
-    Schedule schedule; ///< Without its own layout.
+    Schedule schedule; ///< Schedule::layout is left empty.
   };
   std::optional<Execution> execution; ///< Absent for a violation by a contract.
 };

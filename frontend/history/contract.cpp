@@ -15,7 +15,7 @@ class StateMatcher {
 public:
   struct Partial {
     StateMatch match;
-    std::vector<Share> left; ///< Of each cell.
+    std::vector<Share> left; ///< The share of each cell that is not matched yet.
   };
   using Partials = std::vector<Partial>;
 

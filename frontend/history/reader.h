@@ -33,7 +33,7 @@ struct RecordedHistory {
   /// takes less memory. With any of them, and in an interface set, only `symbolic` is.
   History concrete;
   std::optional<SymbolicHistory> symbolic;
-  std::vector<int> lines; ///< Of each action.
+  std::vector<int> lines; ///< The line of each action.
   int footprint_line = 0; ///< Zero if it states none.
   bool names_regions = false;
 };

@@ -19,7 +19,7 @@ struct Invocation {
 struct SetMember {
   int file = -1; ///< Index into Model::files.
   SymbolicHistory history;
-  std::vector<int> lines; ///< Of each action.
+  std::vector<int> lines; ///< The line of each action.
   int first_line = 1;
   std::vector<Invocation> invocations;
 

@@ -8,10 +8,10 @@
 namespace handoff::interpreter {
 
 struct SmallDomains {
-  std::vector<Word> arguments; ///< Also the results of the subject's own calls.
+  std::vector<Word> arguments; ///< These also serve as results of outgoing calls.
   std::vector<Word> choices;   ///< Of `nondet()` and stale reads.
   std::vector<Word> contents;  ///< Of cells that come in or are allocated.
-  std::vector<Word> addresses; ///< That `new` tries.
+  std::vector<Word> addresses; ///< The addresses that `new` tries.
   /// When `new` also tries the first free block that is far from all of these.
   enum class Fresh : std::uint8_t { always, if_none_is_free } fresh = Fresh::always;
 };

@@ -20,9 +20,9 @@ struct Activation {
   std::vector<Word> locals;
   std::vector<int> repeats; ///< Of each loop, if loops are bounded.
 
-  const MethodContract* contract = nullptr; ///< Of a method.
-  std::vector<Word> slots;                  ///< Of that contract.
-  std::vector<Word> base_slots;             ///< Of the frame rule's base contract.
+  const MethodContract* contract = nullptr; ///< Null unless the routine is a method.
+  std::vector<Word> slots;                  ///< The values of the slots of `contract`.
+  std::vector<Word> base_slots;             ///< The same for the frame rule's base contract.
 
   const MethodContract* awaited = nullptr; ///< Set while the Call at `label` has not returned.
   std::vector<Word> awaited_slots;

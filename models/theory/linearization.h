@@ -24,7 +24,7 @@ struct Unmatched {
 
 struct Different {
   std::size_t action;
-  std::size_t image; ///< Of the second.
+  std::size_t image; ///< Its counterpart in the second history.
 };
 
 /// The return precedes the call, but its image follows that of the call.

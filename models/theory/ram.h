@@ -20,7 +20,7 @@ struct CellConflict {
 
   Kind kind;
   Cell moved;
-  Cell held; ///< With a share of zero if there is none.
+  Cell held; ///< What the footprint has of that cell; a share of zero if nothing.
 };
 
 /// How much of each cell a state has. It keeps the value of a shared cell, which nobody can change,
@@ -32,7 +32,7 @@ public:
 
   /// Whole cells hold zero in it.
   Heap representative() const;
-  /// With a share of zero if there is none.
+  /// What the footprint has of the cell at this address; a share of zero if nothing.
   Cell held_at(Word address) const;
   /// These two go cell by cell, so they also find the conflict between two entries for one cell.
   std::optional<CellConflict> add(const Heap& state);

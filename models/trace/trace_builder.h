@@ -48,7 +48,7 @@ private:
   Naming& naming_;
   Provenance provenance_;
   Trace trace_;
-  Heap told_heap_;             ///< As of the last step.
+  Heap told_heap_;             ///< The heap as the last step showed it.
   std::vector<Word> operands_; ///< Of the current command, from before it ran.
   bool reads_stale_ = false;
   std::optional<Primitive> primitive_;

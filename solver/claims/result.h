@@ -12,7 +12,7 @@ struct Counterexample {
   std::string component; ///< Whose execution it is.
   std::string sentence;  ///< What went wrong.
   std::string goal;      ///< The Goal::key of what it refutes.
-  Bounds bounds;         ///< Of that goal.
+  Bounds bounds;         ///< The bounds of that goal.
   /// Absent for a violation by a contract.
   std::optional<Schedule> schedule;
   std::optional<Trace> trace;

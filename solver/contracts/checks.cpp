@@ -18,7 +18,7 @@ struct CaseInstance {
   bool is_cut = false;
 };
 
-/// Of two parts of one state.
+/// The least state that has both of these parts of one state.
 Heap least_state_above(Heap first, const Heap& second) {
   first.insert(first.end(), second.begin(), second.end());
   std::ranges::sort(first, std::greater());

@@ -7,11 +7,11 @@
 
 namespace handoff::language {
 
-/// Of a model file together with all that it includes.
+/// The size of a model file together with all that it includes.
 constexpr std::size_t max_source_bytes = 512 << 10;
 constexpr std::size_t max_name_length = 255;
 constexpr int max_include_depth = 64;
-/// Of brackets, operators, statements and types, as written.
+/// How deep brackets, operators, statements and types may nest, as written.
 constexpr int max_nesting = 256;
 /// The same through inlined helpers, and through definitions that refer to later ones.
 constexpr int max_expanded_nesting = 1024;

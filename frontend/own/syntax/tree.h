@@ -31,7 +31,7 @@ struct Node {
     index,
     dot,
     arrow,
-    cast,    ///< Of braces, it is a compound literal.
+    cast,    ///< A cast of braces is a compound literal.
     size_of, ///< Of the type, or else of the operand.
     allocate,
     release,
@@ -47,7 +47,7 @@ struct Node {
 
   Kind kind = Kind::omitted;
   Name word;             ///< The name, operator, function or field.
-  std::string_view text; ///< All of it.
+  std::string_view text; ///< The source text of the whole node.
   SourcePos pos;
   Word number = 0;
   int height = 1;
@@ -103,7 +103,7 @@ struct Statement {
   Kind kind = Kind::block;
   SourcePos pos;
   std::string_view label;
-  std::unique_ptr<Node> value; ///< Or the condition.
+  std::unique_ptr<Node> value; ///< The statement's value, or its condition.
   std::unique_ptr<Node> step;
   std::vector<Statement> body;
   std::vector<Declarator> variables;
