@@ -154,7 +154,9 @@ bool MethodLowering::run(const operation::Decay& decay) {
                          false,
                          pointer.expr,
                          pointer.values.targets,
-                         Range::of(0)};
+                         Range::of(0),
+                         0,
+                         decay.size == 0};
   define(*frame_, decay.target, pointer);
   return true;
 }

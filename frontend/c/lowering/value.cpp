@@ -76,8 +76,17 @@ Range distances_of(const Value& bytes) {
   return apply(Op::mul, Range::between(-count, count), Range::of(bytes.multiple));
 }
 
-/// The same word, as a choice among constants if it has few values. An engine then splits on it
-/// once, and need not compare a sum of two unknowns with the address of every cell.
+ValueSet advanced(const Value& pointer, const Value& bytes) {
+  ValueSet moved = displaced(pointer.values, distances_of(bytes));
+  moved.numbers = apply(Op::add, pointer.values.numbers, bytes.values.range());
+  // The distance between two objects leads from one to the other.
+  if (bytes.values.is_scrambled && bytes.values.numbers == Range::any())
+    return join(std::move(moved), {Range{}, bytes.values.targets});
+  return moved;
+}
+
+/// The sum, as a choice among constant offsets if there are few. An engine then splits on it once,
+/// and need not compare a sum of two unknowns with the address of every cell.
 Expr spelt_out(const Value& pointer, const Value& bytes) {
   constexpr Word max_cases = 16;
   const Range all = bytes.values.range();
@@ -181,11 +190,10 @@ std::optional<Value> combine(const Areas& areas, Op op, const Value& left, const
   Value result{Expr::binary(op, left.expr, right.expr)};
   if (right.is_constant()) keep_knowledge(op, left, right.expr.value, result);
   if (op == Op::add || op == Op::sub) result.multiple = std::gcd(left.multiple, right.multiple);
-  if (op == Op::add && left.values.has_addresses() && !right.values.has_addresses()) {
-    result.spelling = spell_element(areas.types(), left, right);
-    ValueSet moved = displaced(left.values, distances_of(right));
-    moved.numbers = apply(Op::add, left.values.numbers, right.values.numbers);
-    return result.knowing(std::move(moved));
+  if (op == Op::add && left.values.has_addresses() != right.values.has_addresses()) {
+    const bool is_left = left.values.has_addresses();
+    result.spelling = spell_element(areas.types(), is_left ? left : right, is_left ? right : left);
+    return result.knowing(is_left ? advanced(left, right) : advanced(right, left));
   }
   return result.knowing(apply(areas, op, left.values, right.values));
 }
@@ -194,7 +202,6 @@ std::optional<Value> advance(const Areas& areas, const Value& pointer, const Val
   if (pointer.is_constant()) return combine(areas, Op::add, pointer, bytes);
   if (bytes.variable >= 0 || (pointer.variable >= 0 && !bytes.is_constant())) return std::nullopt;
   if (pointer.variable >= 0) return plus_constant(pointer, bytes.expr.value);
-  const Range distances = distances_of(bytes);
   Value result;
   if (bytes.is_constant()) {
     result = plus_constant(pointer, bytes.expr.value);
@@ -205,13 +212,9 @@ std::optional<Value> advance(const Areas& areas, const Value& pointer, const Val
     if (bytes.multiple < word_bytes) anchor(areas, start);
     result.enclosure = std::move(start.enclosure);
     if (result.enclosure)
-      result.enclosure->offsets = apply(Op::add, result.enclosure->offsets, distances);
+      result.enclosure->offsets = apply(Op::add, result.enclosure->offsets, distances_of(bytes));
   }
-  result.values = displaced(pointer.values, distances);
-  result.values.numbers = apply(Op::add, pointer.values.numbers, bytes.values.range());
-  // The distance between two objects leads from one to the other.
-  if (bytes.values.is_scrambled && bytes.values.numbers == Range::any())
-    result.values = join(result.values, {Range{}, bytes.values.targets});
+  result.values = advanced(pointer, bytes);
   return result;
 }
 

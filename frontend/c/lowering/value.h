@@ -18,6 +18,8 @@ struct Enclosure {
   Range offsets; ///< Of the pointer, from the start.
   /// If not zero, it sets no bounds: `start` is a known place in an array of records of this size.
   Word period = 0;
+  /// Code reaches a header from a pointer to the flexible array after it, so variables drop this.
+  bool is_flexible = false;
 
   bool operator==(const Enclosure&) const = default;
 };

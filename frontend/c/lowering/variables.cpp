@@ -93,12 +93,12 @@ int Variables::bytes_in(LocalId local) const {
 
 void Variables::narrow(LocalId local, const Range& range) {
   const Value old = held(local);
-  if (old.variable >= 0 || old.is_fixed()) return;
+  if (old.variable >= 0 || old.is_fixed() || range == Range::any()) return;
   ValueSet values = old.values;
   if (values.has_addresses()) {
     // A word that is this small is a number.
-    if (range.low < INT32_MIN || range.high > UINT32_MAX) return;
-    values = {};
+    if (range.low >= INT32_MIN && range.high <= UINT32_MAX) values.targets.clear();
+    values.is_scrambled = !values.targets.empty();
   }
   values.numbers = range;
   contents_[local] = old.knowing(extend(Value{old.expr, values}, scalars_.at(local)).values);
@@ -263,6 +263,7 @@ void Variables::write_scalar(const Instance& instance, std::size_t index, Value 
   const LocalId local = instance.first_local + LocalId(index);
   value = to_keep(value, slot);
   value.parts.clear();
+  if (value.enclosure && value.enclosure->is_flexible) value.enclosure.reset();
   value.values =
       analysis_.areas.convert(std::move(value.values), analysis_.types().target_of(slot.type));
   const Types& types = analysis_.types();

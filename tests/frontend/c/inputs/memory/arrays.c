@@ -59,3 +59,7 @@ void one_identity(void) {
   const char *old = __c11_atomic_exchange(&owner, &identity, __ATOMIC_SEQ_CST);
   assert(!old || old == &identity);
 }
+
+struct text { unsigned char length; char letters[]; };
+static int length_of(const char *letters) { return letters[-1]; }
+void header_before(void) { struct text *t = malloc(4); t->length = 3; assert(length_of(t->letters) == 3); }

@@ -80,3 +80,16 @@ void stored_length(int i) {
   memcpy(copy, message->text, message->length);
   assert(copy[2] == (i ? 0 : 'x'));
 }
+void signed_size(long n) { if (n > 0 && n < 4) free(malloc(n)); }
+
+/* Stores that must not be missed, however the address gets there. */
+void relative(void) { static long base, mode = 1, distance; distance = (long)&mode - (long)&base; *(long *)((long)&base + distance) = 2; assert(mode == 1); }
+void mangled(long key) { static long mode = 1, kept; kept = (long)&mode ^ key; *(long *)(kept ^ key) = 2; assert(mode == 1); }
+void in_halves(void) { static long mode = 1; static unsigned low, high; low = (long)&mode; high = (long)&mode >> 32; *(long *)((long)high << 32 | low) = 2; assert(mode == 1); }
+void compressed(void) { static long modes[2] = {1, 1}, kept; kept = (long)modes >> 3; *(long *)((kept + 1) << 3) = 2; assert(modes[1] == 1); }
+void rounded(void) { static _Alignas(16) long modes[4] = {1, 1, 1, 1}; *(long *)((long)&modes[3] & -16) = 2; assert(modes[2] == 1); }
+void in_long_copy(void) { static long mode = 1, *from[40] = {[33] = &mode}, *to[40]; memcpy(to, from, sizeof to); *to[33] = 2; assert(mode == 1); }
+void wrapped_counter(void) { static unsigned char turn = 254; ++turn; assert(turn != 0); }
+void narrowed_low_half(long x) { if ((int)x == 3) assert(x == 3); }
+void changed_after_test(int x) { if (x++ == 3) assert(x == 3); }
+void unsigned_order(int x) { if ((unsigned)x > 5) assert(x > 5); }
