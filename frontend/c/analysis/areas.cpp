@@ -76,19 +76,31 @@ ValueSet Areas::from_client(const Origin& origin, TypeId type) {
 }
 
 /// Pointers without a type are told apart by where they are kept, or all would be split alike.
-std::pair<Origin, TypeId> Areas::slot_at(AreaId id, const Range& offsets) const {
+std::set<std::pair<Origin, TypeId>> Areas::slots_at(AreaId id, const Range& offsets) const {
   const TypeId around = all_[id].type;
-  const Word offset = offsets.clamped(0, max_offset).low;
-  const TypeId type = scalar_at(id, offset, word_bytes);
-  Origin origin;
-  if (around >= 0 && types().target_of(type) < 0)
-    origin.slot = {around, offset % std::max<Word>(types()[around].size, 1)};
-  return {origin, type};
+  if (around < 0) return {{Origin{}, -1}};
+  const Word size = std::max<Word>(types()[around].size, 1);
+  // The client's memory repeats, so a few periods show all its kinds of place.
+  const Word first = std::clamp<Word>(0, offsets.low, offsets.high);
+  const Word reach = std::min(word_bytes * size + 64, max_object_bytes);
+  std::set<std::pair<Origin, TypeId>> slots;
+  offsets.clamped(first - reach, first + reach).for_each([&](Word at) {
+    const Word offset = at - floor_mod(at, word_bytes);
+    TypeId type = scalar_at(id, at, word_bytes);
+    if (type < 0) type = scalar_at(id, offset, word_bytes);
+    Origin origin;
+    if (types().target_of(type) < 0) origin.slot = {around, floor_mod(offset, size)};
+    slots.emplace(origin, type);
+  });
+  return slots;
 }
 
 ValueSet Areas::found_at(AreaId area, const Range& offsets) {
-  const auto [origin, type] = slot_at(area, offsets);
-  return join(from_client(origin, type), {Range{}, stored_[{origin, types().target_of(type)}]});
+  ValueSet word;
+  for (const auto& [origin, type] : slots_at(area, offsets))
+    word = join(join(std::move(word), from_client(origin, type)),
+                {Range{}, stored_[{origin, types().target_of(type)}]});
+  return word;
 }
 
 void Areas::add_to(Targets& known, const Targets& more) {
@@ -98,9 +110,11 @@ void Areas::add_to(Targets& known, const Targets& more) {
 }
 
 void Areas::expose_at(AreaId area, const Range& offsets, const ValueSet& word) {
-  const auto [origin, type] = slot_at(area, offsets);
-  add_to(stored_[{origin, types().target_of(type)}], word.targets);
-  expose(word, type);
+  if (word.targets.empty()) return;
+  for (const auto& [origin, type] : slots_at(area, offsets)) {
+    add_to(stored_[{origin, types().target_of(type)}], word.targets);
+    expose(word, type);
+  }
 }
 
 void Areas::expose(const ValueSet& word, TypeId type) {
@@ -126,7 +140,7 @@ void Areas::learn_type(Area& block, TypeId type, bool is_certain) {
   ++version_;
 }
 
-ValueSet Areas::convert(ValueSet pointer, TypeId type) {
+ValueSet Areas::convert(ValueSet pointer, TypeId type, bool is_used) {
   if (type < 0 || types()[type].size == 0) return pointer;
   const bool is_record = types()[type].kind == CType::Kind::record;
   Targets converted;
@@ -137,6 +151,8 @@ ValueSet Areas::convert(ValueSet pointer, TypeId type) {
       learn_type(area, type, std::ranges::all_of(pointer.targets, [&](const auto& other) {
                    return all_[other.first].site == area.site;
                  }));
+    if (type == area.type && is_used && offsets.high >= types()[type].size)
+      learn(id, &Area::is_array);
     // The client's memory has the cells of the outermost type that the code gives it.
     const Word at = offsets.low;
     const bool is_container = area.type >= 0 && at <= 0 && -at < types()[type].size &&

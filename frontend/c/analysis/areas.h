@@ -43,6 +43,7 @@ struct Area {
   bool is_many = false;     ///< It stands for several blocks.
   bool is_shared = false;   ///< A client may own it, so its cells are those of its type.
   bool is_exposed = false;  ///< A client may know its address.
+  bool is_array = false;    ///< Code uses what follows the first object of its type as another.
   bool is_freed = false;    ///< Its life may end.
   bool is_compared = false; ///< Code may notice if it overlaps another.
   bool is_packed = false;   ///< Code may notice the high bits of its address.
@@ -77,7 +78,7 @@ public:
   void expose(const ValueSet& word, TypeId type);
   void expose_at(AreaId area, const Range& offsets, const ValueSet& word);
   /// The pointer, once the code has declared or used it as one to a `type`.
-  ValueSet convert(ValueSet pointer, TypeId type);
+  ValueSet convert(ValueSet pointer, TypeId type, bool is_used = false);
   /// Without the offsets at which no `record` begins, where a tag or a mask has blurred them.
   Targets align(Targets targets, TypeId record) const;
   /// The type of the scalar there, or -1.
@@ -85,7 +86,7 @@ public:
 
 private:
   AreaId client_area(const Origin& origin, TypeId type, TypeId byte = -1);
-  std::pair<Origin, TypeId> slot_at(AreaId area, const Range& offsets) const;
+  std::set<std::pair<Origin, TypeId>> slots_at(AreaId area, const Range& offsets) const;
   void add_to(Targets& known, const Targets& more);
   Targets returned_as(TypeId target) const;
   bool may_be(AreaId area, const Range& offsets, TypeId type) const;

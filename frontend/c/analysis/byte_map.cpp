@@ -56,11 +56,11 @@ private:
 } // namespace
 
 bool ByteMap::begins_cell(Word offset) const {
-  return (at(offset) & mark::covered) != 0 &&
-         (offset == first || (at(offset) & mark::cut) != 0 || (at(offset - 1) & mark::covered) == 0);
+  return (at(offset) & mark::covered) != 0 && (offset == first || (at(offset) & mark::cut) != 0 ||
+                                               (at(offset - 1) & mark::covered) == 0);
 }
 
-ByteMap map_bytes(const Types& types, const Area& area, Word first, Word end) {
+ByteMap map_bytes(const Types& types, const Area& area, Word first, Word end, bool has_payload) {
   ByteMap map{first, end, Marks(end - first + 1), area.is_shared && area.type >= 0};
   Painter painter(types, map);
   constexpr unsigned bytes = mark::live | mark::start;
@@ -71,11 +71,12 @@ ByteMap map_bytes(const Types& types, const Area& area, Word first, Word end) {
   } else if (size == 0 || types.is_open(area.type)) {
     painter.add(first, 0, bytes);
     painter.paint(area.type, 0, is_client ? max_offset : end, true);
-  } else if (is_client || area.size % size == 0) {
+  } else if (!has_payload && (is_client || area.size % size == 0)) {
     // What follows the first element of a block may be something else, such as a ring's slots.
     for (Word at = first - floor_mod(first, size); at < end; at += size)
       painter.paint(area.type, at, at + size, at == 0 || map.is_pinned);
   } else {
+    painter.add(first, 0, bytes);
     painter.paint(area.type, 0, size, true);
     painter.add(size, end, area.is_shared ? bytes | mark::declared : bytes);
   }

@@ -6,13 +6,13 @@
 namespace handoff::c {
 
 namespace mark {
-constexpr unsigned cut = 1;      ///< No cell goes on from the byte before.
-constexpr unsigned live = 2;     ///< It holds data: it is not padding that nothing reads.
-constexpr unsigned covered = 4;  ///< It is settled which cell it belongs to.
-constexpr unsigned start = 8;    ///< A cell begins here, unless an access covers the byte.
+constexpr unsigned cut = 1;       ///< No cell goes on from the byte before.
+constexpr unsigned live = 2;      ///< It holds data: it is not padding that nothing reads.
+constexpr unsigned covered = 4;   ///< It is settled which cell it belongs to.
+constexpr unsigned start = 8;     ///< A cell begins here, unless an access covers the byte.
 constexpr unsigned declared = 16; ///< It has a cell, if only an unused one, as contracts expect.
-constexpr unsigned solid = 32;   ///< Inside a scalar that a client may own, so it cannot be cut.
-constexpr unsigned absent = 64;  ///< Padding that a client may own, so it cannot have a cell.
+constexpr unsigned solid = 32;    ///< Inside a scalar that a client may own, so it cannot be cut.
+constexpr unsigned absent = 64;   ///< Padding that a client may own, so it cannot have a cell.
 } // namespace mark
 
 using Marks = std::vector<std::uint8_t>;
@@ -30,7 +30,8 @@ struct ByteMap {
   bool begins_cell(Word offset) const;
 };
 
-/// For the offsets from `first` up to `end`.
-ByteMap map_bytes(const Types& types, const Area& area, Word first, Word end);
+/// For the offsets from `first` up to `end`. A payload is whatever follows the first object of the
+/// area's type, if that is not more of the same.
+ByteMap map_bytes(const Types& types, const Area& area, Word first, Word end, bool has_payload);
 
 } // namespace handoff::c

@@ -55,12 +55,12 @@ ByteMap& Cells::map(AreaId id) {
   if (!is_new) return entry->second;
   const Area& area = areas_[id];
   if (area.kind != Area::Kind::client)
-    return entry->second =
-               map_bytes(areas_.types(), area, 0, std::min(area.size, max_object_bytes));
+    return entry->second = map_bytes(areas_.types(), area, 0, std::min(area.size, max_object_bytes),
+                                     payloads_.contains(id));
   const Word size = area.type < 0 ? 0 : std::min(areas_.types()[area.type].size, max_object_bytes);
   const auto [first, end] = windows_[id];
-  return entry->second =
-             map_bytes(areas_.types(), area, first - window_margin, end + size + window_margin);
+  return entry->second = map_bytes(areas_.types(), area, first - window_margin,
+                                   end + size + window_margin, payloads_.contains(id));
 }
 
 void Cells::widen_windows(const Access& access) {
@@ -75,6 +75,23 @@ void Cells::widen_windows(const Access& access) {
       }
 }
 
+void Cells::find_payloads(const Access& access) {
+  for (const auto& [id, offsets] : access.targets) {
+    const Area& area = areas_[id];
+    if (!area.is_shared || area.is_array || area.type < 0 || area.kind == Area::Kind::global)
+      continue;
+    const CType& type = areas_.types()[area.type];
+    if (type.kind != CType::Kind::record || type.size == 0) continue;
+    const bool takes_whole_objects = access.bytes % type.size == 0 &&
+                                     offsets.low % type.size == 0 &&
+                                     offsets.stride % type.size == 0;
+    // A loop over the bytes of the first object may seem to go on, but begins inside it.
+    const bool is_beyond = offsets.low >= type.size ||
+                           (offsets.is_constant() && offsets.low + access.bytes > type.size);
+    if (is_beyond && !takes_whole_objects) payloads_.insert(id);
+  }
+}
+
 Cells::Span& Cells::span_of(const Access& access) {
   const auto [entry, is_new] = spans_.try_emplace(access);
   Span& span = entry->second;
@@ -83,7 +100,7 @@ Cells::Span& Cells::span_of(const Access& access) {
   Marks outside(access.bytes + 1);
   for (const auto& [id, offsets] : access.targets)
     for (const AreaId area : {id, areas_[id].untyped}) {
-      if (area < 0) continue;
+      if (area < 0 || areas_[area].kind == Area::Kind::function) continue;
       ByteMap& bytes = map(area);
       const bool is_client = areas_[area].kind == Area::Kind::client;
       const Word margin = is_client ? word_bytes : 0;
@@ -113,6 +130,11 @@ void Cells::widen_to_pinned(Span& span) const {
     if (!place.map->is_pinned) continue;
     Word first = place.offset;
     Word end = place.offset + bytes;
+    // Padding has no cells, so an access to nothing else needs the cell before it.
+    bool is_padding = true;
+    for (Word at = first; at < end; ++at) is_padding &= has(place.map->at(at), mark::absent);
+    while (is_padding && first > place.map->first && has(place.map->at(first), mark::absent))
+      --first;
     while (first > place.map->first && has(place.map->at(first), mark::solid)) --first;
     while (has(place.map->at(end), mark::solid)) ++end;
     extents.emplace(place.offset - first, end - first);
@@ -219,10 +241,12 @@ void Cells::split() {
   spans_.clear();
   plans_.clear();
   mixes_signs_.clear();
+  payloads_.clear();
   has_news_ = false;
   std::vector<Access> all(accesses_.begin(), accesses_.end());
   for (const auto& [target, source] : runs_) all.insert(all.end(), {target, source});
   for (const Access& access : all) widen_windows(access);
+  for (const Access& access : all) find_payloads(access);
   for (const Access& access : all) span_of(access);
   for (const Access& access : accesses_) cover_all(span_of(access));
   for (const Access& access : compared_)

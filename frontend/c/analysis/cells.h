@@ -66,6 +66,7 @@ private:
 
   ByteMap& map(AreaId area);
   void widen_windows(const Access& access);
+  void find_payloads(const Access& access);
   Span& span_of(const Access& access);
   void widen_to_pinned(Span& span) const;
   static Marks gather(const Span& span);
@@ -83,6 +84,7 @@ private:
   std::map<AreaId, ByteMap> maps_;
   std::map<Access, Span> spans_;
   std::map<Access, CellPlan> plans_;
+  std::set<AreaId> payloads_; ///< See map_bytes().
   std::set<AreaId> mixes_signs_;
   bool is_split_ = false;
   bool has_news_ = false;

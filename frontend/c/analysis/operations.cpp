@@ -1,7 +1,7 @@
 // The core form's operations on value sets.
 //
 // A result keeps the areas of its operands unless no bit of an address can be left in it. It keeps
-// their offsets where bits are only moved or masked, and has any offset after other arithmetic.
+// their offsets as a guess where bits are moved or masked, and has any offset after arithmetic.
 #include "frontend/c/analysis/operations.h"
 
 #include <algorithm>
@@ -58,7 +58,7 @@ std::optional<ValueSet> on_address(const Areas& areas, Op op, const ValueSet& po
       (is_shift_right && operand.low >= address_bits) ||
       (op == Op::bit_and && operand.is_constant() && (operand.low & address_mask) < page_bytes);
   if (keeps_only_tag) return ValueSet{apply(op, Range::any(), operand)};
-  ValueSet result{apply(op, pointer.numbers, operand), pointer.targets};
+  ValueSet result{apply(op, pointer.numbers, operand), pointer.targets, false, pointer.is_guessed};
   if ((op == Op::sign_extend || op == Op::zero_extend) && operand.low >= address_bits)
     return result;
   const std::optional<Range> bits = is_bitwise(op) ? low_bits_changed(op, operand) : std::nullopt;
@@ -69,8 +69,8 @@ std::optional<ValueSet> on_address(const Areas& areas, Op op, const ValueSet& po
   return result;
 }
 
-bool is_narrow(const ValueSet& value) {
-  return value.range().low >= INT32_MIN && value.range().high <= UINT32_MAX;
+bool fits_in(const ValueSet& value, int bits) {
+  return value.range().low >= -(Word{1} << bits) && value.range().high < Word{1} << bits;
 }
 
 } // namespace
@@ -87,18 +87,20 @@ ValueSet apply(const Areas& areas, Op op, const ValueSet& left, const ValueSet& 
     return {Range::between(0, left.numbers.contains(right.numbers.low) ? 1 : 0)};
   ValueSet result{apply(op, left.range(), right.range())};
   if (is_comparison(op)) return result;
-  if (left.has_addresses() && !right.has_addresses() && (right.targets.empty() || op != Op::bit_xor))
+  const bool may_replace =
+      !right.targets.empty() && (op == Op::bit_xor || right.range() == Range::any());
+  if (left.has_addresses() && !may_replace)
     if (std::optional<ValueSet> exact = on_address(areas, op, left, right.numbers)) return *exact;
 
   for (const ValueSet* operand : {&left, &right}) {
     // Arithmetic on a few bits of an address makes a hash or a counter, and never an address.
-    if (is_arithmetic(op) && is_narrow(*operand)) continue;
+    if (is_arithmetic(op) && fits_in(*operand, 16)) continue;
     const bool is_distance = op == Op::sub && left.has_addresses() && right.has_addresses();
     for (const auto& [area, offsets] : operand->targets) {
       Range moved = offsets;
       if (op == Op::bit_and || op == Op::lshr || op == Op::ashr)
         moved = join(moved, apply(Op::bit_and, offsets, Range::of(-word_bytes)));
-      if (is_arithmetic(op) && !is_distance) moved = any_offset();
+      if (is_arithmetic(op) && !is_distance && !fits_in(*operand, 32)) moved = any_offset();
       result.targets[area] = join(result.targets[area], moved);
     }
   }
@@ -107,7 +109,13 @@ ValueSet apply(const Areas& areas, Op op, const ValueSet& left, const ValueSet& 
 }
 
 void observe(Areas& areas, Op op, const ValueSet& left, const ValueSet& right) {
-  if (op == Op::equal || (!left.has_addresses() && !right.has_addresses())) return;
+  // Only a pointer into the middle of a block can equal one to a block that overlaps it.
+  const auto is_start = [](const auto& target) { return target.second == Range::of(0); };
+  if (op == Op::equal && (!left.has_addresses() || !right.has_addresses() ||
+                          (std::ranges::all_of(left.targets, is_start) &&
+                           std::ranges::all_of(right.targets, is_start))))
+    return;
+  if (!left.has_addresses() && !right.has_addresses()) return;
   const bool are_both_addresses = left.has_addresses() && right.has_addresses();
   const Range& number = (left.has_addresses() ? right : left).numbers;
   const bool compares = are_both_addresses && (is_comparison(op) || op == Op::sub);

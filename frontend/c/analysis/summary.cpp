@@ -106,6 +106,7 @@ public:
     // A load that sees nothing lies outside its area, and fails.
     if (all == ValueSet::none() || (is_pieced_ && all != ValueSet::of(0)))
       all.numbers = Range::any();
+    all.is_guessed |= is_pieced_ && !all.targets.empty();
     return all;
   }
 
@@ -158,7 +159,11 @@ ValueSet Summary::read(const Targets& targets, int bytes, const Snapshot* now) {
     const Range offsets = is_client ? all_offsets : all_offsets.clamped(0, area.size - bytes);
     if (offsets.is_empty()) continue;
     if (area.is_shared) {
-      reading.add(bytes < word_bytes ? ValueSet{} : areas_.found_at(id, offsets));
+      const bool is_narrow_scalar =
+          bytes < word_bytes && (area.type < 0 || (offsets.is_constant() &&
+                                                   areas_.scalar_at(id, offsets.low, bytes) >= 0));
+      const ValueSet word = is_narrow_scalar ? ValueSet{} : areas_.found_at(id, offsets);
+      reading.add(bytes < word_bytes ? scrambled(word) : word);
       if (is_client) continue;
     }
     const Writes& writes = writes_to(id);

@@ -9,6 +9,7 @@ ValueSet merge_sets(ValueSet first, const ValueSet& second, const Merge& merge) 
   first.is_scrambled |= second.is_scrambled && !first.has_addresses();
   if (first.is_scrambled != second.is_scrambled && !second.targets.empty())
     first = scrambled(std::move(first));
+  first.is_guessed |= second.is_guessed;
   first.numbers = merge(first.numbers, second.numbers);
   for (const auto& [area, offsets] : second.targets) {
     Range& known = first.targets[area];
@@ -42,6 +43,9 @@ ValueSet displaced(const ValueSet& pointer, const Range& bytes) {
   Range distance = bytes.clamped(-max_offset, max_offset);
   if (distance.is_empty()) distance = apply(Op::sign_extend, bytes, Range::of(address_bits));
   ValueSet result{apply(Op::add, pointer.numbers, bytes)};
+  result.is_guessed = !pointer.has_exact_offsets();
+  // A distance as large as an address may cancel it.
+  if (bytes.low < -max_offset || bytes.high > max_offset) result.numbers = Range::any();
   for (const auto& [area, offsets] : pointer.targets)
     if (const Range moved = apply(Op::add, offsets, distance).clamped(-max_offset, max_offset);
         !moved.is_empty())

@@ -25,12 +25,16 @@ struct ValueSet {
   /// The word holds only some bits of an address, or has them in other places. `numbers` then
   /// covers all its values, and `targets` says where it points if it is put together again.
   bool is_scrambled = false;
+  /// It was scrambled once, or its offsets were taken from a type. They still choose the cells of
+  /// an access, but nothing that is known of the contents of memory relies on them.
+  bool is_guessed = false;
 
   static ValueSet none() { return {Range{}}; }
   static ValueSet of(Word number) { return {Range::of(number)}; }
   static ValueSet address(AreaId area) { return {Range{}, {{area, Range::of(0)}}}; }
 
   bool has_addresses() const { return !targets.empty() && !is_scrambled; }
+  bool has_exact_offsets() const { return !is_scrambled && !is_guessed; }
   /// All its values, addresses included.
   Range range() const { return has_addresses() ? Range::any() : numbers; }
   bool operator==(const ValueSet&) const = default;

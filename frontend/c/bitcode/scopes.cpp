@@ -20,9 +20,14 @@ bool is_within(const llvm::DIScope* inner, const llvm::DIScope* outer) {
 } // namespace
 
 bool ScopeReader::add(int variable, const llvm::Value& storage,
-                      const llvm::DILocalVariable& declared) {
-  const llvm::DIScope* scope = declared.getScope()->getNonLexicalBlockFileScope();
-  if (llvm::isa<llvm::DISubprogram>(scope)) return false;
+                      const llvm::DILocalVariable* declared) {
+  const llvm::DIScope* scope = declared != nullptr ? declared->getScope() : nullptr;
+  // A compound literal lives in the block where it is written.
+  if (storage.getName().contains(".compoundliteral") && !storage.user_empty())
+    scope = scope_of(*llvm::cast<llvm::Instruction>(storage.user_back()));
+  if (scope != nullptr)
+    scope = llvm::cast<llvm::DILocalScope>(scope)->getNonLexicalBlockFileScope();
+  if (scope == nullptr || llvm::isa<llvm::DISubprogram>(scope)) return false;
   for (const llvm::User* user : storage.users()) {
     const llvm::DIScope* used_in = scope_of(*llvm::cast<llvm::Instruction>(user));
     if (used_in != nullptr && !is_within(used_in, scope)) return false;

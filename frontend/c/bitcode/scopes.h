@@ -15,8 +15,9 @@ class ScopeReader {
 public:
   explicit ScopeReader(Builder& builder) : builder_(builder) {}
 
-  /// Gives whether the variable with this index lives in an inner block.
-  bool add(int variable, const llvm::Value& storage, const llvm::DILocalVariable& declared);
+  /// Gives whether the variable with this index lives in an inner block. A temporary has no
+  /// declaration.
+  bool add(int variable, const llvm::Value& storage, const llvm::DILocalVariable* declared);
 
   void begin_block(const llvm::BasicBlock& block);
   void move_to(const llvm::Instruction& instruction);

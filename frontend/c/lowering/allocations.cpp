@@ -21,7 +21,8 @@ void Allocations::create(AreaId id, LocalId local) {
   const Expr address = Expr::local(local);
   code_.emit(command::New{local, shape}, area.name);
   if (area.alignment > alignment_of(aligned_to(area.alignment)))
-    code_.emit(command::Assume{Expr::logical_not(binary(Op::bit_and, address, area.alignment - 1))});
+    code_.emit(
+        command::Assume{Expr::logical_not(binary(Op::bit_and, address, area.alignment - 1))});
   if (area.is_packed)
     code_.emit(command::Assume{binary(Op::uless, address, (Word{1} << address_bits) - area.size)});
   for (const Word offset : shape.offsets)
@@ -59,10 +60,12 @@ Value Allocations::allocate(AllocationSite& site, const Value& size, const Value
   }
   const Label end = code_.add_label();
   sizes.for_each([&](Word bytes) {
-    const AreaId first = site.empty() ? analysis_.areas.size() : analysis_.areas[site.begin()->second].site;
+    const AreaId first =
+        site.empty() ? analysis_.areas.size() : analysis_.areas[site.begin()->second].site;
     const auto [entry, is_new] = site.try_emplace(bytes, analysis_.areas.size());
     if (is_new)
-      analysis_.areas.add({Area::Kind::heap, "", -1, bytes, alignment.expr.value, is_zeroed, first});
+      analysis_.areas.add(
+          {Area::Kind::heap, "", -1, bytes, alignment.expr.value, is_zeroed, first});
     const AreaId area = entry->second;
     pointer.values.targets[area] = Range::of(0);
     if (bytes == sizes.high) return create(area, block);
@@ -87,7 +90,8 @@ void Allocations::for_each_block(const Value& pointer,
     } else if (area.kind == Area::Kind::stack) {
       what = "a local variable";
     } else {
-      may_start_block |= offsets.contains(0) || (area.kind == Area::Kind::client && offsets.low < 0);
+      may_start_block |= offsets.contains(0) || !pointer.values.has_exact_offsets() ||
+                         (area.kind == Area::Kind::client && offsets.low < 0);
       what = "a pointer that is not the start of its block";
     }
   }
@@ -114,7 +118,8 @@ void Allocations::for_each_block(const Value& pointer,
 
 void Allocations::free(const Value& pointer) {
   for (const auto& [area, offsets] : pointer.values.targets)
-    if (analysis_.areas[area].kind == Area::Kind::heap) analysis_.areas.learn(area, &Area::is_freed);
+    if (analysis_.areas[area].kind == Area::Kind::heap)
+      analysis_.areas.learn(area, &Area::is_freed);
   for_each_block(pointer, [&](AreaId area, bool has_header) {
     Shape shape = analysis_.shapes.shape_of(area);
     shape.alignment = 1;

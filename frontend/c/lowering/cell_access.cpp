@@ -35,7 +35,8 @@ Value CellAccess::shift() {
 }
 
 Targets CellAccess::targets_of(const Scalar& cell) const {
-  return shifted(targets_, Range::between(cell.offset - std::max<Word>(plan_.rounding - 1, 0), cell.offset));
+  return shifted(targets_,
+                 Range::between(cell.offset - std::max<Word>(plan_.rounding - 1, 0), cell.offset));
 }
 
 /// Gives -1 unless every place that is not the client's has a cell for each byte.
@@ -70,7 +71,8 @@ Value CellAccess::load_cell(const Scalar& cell, command::Load::Needs needs) {
   const Value place = address_of(cell);
   const std::string text = spell_target(types, place.spelling, cell.bytes);
   const LocalId target = context_.code.add_local();
-  const bool is_constant = !context_.snapshot && context_.analysis.cells.is_split() &&
+  const bool is_constant = !context_.snapshot && address_.values.has_exact_offsets() &&
+                           context_.analysis.cells.is_split() &&
                            context_.analysis.summary.is_constant(targets_of(cell), cell.bytes);
   context_.code.emit(command::Load{target, place.expr, needs, is_constant}, text).wide_access =
       note_wide_access(cell);
@@ -94,17 +96,19 @@ Pieces CellAccess::load(command::Load::Needs needs) {
     for (; at < end; at = pieces.back().end()) {
       const LocalId padding = context_.code.add_local();
       context_.code.emit(command::Choose{padding}, "padding");
-      pieces.push_back({at, int(std::min(word_bytes - at % word_bytes, end - at)), {Expr::local(padding)}});
+      pieces.push_back(
+          {at, int(std::min(word_bytes - at % word_bytes, end - at)), {Expr::local(padding)}});
     }
   };
   for (const Scalar& cell : plan_.cells) {
     choose_up_to(std::min(cell.offset, bytes_));
     pieces.push_back({cell.offset, cell.bytes, load_cell(cell, needs)});
-    at = cell.end();
+    at = std::max<Word>(cell.end(), 0);
   }
   if (plan_.rounding > 0)
     return {{0, int(bytes_),
-             variables_.combine(Op::lshr, variables_.extract(pieces, 0, int(plan_.rounding)), shift())}};
+             variables_.combine(Op::lshr, variables_.extract(pieces, 0, int(plan_.rounding)),
+                                shift())}};
   choose_up_to(bytes_);
   return pieces;
 }
@@ -125,6 +129,10 @@ void CellAccess::store(const Pieces& pieces) {
   for (const Scalar& cell : plan_.cells) {
     if (is_whole(cell)) {
       store_cell(cell, variables_.extract(pieces, cell.offset, cell.bytes));
+      continue;
+    }
+    if (cell.end() <= 0) {
+      load_cell(cell, command::Load::Needs::whole);
       continue;
     }
     context_.code.emit(command::BeginAtomic{});

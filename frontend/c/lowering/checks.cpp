@@ -19,7 +19,9 @@ std::string outside_array(const std::string& name, Word length) {
 /// engine would find an access outside it too, but by trying every other cell.
 std::optional<Enclosure> only_global(const Areas& areas, const Value& address) {
   const Targets& targets = address.values.targets;
-  const Object* object = targets.size() == 1 ? areas.object(targets.begin()->first) : nullptr;
+  const Object* object = targets.size() == 1 && address.values.has_exact_offsets()
+                             ? areas.object(targets.begin()->first)
+                             : nullptr;
   if (object == nullptr || !object->is_defined || object->is_thread_local || object->type < 0 ||
       object->size == 0)
     return std::nullopt;
@@ -30,21 +32,9 @@ std::optional<Enclosure> only_global(const Areas& areas, const Value& address) {
                    Expr::address(id), {{id, Range::of(0)}}, offsets};
 }
 
-} // namespace
-
-std::string array_name(const Types& types, const Spelling& pointer, Word size) {
-  std::string name = spell_target(types, pointer, size);
-  while (name.ends_with("[0]")) name.resize(name.size() - 3);
-  const std::size_t last = name.find_last_of(".>", name.rfind('['));
-  return last == std::string::npos ? name : name.substr(last + 1);
-}
-
-Targets require_enclosed(MethodContext& context, const Value& address, Word bytes) {
-  const bool has_bounds = address.enclosure && address.enclosure->period == 0;
-  const std::optional<Enclosure> known =
-      has_bounds ? address.enclosure : only_global(context.analysis.areas, address);
-  if (!known) return address.values.targets;
-  const Enclosure& around = *known;
+/// Gives those of `targets` that are left.
+Targets require_inside(MethodContext& context, const Value& address, const Targets& targets,
+                       Word bytes, const Enclosure& around) {
   const Word last = around.size == 0 ? INT64_MAX : around.size - bytes;
   const Range allowed = around.offsets.clamped(0, last);
   if (allowed != around.offsets) {
@@ -66,7 +56,7 @@ Targets require_enclosed(MethodContext& context, const Value& address, Word byte
   }
   Targets inside;
   const Range near = allowed.clamped(0, max_offset);
-  for (const auto& [area, offsets] : address.values.targets) {
+  for (const auto& [area, offsets] : targets) {
     const auto start = around.starts.find(area);
     const Range left =
         start == around.starts.end()
@@ -75,6 +65,25 @@ Targets require_enclosed(MethodContext& context, const Value& address, Word byte
     if (!near.is_empty() && !left.is_empty()) inside[area] = left;
   }
   return inside;
+}
+
+} // namespace
+
+std::string array_name(const Types& types, const Spelling& pointer, Word size) {
+  std::string name = spell_target(types, pointer, size);
+  while (name.ends_with("[0]")) name.resize(name.size() - 3);
+  const std::size_t last = name.find_last_of(".>", name.rfind('['));
+  return last == std::string::npos ? name : name.substr(last + 1);
+}
+
+Targets require_enclosed(MethodContext& context, const Value& address, Word bytes) {
+  Targets targets = address.values.targets;
+  const std::optional<Enclosure>& around = address.enclosure;
+  if (around && around->period == 0)
+    targets = require_inside(context, address, targets, bytes, *around);
+  if (around && around->size > 0) return targets;
+  const std::optional<Enclosure> global = only_global(context.analysis.areas, address);
+  return global ? require_inside(context, address, targets, bytes, *global) : targets;
 }
 
 Value require_index(MethodContext& context, const Value& index, const operation::Index& array,
@@ -95,7 +104,8 @@ Expr points_into(const Program& program, const Value& address, int object) {
   if (const auto place = address.object())
     return number(place->first == object && place->second >= 0 && place->second < extent ? 1 : 0);
   const Range offsets = address.values.targets.at(object);
-  if (offsets.is_constant() && !program.objects[object].is_thread_local)
+  if (offsets.is_constant() && address.values.has_exact_offsets() &&
+      !program.objects[object].is_thread_local)
     return binary(Op::equal, address.expr, binary(Op::add, start, offsets.low));
   return binary(Op::uless, binary(Op::sub, address.expr, start), extent);
 }
@@ -113,19 +123,26 @@ void require_writable(MethodContext& context, const Value& address, const Target
 /// Nothing but a contract aligns a client's pointer, so one counts only if its type misaligns it.
 void require_aligned(MethodContext& context, const Value& address, const Targets& targets,
                      Word alignment, const std::string& failure) {
+  const Expr is_aligned = Expr::logical_not(binary(Op::bit_and, address.expr, alignment - 1));
   bool may_fail = false;
+  bool is_trusted = false;
+  std::vector<AreaId> globals;
   for (const auto& [id, offsets] : targets) {
     const Area& area = context.analysis.areas[id];
-    if (area.kind != Area::Kind::client) {
-      may_fail |= std::min(area.alignment, offsets.alignment()) < alignment;
-      continue;
+    if (area.kind == Area::Kind::client) {
+      may_fail = true;
+      is_trusted |= !offsets.multiples_of(std::min(alignment, area.alignment)).is_empty();
+    } else if (std::min(area.alignment, offsets.alignment()) < alignment ||
+               !address.values.has_exact_offsets()) {
+      may_fail = true;
+      if (area.kind == Area::Kind::global) globals.push_back(id);
     }
-    if (!offsets.multiples_of(std::min(alignment, area.alignment)).is_empty()) return;
-    may_fail = true;
   }
-  if (may_fail)
+  if (may_fail && !is_trusted) context.code.emit(command::Assert{is_aligned, failure});
+  for (const AreaId global : is_trusted ? globals : std::vector<AreaId>{})
     context.code.emit(command::Assert{
-        Expr::logical_not(binary(Op::bit_and, address.expr, alignment - 1)), failure});
+        Expr::select(points_into(context.library.program, address, global), is_aligned, number(1)),
+        failure});
 }
 
 void require_apart(MethodContext& context, const Value& first, const Value& second, Word bytes) {

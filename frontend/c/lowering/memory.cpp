@@ -39,6 +39,19 @@ void Memory::note_padding_read(const Value& address, Word size) {
   if (analysis_.reads_padding) analysis_.areas.note_change();
 }
 
+Targets Memory::reached(const Value& address, Targets targets, Word bytes) {
+  if (address.values.has_exact_offsets()) return targets;
+  const Range step = Range::of(Range::of(bytes).alignment());
+  for (auto& [area, offsets] : targets) {
+    analysis_.areas.learn(area, &Area::is_packed);
+    if (analysis_.areas[area].kind != Area::Kind::client)
+      offsets = apply(Op::add, offsets,
+                      apply(Op::mul, any_offset(), Range::of(std::min<Word>(step.low, word_bytes))))
+                    .clamped(-max_offset, max_offset);
+  }
+  return targets;
+}
+
 ValueSet Memory::recall(const Targets& targets, int bytes) {
   ValueSet values =
       analysis_.summary.read(targets, bytes, context_.snapshot ? &*context_.snapshot : nullptr);
@@ -145,7 +158,7 @@ Pieces Memory::read(const operation::Read& read, const Value& address) {
     code_.emit(command::Assign{word, variables_.extract(cells, 0, bytes).expr});
     cells = {{0, bytes, {Expr::local(word)}}};
   });
-  return as_words(cells, targets, bytes);
+  return as_words(cells, reached(address, targets, bytes), bytes);
 }
 
 void Memory::write(const operation::Write& write, const Value& address, const Pieces& pieces) {
@@ -161,7 +174,7 @@ void Memory::write(const operation::Write& write, const Value& address, const Pi
     access.store(pieces);
     if (is_block) code_.emit(command::EndAtomic{});
   });
-  remember_words(targets, bytes, pieces, true);
+  remember_words(reached(address, targets, bytes), bytes, pieces, true);
 }
 
 Value Memory::update(const operation::Update& update, const std::string& text, const Value& address,
@@ -172,7 +185,8 @@ Value Memory::update(const operation::Update& update, const std::string& text, c
   CellAccess access(context_, address, targets, update.bytes);
   code_.emit(command::BeginAtomic{}, text);
   const Pieces old = access.load(Needs::whole);
-  const auto [changed, condition] = change(as_words(old, targets, update.bytes));
+  const Targets places = reached(address, targets, update.bytes);
+  const auto [changed, condition] = change(as_words(old, places, update.bytes));
   const Label failure = code_.add_label();
   const auto proceed_if = [&](const Expr& matches) {
     code_.emit(update.mismatch == waits ? Command(command::Assume{matches})
@@ -196,8 +210,7 @@ Value Memory::update(const operation::Update& update, const std::string& text, c
     code_.emit(command::Branch{Expr::local(is_lucky), failure});
   }
   access.store(changed);
-  remember_words(targets, update.bytes, changed,
-                 expected.empty() && condition == Expr::constant(1));
+  remember_words(places, update.bytes, changed, expected.empty() && condition == Expr::constant(1));
 
   // Each outcome sets a constant, so that the test of it can be skipped.
   const LocalId has_written = code_.add_local();

@@ -30,6 +30,9 @@ public:
   /// Notes that code depends on all of these bytes, if they are a variable's.
   void note_padding_read(const Value& address, Word size);
 
+  /// The places whose contents an access to `targets` may see or change. Those are more if the
+  /// pointer's offsets are only a guess.
+  Targets reached(const Value& address, Targets targets, Word bytes);
   /// What a read of at most a word may give.
   ValueSet recall(const Targets& targets, int bytes);
   /// Tells the analysis of a store. One that is not certain may also not happen.

@@ -22,6 +22,7 @@ private:
     Word bytes;
     bool is_in_cells;
     Targets targets;
+    Targets reached; ///< See Memory::reached().
   };
 
   void for_each_size(const Value& size, const std::vector<const Value*>& addresses,

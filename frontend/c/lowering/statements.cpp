@@ -119,12 +119,17 @@ bool MethodLowering::run(const operation::Cast& cast) {
       pointer.enclosure->element != types[cast.type].size)
     pointer.enclosure.reset();
   if (pointer.variable < 0 && !pointer.is_constant()) {
-    pointer.values = areas_.convert(std::move(pointer.values), cast.type);
+    pointer.values = areas_.convert(std::move(pointer.values), cast.type, cast.is_used);
     Targets aligned =
         cast.is_used ? areas_.align(pointer.values.targets, cast.type) : pointer.values.targets;
     if (aligned != pointer.values.targets)
       require_aligned(context_, pointer, pointer.values.targets, types[cast.type].alignment,
                       "a pointer that is not aligned for its struct is used");
+    // That test rules out only the offsets that are not aligned.
+    for (const auto& [area, offsets] : aligned)
+      pointer.values.is_guessed |=
+          areas_[area].kind != Area::Kind::client && offsets != pointer.values.targets[area] &&
+          offsets != pointer.values.targets[area].multiples_of(types[cast.type].alignment);
     pointer.values.targets = std::move(aligned);
     if (cast.is_used) pointer.spelling = spell_converted(types, pointer.spelling, cast.type);
   }

@@ -78,10 +78,10 @@ Range distances_of(const Value& bytes) {
 
 ValueSet advanced(const Value& pointer, const Value& bytes) {
   ValueSet moved = displaced(pointer.values, distances_of(bytes));
-  moved.numbers = apply(Op::add, pointer.values.numbers, bytes.values.range());
+  moved.numbers = displaced({pointer.values.numbers}, bytes.values.range()).numbers;
   // The distance between two objects leads from one to the other.
   if (bytes.values.is_scrambled && bytes.values.numbers == Range::any())
-    return join(std::move(moved), {Range{}, bytes.values.targets});
+    return join(std::move(moved), {Range{}, bytes.values.targets, false, true});
   return moved;
 }
 

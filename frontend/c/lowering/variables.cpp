@@ -169,8 +169,11 @@ Value Variables::assemble(const Pieces& pieces, int bytes) {
   std::optional<Value> result;
   for (const Piece& piece : pieces) {
     Value part = piece.value;
-    if (piece.end() < bytes)
-      part = combine(Op::zero_extend, part, Value::of(Word{8} * piece.bytes));
+    if (piece.end() < bytes) {
+      const Value bits = Value::of(Word{8} * piece.bytes);
+      observe(analysis_.areas, Op::zero_extend, part.values, bits.values);
+      part = combine(Op::zero_extend, part, bits);
+    }
     if (piece.offset > 0) part = combine(Op::shl, part, Value::of(8 * piece.offset));
     result = result ? combine(Op::bit_or, *result, part) : part;
   }

@@ -97,13 +97,13 @@ const Patterns errors{
     "{ struct link@ *k = malloc(bad ? 12 : sizeof *k); k->to = p; p = k->to; free(k); }",
     "{ void *other = malloc(8); free(bad ? (void *)(p + 1) : other); }",
 };
-const Patterns errors_by_name{"$A[N - 1 + bad] = 1;", "sum += $A[-bad];", "sum += *($A + N - 1 + 2 * bad);",
-                              "if (bad) $A[N] = 1;"};
+const Patterns errors_by_name{"$A[N - 1 + bad] = 1;", "sum += $A[-bad];",
+                              "sum += *($A + N - 1 + 2 * bad);", "if (bad) $A[N] = 1;"};
 const Patterns errors_of_blocks{
     "if (bad) free($B); sum += p[1];",
     "if (bad) free($B); memset(p, 0, 2);",
     "if (bad) free(same@($B));",
-    "if (bad) { free(realloc($B, 200)); sum += *p; }",
+    "if (bad) { free(realloc($B, 16)); sum += *p; }",
     "if (bad) { free((char *)$B + 8 * ($K & 1) + 1); return 0; }",
 };
 const Patterns errors_without_blocks{"if (bad) free(p);",
@@ -168,7 +168,9 @@ private:
         continue;
       }
       const char slot = pattern[++at];
-      text += slot == 'A' ? storage_.array : slot == 'B' ? storage_.block : pick(slot == 'T' ? types : constants);
+      text += slot == 'A'   ? storage_.array
+              : slot == 'B' ? storage_.block
+                            : pick(slot == 'T' ? types : constants);
     }
     return text;
   }
@@ -180,9 +182,10 @@ private:
 } // namespace
 
 std::string generate_faulty_c(unsigned first_seed, unsigned count) {
-  std::string file = fmt::format("#include <stdint.h>\n#include <stdlib.h>\n#include <string.h>\n"
-                                 "#define BYTES (N * sizeof(T))\nenum {{ faulty_argument = {} }};\n",
-                                 faulty_argument);
+  std::string file =
+      fmt::format("#include <stdint.h>\n#include <stdlib.h>\n#include <string.h>\n"
+                  "#define BYTES (N * sizeof(T))\nenum {{ faulty_argument = {} }};\n",
+                  faulty_argument);
   for (unsigned seed = first_seed; seed < first_seed + count; ++seed)
     for (const char letter : FaultyProgramWriter(seed).write())
       file += letter == '@' ? std::to_string(seed) : std::string(1, letter);

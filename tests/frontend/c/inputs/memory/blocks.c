@@ -60,3 +60,7 @@ void spare_const(int i) { static struct link real; struct link *p = i ? &real : 
 void fill_const(void) { memset((void *)&nil, 0, sizeof nil); }
 void update_const(void) { static const int one = 1; __sync_fetch_and_add((int *)&one, 0); }
 void write_literal(void) { char *text = "abc"; text[1] = 0; }
+
+void free_by_mask(void) { long *slab = aligned_alloc(8192, 32); free((void *)((uintptr_t)(slab + 2) & -8192)); }
+void tag_in_union(void) { union { long *to; uint16_t parts[4]; } u = {malloc(8)}; u.parts[3] = 0; *u.to = 1; }
+void hole_is_not_free(void) { struct { long a; _Alignas(32) long b; } *p = aligned_alloc(32, 64); p->a = 0; assert((char *)p + 16 != malloc(8)); }

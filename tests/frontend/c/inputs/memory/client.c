@@ -25,6 +25,7 @@ void copy_bytes(struct item *item) {
   for (size_t i = 0; i < sizeof copy; ++i) ((char *)&copy)[i] = ((char *)item)[i];
   assert(copy.key == -2 && copy.weight == 3);
 }
+void second_item(struct item *items) { items[1] = items[0]; items[1].weight = 1; }
 void clear(struct item *item) { memset(item, 0, sizeof *item); }
 
 void drop(struct item *item) { free(item); }
@@ -47,3 +48,37 @@ void destroy(struct counter *counter) { free(counter); }
 static int limit = 1;
 int *setting(void) { return &limit; }
 int get_limit(void) { return limit; }
+
+struct header { int length; long id; };
+void past_header(struct header *header) { ((int *)(header + 1))[1] = 7; }
+void in_padding(struct header *header) { ((char *)header)[5] = 1; }
+struct header *with_payload(int frees) {
+  struct header *header = malloc(2 * sizeof *header);
+  int *payload = (int *)(header + 1);
+  if (frees) free(header);
+  payload[1] = 7;
+  assert(payload[1] == 7);
+  return header;
+}
+
+struct slots { int *wide; unsigned *other; };
+void by_halves(struct slots *slots) {
+  static int mode;
+  int *copy;
+  slots->wide = &mode;
+  for (int i = 0; i < 2; ++i) ((uint32_t *)&copy)[i] = ((uint32_t *)slots)[i];
+  *copy = 1;
+  assert(mode == 0);
+}
+void by_index(struct slots *slots, int i) {
+  static unsigned mode;
+  slots->other = &mode;
+  unsigned *found = ((void **)slots)[i & 1];
+  if (i & 1) *found = 1;
+  assert(mode == 0);
+}
+void misaligned(struct slots *slots) {
+  static _Alignas(8) char raw[16];
+  slots->wide = (int *)(raw + 1);
+  __sync_fetch_and_add(slots->wide, 1);
+}

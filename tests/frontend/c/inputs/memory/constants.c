@@ -93,3 +93,9 @@ void wrapped_counter(void) { static unsigned char turn = 254; ++turn; assert(tur
 void narrowed_low_half(long x) { if ((int)x == 3) assert(x == 3); }
 void changed_after_test(int x) { if (x++ == 3) assert(x == 3); }
 void unsigned_order(int x) { if ((unsigned)x > 5) assert(x > 5); }
+void variable_mask(int big) { static _Alignas(32) long modes[4]; *(long *)((long)&modes[3] & (big ? -32 : -16)) = 1; assert(modes[0] == 0); }
+void buddy(void) { static _Alignas(16) long modes[2]; *(long *)((unsigned long)modes << 16 >> 16 ^ 8) = 1; assert(modes[1] == 0); }
+void low_byte_set(void) { static union { long *to; char bytes[8]; } u; static _Alignas(32) long modes[4]; u.to = modes; u.bytes[0] |= 16; *u.to = 1; assert(modes[2] == 0); }
+void halves_added(void) { static long mode; const unsigned high = (long)&mode >> 32, low = (long)&mode; *(long *)(high * 0x100000000 + low) = 1; assert(mode == 0); }
+void between_structs(int i) { static struct pair { long a, b; } pairs[2]; if (i >= 0 && i <= 2) ((struct pair *)((char *)pairs + 8 * i))->a = 1; assert(pairs[0].b == 0); }
+void remainder_of_address(void) { const unsigned long a = (long)malloc(16); assert(a - (a >> 4 << 4) != 0); }

@@ -38,3 +38,5 @@ void count_down(long n) { long left = n; while (left--) {} assert(n != 1000000);
 void nested_back_off(int n) { for (int i = 0; i < n; ++i) for (int j = 0; j <= 50000; ++j) {} assert(n < 99); }
 void doubling_back_off(void) { for (unsigned d = 1; d < 1 << 20; d *= 2) for (unsigned i = d; i > 0; --i) {} assert(0); }
 void halving(unsigned n) { unsigned left = n; while (left >>= 1) {} assert(n < 1000000); }
+void literal_after_block(void) { int *p; { p = &(int){1}; } *p = 2; }
+void literal_in_block(int i) { if (i) { int *p = (int[]){1, 2}; assert(p[i & 1]); } }
