@@ -12,12 +12,17 @@ public:
       : workspace_(workspace), terms_(workspace.terms), origins_(workspace.origins),
         component_(component), events_(events), order_(order) {}
 
-  std::vector<Term> run() {
+  TermMap<Term> run() {
     const auto guessed = guess_origins(workspace_, events_);
     for (std::size_t i = 0; i < guessed.size(); ++i)
       if (guessed[i]) origins_.define(events_.reads[i].value, selectors_for(*guessed[i]));
-    for (const Demand& demand : events_.demands)
+    // What is settled must be settled before any path condition that holds it is expanded.
+    std::vector<const Demand*> open_demands;
+    for (const Demand& demand : events_.demands) {
       if (!demand.is_ordinary) origins_.settle_transferable(demand.address);
+      if (const auto met = answer_at_any_time(demand); !met || !origins_.settle(demand.met, *met))
+        open_demands.push_back(&demand);
+    }
     for (std::size_t i = 0; i < guessed.size(); ++i) {
       workspace_.preparation.poll();
       const Read& read = events_.reads[i];
@@ -27,7 +32,7 @@ public:
       else
         define_by_value(read);
     }
-    for (const Demand& demand : events_.demands) define(demand);
+    for (const Demand* demand : open_demands) define(*demand);
     return std::move(definitions_);
   }
 
@@ -38,11 +43,15 @@ private:
     Term value;
   };
 
+  /// The first origin is what is left when no other is selected.
   Alternatives selectors_for(const std::vector<Term>& origins) {
     Alternatives alternatives;
-    for (const Term origin : origins)
+    std::vector<Term> selectors;
+    for (std::size_t i = 1; i < origins.size(); ++i)
       alternatives.push_back(
-          {origins.size() == 1 ? Term::truth(true) : workspace_.fresh.of(Sort::boolean), origin});
+          {selectors.emplace_back(workspace_.fresh.of(Sort::boolean)), origins[i]});
+    if (!origins.empty())
+      alternatives.push_back({terms_.negate(terms_.any_of(selectors)), origins.front()});
     return alternatives;
   }
 
@@ -118,26 +127,66 @@ private:
   }
 
   void define_by_value(const Read& read) {
+    std::vector<Term> cases;
     for (const Source& source : sources_of(read))
-      definitions_.push_back(
-          terms_.implies(terms_.both(origins_.expand(read.reached), source.is_latest),
-                         terms_.equal(read.value, origins_.expand(source.value))));
+      cases.push_back(terms_.implies(terms_.both(origins_.expand(read.reached), source.is_latest),
+                                     terms_.equal(read.value, origins_.expand(source.value))));
+    definitions_[read.value] = terms_.all_of(cases);
   }
 
   void define_by_origin(const Read& read) {
-    TermMap<std::vector<Term>> ways_to_see;
+    const Alternatives& guessed = origins_.of(read.value);
+    std::vector<std::vector<Term>> ways_to_see(guessed.size() + 1); // At the end, any other origin.
     for (const Source& source : sources_of(read))
-      for (const auto [condition, origin] : origins_.of(source.value))
-        ways_to_see[origin].push_back(terms_.both(source.is_latest, condition));
+      for (const auto [condition, origin] : origins_.of(source.value)) {
+        const auto index =
+            std::size_t(std::ranges::find(guessed, origin, &Alternative::origin) - guessed.begin());
+        if (index + 1 != guessed.size())
+          ways_to_see[index].push_back(terms_.both(source.is_latest, condition));
+      }
 
     const Term reached = origins_.expand(read.reached);
-    std::vector<Term> as_guessed;
-    for (const auto [selector, origin] : origins_.of(read.value)) {
-      const Term is_seen = terms_.any_of(ways_to_see[origin]);
-      as_guessed.push_back(selector.is_true() ? is_seen : selector);
-      if (!selector.is_true()) define(selector, is_seen, reached);
+    for (std::size_t i = 0; i + 1 < guessed.size(); ++i)
+      define(guessed[i].condition, terms_.any_of(ways_to_see[i]), reached);
+    add_guess(read, terms_.any_of(ways_to_see.back()), read.site, read.sight + 1);
+  }
+
+  /// The answer to a demand whose names never gain or lose a share once they are known.
+  std::optional<Term> answer_at_any_time(const Demand& demand) {
+    if (!demand.is_by_name || !demand.besides.empty()) return std::nullopt;
+    std::vector<Term> failures;
+    for (const auto [condition, origin] : origins_.of(demand.address)) {
+      bool is_held = is_global_name(origin);
+      for (const ShareChange& change : events_.share_changes) {
+        if (change.space != heap_space || !may_have_name(change.address, origin)) continue;
+        if (!change.is_first_of_name) return std::nullopt;
+        is_held = true;
+      }
+      if (!demand.threshold.is_met_by(is_held ? Share::whole() : Share()))
+        failures.push_back(condition);
     }
-    add_guess(read, terms_.negate(terms_.any_of(as_guessed)), read.site, read.sight + 1);
+    return terms_.negate(terms_.any_of(failures));
+  }
+
+  /// It expands no condition.
+  bool may_have_name(Term address, Term name) {
+    if (!address.is_node())
+      return std::ranges::count(origins_.of(address), name, &Alternative::origin) > 0;
+    const auto [base, offset] = as_sum(address);
+    if (!is_node_of(base, Node::Kind::ite)) return true;
+    // A chain of choices may share its parts, and is a name of its own if it is long.
+    const auto [known, is_new] = has_name_.try_emplace({address.bits(), name.bits()});
+    if (is_new)
+      known->second = name.is_node() ||
+                      may_have_name(terms_.plus(operand_of(base, 1), offset), name) ||
+                      may_have_name(terms_.plus(operand_of(base, 2), offset), name);
+    return known->second;
+  }
+
+  bool is_global_name(Term origin) {
+    return is_inside_static(terms_, origin) &&
+           std::ranges::count(component_.globals, StaticId(origin.index())) > 0 &&
+           origins_.is_cell_of(StaticId(origin.index()), origin).is_true();
   }
 
   void define(const Demand& demand) {
@@ -151,12 +200,12 @@ private:
         addends.push_back({affects(change, demand), change.change});
     for (const GuardedCell& cell : demand.besides)
       addends.push_back(
-          {terms_.both(origins_.expand(cell.guard),
-                       is_cell_of(demand, origins_.of(cell.address))),
+          {terms_.both(origins_.expand(cell.guard), is_cell_of(demand, origins_.of(cell.address))),
            cell.share});
     define(demand.met, sum_meets(terms_, std::move(addends), demand.threshold), reached);
 
-    if (!demand.is_ordinary) return;
+    // By name, a stray address finds no share, which is a wrong guess already.
+    if (!demand.is_ordinary || demand.is_by_name) return;
     std::vector<Term> strays;
     for (const auto [condition, origin] : origins_.of(demand.address))
       if (is_stray(terms_, origin)) strays.push_back(condition);
@@ -167,9 +216,9 @@ private:
   void define(Term variable, Term meaning, Term reached) {
     events_.meanings[variable] = meaning;
     if (meaning.is_true() || meaning.is_false())
-      definitions_.push_back(meaning.is_true() ? variable : terms_.negate(variable));
+      definitions_[variable] = meaning.is_true() ? variable : terms_.negate(variable);
     else
-      definitions_.push_back(terms_.implies(reached, terms_.equal(variable, meaning)));
+      definitions_[variable] = terms_.implies(reached, terms_.equal(variable, meaning));
   }
 
   void add_guess(const Access& access, Term is_wrong, Site site, int wider_level) {
@@ -184,9 +233,11 @@ private:
   Term is_global(const Access& access) {
     std::vector<Term> ways;
     for (const auto [condition, origin] : addresses_of(access))
-      for (const StaticId global : component_.globals)
-        if (!access.is_by_name || is_inside_static(terms_, origin))
-        ways.push_back(terms_.both(condition, origins_.is_cell_of(global, origin)));
+      if (access.is_by_name)
+        ways.push_back(terms_.both(condition, Term::truth(is_global_name(origin))));
+      else
+        for (const StaticId global : component_.globals)
+          ways.push_back(terms_.both(condition, origins_.is_cell_of(global, origin)));
     return terms_.any_of(ways);
   }
 
@@ -197,13 +248,14 @@ private:
   Events& events_;
   Order& order_;
   StableTermMap<Alternatives> ordinary_addresses_;
-  std::vector<Term> definitions_;
+  std::map<std::pair<std::uint64_t, std::uint64_t>, bool> has_name_;
+  TermMap<Term> definitions_;
 };
 
 } // namespace
 
-std::vector<Term> define_memory(Workspace& workspace, const Component& component, Events& events,
-                                Order& order) {
+TermMap<Term> define_memory(Workspace& workspace, const Component& component, Events& events,
+                            Order& order) {
   return MemoryDefiner(workspace, component, events, order).run();
 }
 

@@ -7,9 +7,9 @@
 
 namespace handoff::unrolling {
 
-/// The conditions that define the variables of the reads and demands. They have a solution for
+/// The condition that defines each variable of the reads and demands. They have a solution for
 /// every order of the clocks and all choices. Adds a stop for each guess that they rely on.
-std::vector<Term> define_memory(Workspace& workspace, const Component& component, Events& events,
-                                Order& order);
+TermMap<Term> define_memory(Workspace& workspace, const Component& component, Events& events,
+                            Order& order);
 
 } // namespace handoff::unrolling

@@ -36,6 +36,10 @@ public:
   /// Must come before any term with this variable is expanded.
   void define(Term variable, Alternatives alternatives);
   const Alternatives& of(Term word);
+  /// Makes a Boolean variable expand to `meaning`. False if it is too late for that.
+  bool settle(Term variable, Term meaning) {
+    return conditions_.try_emplace(variable, meaning).second;
+  }
   /// The same word or condition, without the defined variables.
   Term expand(Term term);
   Term same(const Alternatives& left, const Alternatives& right);

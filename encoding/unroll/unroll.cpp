@@ -230,10 +230,12 @@ private:
   void finish(std::vector<Term> observed) {
     Origins& origins = workspace_.origins;
     note_lasting_blocks(workspace_, run_.events);
-    std::vector<Term> conditions = define_memory(workspace_, component_, run_.events, run_.order);
-    conditions.push_back(run_.order.program_order());
-    conditions.push_back(all_transferable(terms_, pointers_));
-    conditions.push_back(origins.expand(terms_.all_of(orderings_)));
+    run_.definitions = define_memory(workspace_, component_, run_.events, run_.order);
+    run_.constraints =
+        terms_.all_of(std::array{run_.order.program_order(), all_transferable(terms_, pointers_),
+                                 origins.expand(terms_.all_of(orderings_))});
+    std::vector<Term> conditions{run_.constraints};
+    for (const auto& entry : run_.definitions) conditions.push_back(entry.second);
     run_.formula = terms_.all_of(conditions);
 
     for (Term& term : observed) term = origins.expand(term);
@@ -263,11 +265,13 @@ private:
 } // namespace
 
 Run unroll_subject(Workspace& workspace, const Mix& mix) {
-  return ProgramUnroller(workspace, *workspace.preparation.problem.subject, /*is_subject=*/true).subject(mix);
+  return ProgramUnroller(workspace, *workspace.preparation.problem.subject, /*is_subject=*/true)
+      .subject(mix);
 }
 
 SpecificationEncoding unroll_specification(Workspace& workspace, const Run& subject) {
-  return ProgramUnroller(workspace, *workspace.preparation.problem.specification, /*is_subject=*/false)
+  return ProgramUnroller(workspace, *workspace.preparation.problem.specification,
+                         /*is_subject=*/false)
       .encode_specification(subject);
 }
 

@@ -43,6 +43,9 @@ struct Run {
   /// With the placement, its solutions are the executions, up to their first wrong guess.
   Term formula;
   Placement placement;
+  /// The parts of the formula: one for each variable of a read or a demand, and the rest.
+  TermMap<Term> definitions;
+  Term constraints;
 };
 
 Run unroll_subject(Workspace& workspace, const Mix& mix);

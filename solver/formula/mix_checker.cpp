@@ -1,6 +1,7 @@
 #include "solver/formula/mix_checker.h"
 
 #include "encoding/unroll/equality_lemmas.h"
+#include "encoding/unroll/slice.h"
 #include "solver/formula/counterexample.h"
 #include "solver/formula/refinement.h"
 #include "solver/formula/witness_runs.h"
@@ -70,7 +71,7 @@ bool MixChecker::check_as_guessed(const unrolling::Mix& mix, Outcome& found) {
   const Run run = unroll_subject(workspace, mix);
   GrowingFormula executions(
       smt_, {run.order.lemmas(), std::bind_front(unrolling::equality_lemmas, std::ref(workspace))});
-  executions.add(terms_.both(run.formula, run.placement.of_observed(terms_)));
+  executions.add(run.placement.of_observed(terms_));
 
   // For most mixes one query is enough, which asks for anything that is wrong or new.
   const Term explained = preparation_.problem.specification != nullptr
@@ -79,13 +80,22 @@ bool MixChecker::check_as_guessed(const unrolling::Mix& mix, Outcome& found) {
   const Term is_open = terms_.both(makes_all_calls(terms_, run), terms_.negate(explained));
   const auto is_news = std::bind_front(is_news_to, std::cref(found));
   bool has_open_history = false;
-  while (const auto solution = executions.solve(terms_.either(
-             reaches_any(terms_, run, is_news), has_open_history ? Term::truth(false) : is_open))) {
+  const auto goal = [&] {
+    return terms_.either(reaches_any(terms_, run, is_news),
+                         has_open_history ? Term::truth(false) : is_open);
+  };
+  executions.add(slice_for(terms_, run, goal()));
+  bool is_sliced = true;
+  while (const auto solution = executions.solve(goal())) {
     Valuation execution(terms_, *solution);
     const Stop* failure = execution.first_stop(run, is_failure);
     if (failure != nullptr && failure->kind == Stop::Kind::wrong_guess) {
       preparation_.guesses.widen(failure->guess, failure->wider_level);
       return false;
+    }
+    if (failure != nullptr && std::exchange(is_sliced, false)) {
+      executions.add(run.formula); // A counterexample needs every read.
+      continue;
     }
     if (failure != nullptr) {
       refute(found, failure->violation,
@@ -97,6 +107,7 @@ bool MixChecker::check_as_guessed(const unrolling::Mix& mix, Outcome& found) {
     else
       has_open_history = true;
   }
+  executions.add(run.formula);
   note_coverage(found, run, executions);
 
   if (has_open_history)

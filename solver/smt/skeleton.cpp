@@ -12,7 +12,7 @@ constexpr std::uint64_t cost_of_sat_start = 600'000;
 constexpr std::uint64_t cost_of_sat_step = 60;
 
 /// With fewer connectives, Z3's SMT solver has an answer before its SAT solver has started.
-constexpr std::size_t fewest_for_sat_solver = 200;
+constexpr std::size_t fewest_for_sat_solver = 120;
 
 SolverHandle make_skeleton_solver(const Context& context, bool is_small) {
   const ParamsHandle params = context.keep(Z3_mk_params(context));

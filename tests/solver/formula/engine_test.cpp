@@ -36,10 +36,13 @@ std::vector<unrolling::Mix> all_mixes(int methods, int threads, int calls, bool 
 } // namespace
 
 TEST_CASE("z3 and cvc5 decide the engine's queries as it did") {
-  const auto [file, name] = GENERATE(table<std::string, std::string>({{"choices", "any_result"},
-                                                                      {"contracts", "halves"},
-                                                                      {"contracts", "more"},
-                                                                      {"ownership", "peeks"}}));
+  const auto [file, name] =
+      GENERATE(table<std::string, std::string>({{"choices", "any_result"},
+                                                {"contracts", "halves"},
+                                                {"contracts", "more"},
+                                                {"ownership", "peeks"},
+                                                {"witnesses", "three_threads"},
+                                                {"witnesses", "equal_cells"}}));
   const Model model = load_formula_model(formula_models + file + ".own");
   ScratchDump scratch;
   const CheckResult result =
@@ -73,7 +76,8 @@ TEST_CASE("Jobs divide one check, and do not change its result", "[parallel]") {
     INFO(check.name);
     REQUIRE(divided.verdict == alone.verdict);
     CHECK(divided.cut_loops == alone.cut_loops);
-    if (alone.counterexample) CHECK(divided.counterexample->sentence == alone.counterexample->sentence);
+    if (alone.counterexample)
+      CHECK(divided.counterexample->sentence == alone.counterexample->sentence);
   }
 }
 

@@ -165,6 +165,23 @@ TEST_CASE_METHOD(SmtFixture, "A growing formula keeps what is added, and not its
   CHECK(scratch.confirm_with_other_solvers() == 3);
 }
 
+TEST_CASE_METHOD(SmtFixture, "A solution of the skeleton counts only if the formula holds in it") {
+  const Term early = terms.variable(Sort::clock, 0);
+  const Term late = terms.variable(Sort::clock, 1);
+  const Term byte = Term::variable(2, Domain::int8);
+  const auto solve = [&](Term goal) {
+    const auto none = [](std::span<const Term>) { return Term::truth(true); };
+    return GrowingFormula(smt, {.about_words = none}).solve(goal);
+  };
+  CHECK_FALSE(solve(terms.both(is(x, 1), is(x, 2))));
+  CHECK_FALSE(solve(terms.both(terms.less(early, late), terms.less(late, early))));
+  CHECK_FALSE(solve(is(byte, 300)));
+  const Term chain = terms.both(terms.equal(x, terms.plus(y, 4)), is(y, 5));
+  CHECK(solve(chain).value().value(x) == 9);
+  CHECK(solve(is(terms.apply(Op::bit_xor, x, terms.word(1)), 1000)).value().value(x) == 1001);
+  CHECK(scratch.confirm_with_other_solvers() == 5);
+}
+
 TEST_CASE("A query ends when the budget does", "[parallel]") {
   const Budget short_of_time({.deadline = Budget::Clock::now() + std::chrono::milliseconds(200)});
   CHECK(why_undecided(short_of_time) == UnknownReason::time);

@@ -51,4 +51,14 @@ test_a_query_that_ignores_its_interrupt() {
   done
 }
 
+test_a_confirmation_that_fails_or_hangs_leaves_the_pass() {
+  local fault searching
+  run 0 check "$questions" --json --jobs 1 --only right --engine search
+  searching=$(jq '.checks[0].statistics.solver_queries' out)
+  for fault in unknown memory hang; do
+    with_fault "$fault" $((searching + 1)) --only right --timeout 3 || fail "$fault: exit status $?"
+    holds '.checks[0] | .verdict == "verified" and (.confirmed_calls // 0) < .bounds.calls'
+  done
+}
+
 run_tests
