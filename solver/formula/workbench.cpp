@@ -6,7 +6,7 @@ namespace handoff::formula {
 
 void Workbench::poll() {
   // Of building one node, with the work around it, in the units of an Allowance.
-  constexpr std::uint64_t cost_of_node = 150;
+  constexpr std::uint64_t cost_of_node = 200;
   budget.poll();
   if (allowance_ == nullptr) return;
   const std::uint64_t paid = std::exchange(work_paid_, terms.work());

@@ -12,6 +12,7 @@ public:
 
   /// Each step of Z3's resource count takes `cost_of_step` from the allowance.
   Z3_lbool check(Z3_solver solver, std::span<const Z3_ast> assumptions, std::uint64_t cost_of_step);
+  bool has_allowance() const { return allowance_ != nullptr; }
   void spend(std::uint64_t units) {
     if (allowance_ != nullptr) allowance_->spend(units);
   }

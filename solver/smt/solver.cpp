@@ -14,6 +14,25 @@ const char* status_of(Z3_lbool answer) {
   return answer == Z3_L_TRUE ? "sat" : "unsat";
 }
 
+/// What Z3 takes to turn the node into gates, in the units of an Allowance. Its resource count
+/// leaves that out.
+std::uint64_t cost_of_circuit(const Node& node) {
+  constexpr std::uint64_t gate = 5'000;
+  constexpr std::uint64_t row_of_gates = 300'000;
+  constexpr std::uint64_t multiplier = 20'000'000;
+  constexpr std::uint64_t divider = 200'000'000;
+  if (node.kind != Node::Kind::operation) return node.sort == Sort::word ? row_of_gates : gate;
+  switch (node.op) {
+  case Op::mul: return node.operands[1].value() ? row_of_gates : multiplier;
+  case Op::div:
+  case Op::rem:
+  case Op::udiv:
+  case Op::urem: return divider;
+  case Op::equal: return gate;
+  default: return row_of_gates;
+  }
+}
+
 std::uint64_t cost_of_circuits(Term term, TermSet& seen) {
   if (!term.is_node() || !seen.insert(term).second) return 0;
   std::uint64_t cost = cost_of_circuit(term.node());
@@ -53,7 +72,7 @@ SolverHandle Solver::configured(Z3_solver solver, Tuning tuning) const {
 Translation Solver::prepare(Term condition) {
   session_.translator.trim();
   Translation translation = session_.translator.translate(condition);
-  if (TermSet seen; translation.multiplies) unpaid_ += cost_of_circuits(condition, seen);
+  if (TermSet seen; session_.has_allowance()) unpaid_ += cost_of_circuits(condition, seen);
   if (!translation.mentions_statics) return translation;
   const std::size_t known = statics_.size();
   for_each_leaf(condition, [&](Term leaf) {

@@ -49,16 +49,6 @@ Ast extended(const Context& context, Z3_ast bits, unsigned width, bool with_sign
 
 } // namespace
 
-std::uint64_t cost_of_circuit(const Node& node) {
-  constexpr std::uint64_t multiplier = 20'000'000;
-  constexpr std::uint64_t divider = 200'000'000;
-  if (node.kind != Node::Kind::operation) return 0;
-  if (node.op == Op::mul) return node.operands[1].value() ? multiplier / word_bits : multiplier;
-  const bool divides =
-      node.op == Op::div || node.op == Op::rem || node.op == Op::udiv || node.op == Op::urem;
-  return divides ? divider : 0;
-}
-
 Translator::Translator(Context& context) : context_(context) {
   Z3_sort word = keep_sort(Z3_mk_bv_sort(context_, word_bits));
   Z3_sort share = keep_sort(Z3_mk_real_sort(context_));
@@ -113,15 +103,13 @@ Translation Translator::translate_new(Term term) {
     return {constant_named("static" + std::to_string(term.index()), sort_of(Sort::word)), true};
 
   const Node& node = term.node();
-  Translation result{.is_quantified = node.kind == Node::Kind::exists,
-                     .multiplies = cost_of_circuit(node) > 0};
+  Translation result{.is_quantified = node.kind == Node::Kind::exists};
   std::vector<Z3_ast> operands;
   for (const Term operand : node.operands) {
     const Translation part = translate(operand); // translations_ holds a reference until trim()
     operands.push_back(part.ast);
     result.mentions_statics |= part.mentions_statics;
     result.is_quantified |= part.is_quantified;
-    result.multiplies |= part.multiplies;
   }
   result.ast = compound(node, operands);
   return result;

@@ -12,12 +12,7 @@ struct Translation {
   Ast ast;
   bool mentions_statics = false;
   bool is_quantified = false;
-  bool multiplies = false; ///< Or divides.
 };
-
-/// What Z3 takes to turn a multiplication or a division into gates, in the units of an Allowance.
-/// Its resource count leaves that out.
-std::uint64_t cost_of_circuit(const Node& node);
 
 class Translator {
 public:
