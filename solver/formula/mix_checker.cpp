@@ -1,7 +1,7 @@
 #include "solver/formula/mix_checker.h"
 
-#include "encoding/unroll/equality_lemmas.h"
 #include "encoding/unroll/slice.h"
+#include "encoding/unroll/word_lemmas.h"
 #include "solver/formula/counterexample.h"
 #include "solver/formula/refinement.h"
 #include "solver/formula/witness_runs.h"
@@ -70,7 +70,7 @@ bool MixChecker::check_as_guessed(const unrolling::Mix& mix, Outcome& found) {
   unrolling::Workspace workspace(terms_, preparation_);
   const Run run = unroll_subject(workspace, mix);
   GrowingFormula executions(
-      smt_, {run.order.lemmas(), std::bind_front(unrolling::equality_lemmas, std::ref(workspace))});
+      smt_, {run.order.lemmas(), std::bind_front(unrolling::word_lemmas, std::ref(workspace))});
   executions.add(run.placement.of_observed(terms_));
 
   // For most mixes one query is enough, which asks for anything that is wrong or new.

@@ -56,7 +56,9 @@ Word value_meeting(Terms& terms, Term variable, std::span<const Literal> conditi
   constexpr Word tries = 24;
   const auto meets_all = [&](Word value) {
     return std::ranges::all_of(conditions, [&](const Literal& literal) {
-      const auto with_value = [&](Term leaf) { return leaf == variable ? terms.word(value) : leaf; };
+      const auto with_value = [&](Term leaf) {
+        return leaf == variable ? terms.word(value) : leaf;
+      };
       return terms.substitute(literal.atom, with_value) != Term::truth(!literal.is_true);
     });
   };
@@ -102,12 +104,33 @@ void Assignment::assign_words(Terms& terms, std::span<const Literal> literals) {
   for (const auto& [bits, conditions] : conditions_on)
     values_[Term::from_bits(bits)] = value_meeting(terms, Term::from_bits(bits), conditions, taken);
 
+  std::vector<std::pair<Term, Term>> ascents;
+  for (const auto [atom, is_true] : literals)
+    if (is_true && is_operation(atom, Op::less)) {
+      const Term low = distances.from_root(as_sum(operand_of(atom, 0))).base;
+      const Term high = distances.from_root(as_sum(operand_of(atom, 1))).base;
+      if (low.is_variable() && high.is_variable()) ascents.emplace_back(low, high);
+    }
+  sort_values(ascents);
+
   for (const Term variable : distances.placed) {
     const auto [root, offset] = distances.from_root({variable, 0});
     const Word word = apply(Op::add, value(root), offset);
     values_[variable] = word;
     is_within_domains_ &= contains(variable.domain(), word);
   }
+}
+
+/// Swaps the values of variables until the first of each pair has the smaller one, if they can.
+void Assignment::sort_values(std::span<const std::pair<Term, Term>> ascents) {
+  for (std::size_t round = 0; round < ascents.size(); ++round)
+    for (const auto& [low, high] : ascents) {
+      const Word first = value(low);
+      const Word second = value(high);
+      if (first <= second || low.domain() != high.domain()) continue;
+      values_[low] = second;
+      values_[high] = first;
+    }
 }
 
 /// Longest paths, by Bellman and Ford. If the literals have a cycle, some of them stay false.

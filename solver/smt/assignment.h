@@ -27,6 +27,7 @@ public:
 
 private:
   void assign_words(Terms& terms, std::span<const Literal> literals);
+  void sort_values(std::span<const std::pair<Term, Term>> ascents);
   void assign_clocks(std::span<const Literal> literals);
   Word compute(const Node& node) const;
 

@@ -1,4 +1,4 @@
-#include "encoding/unroll/equality_lemmas.h"
+#include "encoding/unroll/word_lemmas.h"
 
 #include "encoding/term_shape.h"
 
@@ -131,13 +131,48 @@ Term congruences(Terms& terms, std::span<const Term> atoms) {
   return terms.all_of(lemmas);
 }
 
+/// The signed order is total on the variables that it compares, such as the keys of a sorted list,
+/// and on the constants that those are compared with.
+Term total_order(Terms& terms, std::span<const Term> atoms) {
+  constexpr std::size_t max_ordered_words = 12;
+  std::vector<Term> words;
+  const auto is_listed = [&](Term word) { return std::ranges::count(words, word) > 0; };
+  const auto list_sides = [&](const auto& is_wanted) {
+    for (const Term atom : atoms)
+      if (is_operation(atom, Op::less) && is_wanted(operand_of(atom, 0), operand_of(atom, 1)))
+        for (const Term side : atom.node().operands)
+          if (!is_listed(side) && words.size() < max_ordered_words) words.push_back(side);
+  };
+  list_sides([](Term left, Term right) { return left.is_variable() && right.is_variable(); });
+  list_sides([&](Term left, Term right) {
+    return (left.is_variable() && is_listed(left) && right.value()) ||
+           (right.is_variable() && is_listed(right) && left.value());
+  });
+
+  std::vector<Term> lemmas;
+  for (const Term low : words)
+    for (const Term high : words) {
+      if (low == high) continue;
+      const Term is_below = terms.less(low, high);
+      const Term is_above = terms.less(high, low);
+      lemmas.push_back(terms.negate(terms.both(is_below, is_above)));
+      lemmas.push_back(terms.equal(terms.differ(low, high), terms.either(is_below, is_above)));
+      for (const Term third : words)
+        lemmas.push_back(
+            terms.implies(is_below, terms.either(terms.less(low, third), terms.less(third, high))));
+    }
+  return terms.all_of(lemmas);
+}
+
 } // namespace
 
-Term equality_lemmas(Workspace& workspace, std::span<const Term> atoms) {
+Term word_lemmas(Workspace& workspace, std::span<const Term> atoms) {
   EqualityGraph graph(workspace);
   for (const Term atom : atoms)
     if (is_operation(atom, Op::equal)) graph.add(atom);
-  return workspace.terms.both(std::move(graph).lemmas(), congruences(workspace.terms, atoms));
+  Terms& terms = workspace.terms;
+  return terms.all_of(
+      std::array{std::move(graph).lemmas(), congruences(terms, atoms), total_order(terms, atoms)});
 }
 
 } // namespace handoff::unrolling
