@@ -12,6 +12,9 @@ struct TaskContext {
   std::function<void(const Progress&)> on_progress;
   /// Takes a true answer that the task hopes to improve on, to report if it never ends.
   std::function<void(const ReportEntry&)> on_provisional;
+  /// The task's fair share of the time, of which `budget` may be a part. It is for work that is
+  /// short, and would not be tried again.
+  const Budget& fair_share;
 };
 
 struct Task {

@@ -54,10 +54,11 @@ void TaskPool::run_round(Round round) {
     for (std::size_t at = next++; at < indices.size(); at = next++) {
       const std::size_t left = indices.size() - at;
       std::size_t turns = (left + workers - 1) / workers;
+      const Budget::Limits fair = share_of(turns);
       if (round == Round::brief && turns > 1 && !tasks_[indices[at]].fills_its_time)
         turns *= brevity;
-      attempt(indices[at], share_of(turns), jobs_ / int(std::min(workers, left)), workers == 1,
-              round == Round::alone);
+      attempt(indices[at], share_of(turns), fair, jobs_ / int(std::min(workers, left)),
+              workers == 1, round == Round::alone);
     }
   };
   std::vector<std::jthread> helpers;
@@ -86,8 +87,8 @@ bool TaskPool::begin(Slot& slot, const Budget::Limits& limits, bool is_last) {
   return slot.is_running;
 }
 
-void TaskPool::attempt(std::size_t index, Budget::Limits limits, int jobs, bool is_alone,
-                       bool is_last) {
+void TaskPool::attempt(std::size_t index, Budget::Limits limits, Budget::Limits fair, int jobs,
+                       bool is_alone, bool is_last) {
   Slot& slot = slots_[index];
   const auto update = [&](const auto& change) {
     const std::scoped_lock lock(mutex_);
@@ -98,9 +99,10 @@ void TaskPool::attempt(std::size_t index, Budget::Limits limits, int jobs, bool 
     slot.is_answered = true;
   };
   const Budget budget(limits, &budget_);
+  const Budget fair_share(fair, &budget_);
   const TaskContext context{
       budget, jobs, [&](const Progress& progress) { update([&] { slot.progress = progress; }); },
-      [&](const ReportEntry& provisional) { update([&] { answer(provisional); }); }};
+      [&](const ReportEntry& provisional) { update([&] { answer(provisional); }); }, fair_share};
 
   const auto began = Clock::now();
   if (!begin(slot, limits, is_last)) return;

@@ -52,7 +52,8 @@ private:
   Budget::Limits share_of(std::size_t turns) const;
   /// Whether an attempt within these limits could do better than the last.
   bool begin(Slot& slot, const Budget::Limits& limits, bool is_last);
-  void attempt(std::size_t index, Budget::Limits limits, int jobs, bool is_alone, bool is_last);
+  void attempt(std::size_t index, Budget::Limits limits, Budget::Limits fair, int jobs,
+               bool is_alone, bool is_last);
   void settle(Slot& slot);
 
   const std::vector<Task>& tasks_;

@@ -56,7 +56,8 @@ public:
 
     options.heading("Engines (none of these changes what is true)");
     options.choice("engine", options_.engine, {"auto", "formula", "search", "both"},
- "what decides; auto has Z3 prove a pass of the search again for about a second, and both to the full bounds");
+                   "what decides; auto has Z3 prove a pass of the search again for about a second, "
+                   "and both to the full bounds");
     options.text("dump-smt", "DIR", dump_folder_, "write each solver query to this folder");
     for (const ReductionSwitch& reduction : reduction_switches)
       options.flag(reduction.option, options_.engines.reductions.*reduction.member, reduction.help,
@@ -107,6 +108,7 @@ private:
       options.engines.jobs = context.jobs;
       options.engines.dump = dump;
       options.on_progress = context.on_progress;
+      options.confirmation_budget = &context.fair_share;
       options.on_pass = [&](const CheckResult& pass) {
         ReportEntry provisional = entry;
         provisional.result = pass;

@@ -27,10 +27,12 @@ struct CheckOptions {
   EngineChoice engine = EngineChoice::automatic;
   EngineOptions engines;                            ///< Its own on_progress is not used.
   std::function<void(const Progress&)> on_progress; ///< Called from any thread.
-  /// Takes the result as it stands when Z3 starts to confirm a pass that does not depend on that.
+  /// Under EngineChoice::automatic, takes a pass as it stands before Z3 confirms it.
   std::function<void(const CheckResult&)> on_pass;
-  /// What EngineChoice::automatic lets Z3 spend on that, for the whole check.
+  /// What Z3 may then spend, for the whole check.
   std::uint64_t confirmation_work = default_confirmation_work;
+  /// If set, Z3 works under this budget, and not under that of the check.
+  const Budget* confirmation_budget = nullptr;
   Deciders deciders;
 };
 

@@ -61,7 +61,7 @@ std::optional<Prover::Stop> Prover::prove(const Goals& goals) {
 std::optional<Prover::Stop> Prover::prove_again() {
   if (options_.engine == EngineChoice::search || passes_.empty()) return std::nullopt;
   if (options_.on_progress) options_.on_progress({"Z3 proves it again"});
-  const SecondOpinion opinion = ask_formula_engine(passes_, options_, budget_);
+  const SecondOpinion opinion = ask_formula_engine(passes_, options_, confirmation_budget());
   add_effort(record_.statistics, opinion.statistics);
   // For a client that makes no calls, zero would say that all is confirmed.
   if (!opinion.doubted || record_.bounds.calls > 0)
@@ -77,8 +77,8 @@ std::optional<Prover::Stop> Prover::prove_again() {
     answer = std::move(*refutation);
     if (answer.violation || answer.reason == UnknownReason::internal)
       return withdraw(pass, std::move(answer));
-    record_.warnings.push_back("Z3 found what may be a violation, which could not be replayed: " +
-                               answer.detail + ".");
+    record_.warnings.push_back(
+        "Z3 found what may be a violation, which could not be replayed: " + answer.detail + ".");
   }
   if (options_.engine == EngineChoice::both) {
     answer.detail = "the search found no violation, but Z3 did not prove that: " + answer.detail;
@@ -93,7 +93,8 @@ std::optional<Prover::Stop> Prover::prove_again() {
 /// goal, if that fails only for the guess of where the specification's globals lie.
 std::optional<Answer> Prover::refute(Pass& pass, const Outcome& violation) {
   try {
-    std::optional<Violation> replayed = confirm(pass.goal, violation, options_.engines, budget_);
+    std::optional<Violation> replayed =
+        confirm(pass.goal, violation, options_.engines, confirmation_budget());
     if (is_contradicted(pass, options_)) add_internal_error(record_, search_missed_violation);
     if (replayed) return Answer{Verdict::violated, std::move(replayed)};
     // The Abstraction Theorem does not cover an inner specification whose globals move.
@@ -106,6 +107,12 @@ std::optional<Answer> Prover::refute(Pass& pass, const Outcome& violation) {
     const Undecided failure = current_failure();
     return Answer{.reason = failure.reason, .detail = failure.what()};
   }
+}
+
+const Budget& Prover::confirmation_budget() const {
+  const bool has_its_own =
+      options_.engine == EngineChoice::automatic && options_.confirmation_budget != nullptr;
+  return has_its_own ? *options_.confirmation_budget : budget_;
 }
 
 Prover::Stop Prover::withdraw(const Pass& pass, Answer answer) {
@@ -191,7 +198,8 @@ Answer Prover::decide_problem(const Goal& goal, bool is_last) {
       options_.on_progress({goal.title, with_calls(problem, calls), is_last});
   };
 
-  const Outcome outcome = run_engines(problem, options_.engine, options, budget_, options_.deciders);
+  const Outcome outcome =
+      run_engines(problem, options_.engine, options, budget_, options_.deciders);
   add_statistics(goal, outcome.verdict, outcome.statistics);
   for (const std::string& error : outcome.internal_errors) add_internal_error(record_, error);
   add_distinct(record_.cut_loops, outcome.cut_loops);
@@ -199,7 +207,8 @@ Answer Prover::decide_problem(const Goal& goal, bool is_last) {
   record_.depth_cut |= outcome.depth_cut;
 
   const bool is_by_formula = outcome.statistics.decided_by == "formula";
-  if (outcome.verdict == Verdict::verified) passes_.push_back({goal, is_by_formula, outcome.is_cut()});
+  if (outcome.verdict == Verdict::verified)
+    passes_.push_back({goal, is_by_formula, outcome.is_cut()});
   Answer answer{outcome.verdict, std::nullopt, outcome.reason, outcome.detail};
   if (outcome.verdict == Verdict::violated) {
     answer.violation = confirm(goal, outcome, options, budget_);

@@ -29,8 +29,8 @@ public:
   /// Goes on up to the first goal that does not hold, and lists the rest as not reached.
   std::optional<Stop> prove(const Goals& goals);
 
-  /// Once the last goals that were given hold: has Z3 prove them too, as far as the choice of engine
-  /// asks. Gives a goal if that refutes it, or if the pass needs Z3 and does not get it.
+  /// Once the last goals that were given hold: has Z3 prove them too, as far as the choice of
+  /// engine asks. Gives a goal if that refutes it, or if the pass needs Z3 and does not get it.
   std::optional<Stop> prove_again();
 
   /// Once the goals of a claim with `via` hold: why the theorem still proves nothing, if so.
@@ -41,6 +41,7 @@ private:
   Answer decide_problem(const Goal& goal, bool is_last);
   Answer accept(const Goal& goal, const Contract& contract, ContractOutcome outcome);
   std::optional<Answer> refute(Pass& pass, const Outcome& violation);
+  const Budget& confirmation_budget() const;
   Stop withdraw(const Pass& pass, Answer answer);
   Bounds inner_bounds(Bounds bounds);
   void add_statistics(const Goal& goal, Verdict verdict, const Statistics& statistics);
