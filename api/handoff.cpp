@@ -35,7 +35,7 @@ Check publish(const ReportEntry& entry) {
               .loops_cut = result.loops_cut,
               .assumptions = result.assumptions,
               .warnings = result.warnings,
- .confirmed_calls = result.confirmed_calls};
+              .confirmed_calls = result.confirmed_calls};
   if (const Trace* trace = violating_trace(result))
     for (const TraceStep& step : trace->steps)
       check.counterexample.push_back(
@@ -49,7 +49,7 @@ static_assert(Verdict(handoff::Verdict::verified) == Verdict::verified &&
               Verdict(handoff::Verdict::unknown) == Verdict::unknown);
 static_assert(EngineChoice(Engine::formula) == EngineChoice::formula &&
               EngineChoice(Engine::search) == EngineChoice::search &&
- EngineChoice(Engine::both) == EngineChoice::both);
+              EngineChoice(Engine::both) == EngineChoice::both);
 
 } // namespace
 

@@ -28,7 +28,8 @@ void deepen(ReportEntry& entry, Check check, bool adds_threads, CheckOptions opt
                                name_of(deeper.reason)));
       return;
     }
-    if (deeper.verdict == Verdict::verified && bounds.threads == entry.result.bounds.threads)
+    if (deeper.verdict == Verdict::verified && bounds.threads == entry.result.bounds.threads &&
+        !entry.result.depth_cut)
       deeper.confirmed_calls = std::max(deeper.confirmed_calls, entry.result.confirmed_calls);
     add_effort(deeper.statistics, entry.result.statistics);
     entry.result = std::move(deeper);

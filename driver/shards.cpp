@@ -87,7 +87,8 @@ void absorb(CheckResult& total, Model& model, const ReportEntry& entry) {
   add_distinct(total.warnings, part.warnings);
   // An absent number is less than any, so a pass is confirmed as far as all of its shards are.
   total.confirmed_calls = std::min(total.confirmed_calls, part.confirmed_calls);
-  if (reports_internal_error(part) && !reports_internal_error(total))
+  if ((reports_internal_error(part) || total.verdict == Verdict::verified) &&
+      total.detail.find(part.detail) == std::string::npos)
     add_sentence(total.detail, part.detail);
   if (total.coverage && part.coverage) add_coverage(*total.coverage, *part.coverage);
   for (const SourcePos& pos : part.cut_loops)

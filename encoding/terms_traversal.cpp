@@ -13,8 +13,7 @@ bool has_node_operand(const Node& node) {
          node.kind != Node::Kind::negation;
 }
 
-void visit_leaves(Term term, const std::function<void(Term)>& visit,
-                  TermSet& seen) {
+void visit_leaves(Term term, const std::function<void(Term)>& visit, TermSet& seen) {
   if (term.is_based()) return visit(term.with_offset(0));
   if (!term.is_node()) return;
   const Node& node = term.node();

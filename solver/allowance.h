@@ -1,4 +1,5 @@
-// A limit on work that is counted and not timed, so that it runs out at the same point in every run.
+// A limit on work that is counted and not timed, so that it runs out at the same point in every
+// run.
 #pragma once
 
 #include "solver/budget.h"

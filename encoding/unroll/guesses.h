@@ -22,7 +22,7 @@ struct Site {
 namespace sight {
 constexpr int computed_values = 0; ///< What was stored in a like cell.
 constexpr int any_contents = 1;    ///< Also what a like cell held when it came in.
-constexpr int any_cell = 2; ///< Also what any other cell that it may be has held.
+constexpr int any_cell = 2;        ///< Also what any other cell that it may be has held.
 constexpr int anything = 3;
 } // namespace sight
 

@@ -50,7 +50,8 @@ Term Order::lemmas() const {
     for (const auto& [pair, high_middle] : compared)
       for (int low = 1; low < pair.second; ++low) {
         const Comparisons& middle_low = compared.at({pair.second, low});
-        const auto low_steps = std::distance(clocks_.lower_bound({low, 0}), clocks_.lower_bound({low + 1, 0}));
+        const auto low_steps =
+            std::distance(clocks_.lower_bound({low, 0}), clocks_.lower_bound({low + 1, 0}));
         if (lemmas.size() + 2 * high_middle.size() * std::size_t(low_steps) <= max_lemmas)
           add_transitivity(high_middle, middle_low, compared.at({pair.first, low}), lemmas);
       }
@@ -92,7 +93,8 @@ void Order::add_transitivity(const Comparisons& high_middle, const Comparisons& 
          next != middle_low.end() && next->first.first == steps.second; ++next) {
       const Term second = next->second;
       const Term across = high_low.at({steps.first, next->first.second});
-      lemmas.push_back(terms_.any_of(std::array{terms_.negate(first), terms_.negate(second), across}));
+      lemmas.push_back(
+          terms_.any_of(std::array{terms_.negate(first), terms_.negate(second), across}));
       lemmas.push_back(terms_.any_of(std::array{first, second, terms_.negate(across)}));
     }
 }

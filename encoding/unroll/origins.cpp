@@ -104,8 +104,11 @@ Alternatives Origins::combine(const Node& operation) {
   Alternatives result;
   for (const Alternative& first : left)
     for (const Alternative& second : right)
-      for (const auto [condition, origin] : by_value(terms_, terms_.apply(operation.op, first.origin, second.origin)))
-        add_alternative(terms_, result, terms_.all_of(std::array{first.condition, second.condition, condition}), origin);
+      for (const auto [condition, origin] :
+           by_value(terms_, terms_.apply(operation.op, first.origin, second.origin)))
+        add_alternative(terms_, result,
+                        terms_.all_of(std::array{first.condition, second.condition, condition}),
+                        origin);
   // One circuit on the chosen operands is cheaper than one for each pair of them.
   const auto circuits = std::ranges::count_if(result, [](const Alternative& alternative) {
     return is_node_of(alternative.origin, Node::Kind::operation);
@@ -168,23 +171,22 @@ Term Origins::same_origin(Term left, Term right) {
   return terms_.equal(left, right);
 }
 
-  Term Origins::is_cell_of(StaticId global, Term origin) {
-    const Static& object = terms_.statics()[global];
-    const std::vector<Word>& offsets = object.shape.offsets;
-    if (is_inside_static(terms_, origin))
-      return Term::truth(StaticId(origin.index()) == global &&
-                         std::ranges::binary_search(offsets, origin.offset()));
-    if (object.is_private && is_known_transferable(origin)) return Term::truth(false);
-    const Term base = Term::address(global);
-    constexpr std::size_t few = 4;
-    if (offsets.size() > few && Word(offsets.size()) == object.size)
-      return terms_.unsigned_less(terms_.apply(Op::sub, origin, base), terms_.word(object.size));
-    std::vector<Term> ways;
-    ways.reserve(offsets.size());
-    for (const Word offset : offsets)
-      ways.push_back(same_origin(origin, terms_.plus(base, offset)));
-    return terms_.any_of(ways);
-  }
+Term Origins::is_cell_of(StaticId global, Term origin) {
+  const Static& object = terms_.statics()[global];
+  const std::vector<Word>& offsets = object.shape.offsets;
+  if (is_inside_static(terms_, origin))
+    return Term::truth(StaticId(origin.index()) == global &&
+                       std::ranges::binary_search(offsets, origin.offset()));
+  if (object.is_private && is_known_transferable(origin)) return Term::truth(false);
+  const Term base = Term::address(global);
+  constexpr std::size_t few = 4;
+  if (offsets.size() > few && Word(offsets.size()) == object.size)
+    return terms_.unsigned_less(terms_.apply(Op::sub, origin, base), terms_.word(object.size));
+  std::vector<Term> ways;
+  ways.reserve(offsets.size());
+  for (const Word offset : offsets) ways.push_back(same_origin(origin, terms_.plus(base, offset)));
+  return terms_.any_of(ways);
+}
 
 bool Origins::is_arbitrary(Term origin) const { return arbitrary_.contains(as_sum(origin).base); }
 

@@ -19,7 +19,7 @@ const Threshold whole_share = Threshold::at_least(Share::whole());
 Recorder::Recorder(Workspace& shared, const Component& component, Events& events, bool is_subject)
     : workspace(shared), terms(shared.terms), component_(component), events_(events),
       deletes_(has_command<command::Delete>(component)),
- goes_by_name_(is_subject && shared.preparation.guesses.level(own_names_of(component)) == 0) {}
+      goes_by_name_(is_subject && shared.preparation.guesses.level(own_names_of(component)) == 0) {}
 
 void Recorder::begin_atomic_step() {
   if (cursor.atomic_depth++ == 0) ++cursor.atomic_step;
@@ -71,13 +71,20 @@ bool Recorder::is_guessed(ViolationKind violation) const {
 
 void Recorder::fault_unless(Term condition, ViolationKind violation) {
   if (is_guessed(violation))
-    stop_unless(condition, {.kind = Stop::Kind::wrong_guess, .guess = own_names_of(component_), .wider_level = 1});
+    stop_unless(
+        condition,
+        {.kind = Stop::Kind::wrong_guess, .guess = own_names_of(component_), .wider_level = 1});
   else
     stop_unless(condition, {.kind = Stop::Kind::fault, .violation = violation});
 }
 
 Access Recorder::access(Space space, Term address, Term condition) {
-  return {here(), terms.both(cursor.path, condition), space, address, /*is_ordinary=*/false, goes_by_name_ && space == heap_space};
+  return {here(),
+          terms.both(cursor.path, condition),
+          space,
+          address,
+          /*is_ordinary=*/false,
+          goes_by_name_ && space == heap_space};
 }
 
 Access Recorder::access_by_code(Term address) {

@@ -138,7 +138,8 @@ private:
   bool may_see(const Read& read, Term first, Term second) {
     if (read.is_by_name) return first == second;
     const auto is_fixed = [](Term address) { return address.is_address() || address.value(); };
-    return (read.sight >= sight::any_cell || is_fixed(first) || is_fixed(second) || as_sum(first).offset == as_sum(second).offset) &&
+    return (read.sight >= sight::any_cell || is_fixed(first) || is_fixed(second) ||
+            as_sum(first).offset == as_sum(second).offset) &&
            !workspace_.origins.same_origin(first, second).is_false();
   }
 
@@ -172,7 +173,8 @@ private:
     Flows result{{}, left.is_unbounded || right.is_unbounded, is_read, is_read};
     for (const Flow& first : left.flows)
       for (const Flow& second : right.flows)
-        for (const Alternative& value : by_value(terms_, terms_.apply(op, first.origin, second.origin)))
+        for (const Alternative& value :
+             by_value(terms_, terms_.apply(op, first.origin, second.origin)))
           result.add({value.origin, std::max(first.computations, second.computations)});
     result.is_unbounded |= std::size_t(std::ranges::count_if(result.flows, [](const Flow& flow) {
                              return is_node_of(flow.origin, Node::Kind::operation);

@@ -90,7 +90,8 @@ std::string describe_direct_run(const std::optional<Prover::Stop>& stop, const s
 }
 
 /// The Abstraction Theorem gave no proof, so the inner library itself has to be run.
-void fall_back(CheckResult& result, Prover& prover, const Plan& plan, const CheckOptions& options, Prover::Stop stop) {
+void fall_back(CheckResult& result, Prover& prover, const Plan& plan, const CheckOptions& options,
+               Prover::Stop stop) {
   const std::string& inner = inner_name(plan);
   const bool failed = stop.answer.verdict == Verdict::violated;
   result.cut_loops.clear();

@@ -45,23 +45,25 @@ public:
   }
 
 private:
-/// The formula engine's verdict if only it has one or it refutes a pass, and otherwise the search's answer.
-Outcome better_of(Outcome search, Outcome formula) const {
-  const bool disagree = search.verdict == Verdict::verified && formula.verdict == Verdict::violated;
-  const bool formula_won =
-      disagree || (search.verdict == Verdict::unknown && formula.verdict != Verdict::unknown);
-  if (disagree && !search.is_cut() && options_.shard.count == 1)
-    formula.internal_errors.emplace_back(search_missed_violation);
-  Outcome& kept = formula_won ? formula : search;
-  const Outcome& other = formula_won ? search : formula;
-  add_effort(kept.statistics, other.statistics);
-  add_distinct(kept.internal_errors, other.internal_errors);
-  if (other.verdict == Verdict::unknown && other.reason == UnknownReason::internal)
-    add_distinct(kept.internal_errors, std::array{other.detail});
-  if (kept.verdict == Verdict::unknown)
-    kept.calls_finished = std::max(kept.calls_finished, other.calls_finished);
-  return std::move(kept);
-}
+  /// The formula engine's verdict if only it has one or it refutes a pass, and otherwise the
+  /// search's answer.
+  Outcome better_of(Outcome search, Outcome formula) const {
+    const bool disagree =
+        search.verdict == Verdict::verified && formula.verdict == Verdict::violated;
+    const bool formula_won =
+        disagree || (search.verdict == Verdict::unknown && formula.verdict != Verdict::unknown);
+    if (disagree && !search.is_cut() && options_.shard.count == 1)
+      formula.internal_errors.emplace_back(search_missed_violation);
+    Outcome& kept = formula_won ? formula : search;
+    const Outcome& other = formula_won ? search : formula;
+    add_effort(kept.statistics, other.statistics);
+    add_distinct(kept.internal_errors, other.internal_errors);
+    if (other.verdict == Verdict::unknown && other.reason == UnknownReason::internal)
+      add_distinct(kept.internal_errors, std::array{other.detail});
+    if (kept.verdict == Verdict::unknown)
+      kept.calls_finished = std::max(kept.calls_finished, other.calls_finished);
+    return std::move(kept);
+  }
 
   /// The search, which pauses for the formula engine each time that its work on arithmetic has
   /// grown fourfold. Each turn starts afresh, and may take as much as that work did.

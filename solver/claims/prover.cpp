@@ -66,6 +66,9 @@ std::optional<Prover::Stop> Prover::prove_again() {
   // For a client that makes no calls, zero would say that all is confirmed.
   if (!opinion.doubted || record_.bounds.calls > 0)
     record_.confirmed_calls = std::min(opinion.calls, record_.bounds.calls);
+  if (opinion.is_narrower && opinion.calls > 0 && opinion.outcome.verdict != Verdict::violated)
+    add_sentence(record_.detail, "Z3's proof leaves out executions beyond the bound on loops or "
+                                 "predicates (--unroll, --depth), which the search covered");
   if (!opinion.doubted) return std::nullopt;
 
   Pass& pass = passes_[*opinion.doubted];
@@ -208,7 +211,7 @@ Answer Prover::decide_problem(const Goal& goal, bool is_last) {
 
   const bool is_by_formula = outcome.statistics.decided_by == "formula";
   if (outcome.verdict == Verdict::verified)
-    passes_.push_back({goal, is_by_formula, outcome.is_cut()});
+    passes_.push_back({goal, is_by_formula, outcome.cut_loops, outcome.depth_cut});
   Answer answer{outcome.verdict, std::nullopt, outcome.reason, outcome.detail};
   if (outcome.verdict == Verdict::violated) {
     answer.violation = confirm(goal, outcome, options, budget_);

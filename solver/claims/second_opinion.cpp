@@ -37,7 +37,10 @@ SecondOpinion ask_formula_engine(std::span<const Pass> passes, const CheckOption
   for (std::size_t i = 0; i < outcomes.size(); ++i) {
     const Outcome& outcome = outcomes[i];
     add_effort(opinion.statistics, outcome.statistics);
-    opinion.calls = std::min(opinion.calls, calls_covered(asked[i]->goal, tasks[i].problem, outcome));
+    opinion.calls =
+        std::min(opinion.calls, calls_covered(asked[i]->goal, tasks[i].problem, outcome));
+    opinion.is_narrower |= (outcome.depth_cut && !asked[i]->depth_cut) ||
+                           !std::ranges::includes(asked[i]->cut_loops, outcome.cut_loops);
     if (outcome.verdict == Verdict::violated || !outcome.detail.empty()) {
       opinion.doubted = std::size_t(asked[i] - passes.data());
       opinion.outcome = outcome;
@@ -49,7 +52,8 @@ SecondOpinion ask_formula_engine(std::span<const Pass> passes, const CheckOption
 /// The formula engine does not count an iteration that changes nothing, so it can see beyond a loop
 /// that the search cut. And the engines divide a problem into different shards.
 bool is_contradicted(const Pass& pass, const CheckOptions& options) {
-  return !pass.is_cut && (options.engines.shard.count == 1 || !pass.goal.is_sharded);
+  return pass.cut_loops.empty() && !pass.depth_cut &&
+         (options.engines.shard.count == 1 || !pass.goal.is_sharded);
 }
 
 bool formula_engine_denies(const Problem& problem, const Outcome& search,

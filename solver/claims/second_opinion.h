@@ -15,9 +15,10 @@ constexpr const char* formula_missed_violation =
 struct Pass {
   Goal goal;
   bool is_by_formula = false;
-  bool is_cut = false; ///< A bound on loops or predicates may have hidden an execution.
+  std::set<SourcePos> cut_loops;
+  bool depth_cut = false;
   const Goal* planned = nullptr; ///< As the plan has it, before its bounds were known.
-  std::size_t obligation = 0; ///< Its place in the result.
+  std::size_t obligation = 0;    ///< Its place in the result.
 };
 
 struct SecondOpinion {
@@ -27,6 +28,8 @@ struct SecondOpinion {
   /// If it did not, the index of the pass at which it stopped, and its answer to that goal.
   std::optional<std::size_t> doubted;
   Outcome outcome;
+  /// Whether a bound on loops or predicates cut its proof of a goal, and not that of the search.
+  bool is_narrower = false;
   Statistics statistics;
 };
 

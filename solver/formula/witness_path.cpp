@@ -75,6 +75,8 @@ std::optional<Term> WitnessPath::first_open_choice(Term term) {
 
 /// The value must not depend on the choice.
 void WitnessPath::make_choice(Term choice, Term value) {
+  // What the subject never computed has no origin, or several. Its expansion is always one word.
+  value = context_.workspace.origins.expand(value);
   facts_.choices[choice.index() - first_choice].value = value;
   if (!always_lies_in(terms_, choice.domain(), value))
     assume(lies_in(terms_, choice.domain(), value));

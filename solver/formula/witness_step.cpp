@@ -184,7 +184,8 @@ void WitnessStep::give_back(const CallTerms& call, Term result) {
     if (!path_.is_alive()) return;
     const Term presence = replace_atoms(terms_, cell.guard, guess);
     if (presence.is_true() || presence.is_false()) {
-      path_.require(workspace_.origins.expand(presence.is_true() ? cell.guard : terms_.negate(cell.guard)));
+      path_.require(
+          workspace_.origins.expand(presence.is_true() ? cell.guard : terms_.negate(cell.guard)));
       if (presence.is_false()) continue;
       cell.guard = presence;
     }

@@ -24,7 +24,8 @@ Z3_lbool Session::check(Z3_solver solver, std::span<const Z3_ast> assumptions,
   usage.seconds += seconds_since(start);
   if (allowance_ != nullptr) {
     // This throws if Z3 reached its limit, after which not even a clear answer is believed.
-    const std::uint64_t paid = std::exchange(steps_paid_, std::max(steps_paid_, resource_count(solver)));
+    const std::uint64_t paid =
+        std::exchange(steps_paid_, std::max(steps_paid_, resource_count(solver)));
     allowance_->spend((steps_paid_ - paid) * cost_of_step);
   }
   return answer;

@@ -20,7 +20,8 @@ struct TwoEngines {
 
 Outcome pass_anything(const Problem& problem, const EngineOptions&, const Budget&) {
   Outcome outcome{.verdict = Verdict::verified};
-  for (const MethodContract& method : problem.offers->methods) outcome.returning.insert(method.name);
+  for (const MethodContract& method : problem.offers->methods)
+    outcome.returning.insert(method.name);
   return outcome;
 }
 
@@ -45,6 +46,13 @@ TEST_CASE_METHOD(TwoEngines, "Z3 proves a pass of the search again") {
   CHECK(result.statistics.solver_queries > 0);
   CHECK_THAT(result.statistics.decided_by, Catch::StartsWith("search"));
   CHECK(result.detail.empty());
+}
+
+TEST_CASE_METHOD(TwoEngines, "A pass says if a bound cut Z3's proof and not that of the search") {
+  const CheckResult result = run("toggles");
+  CHECK_FALSE(result.loops_cut);
+  CHECK(result.confirmed_calls == 2);
+  CHECK_THAT(result.detail, Catch::Contains("Z3's proof leaves out"));
 }
 
 TEST_CASE_METHOD(TwoEngines, "The search alone claims no confirmation") {
