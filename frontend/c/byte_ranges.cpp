@@ -105,16 +105,20 @@ bool needs_other_bytes(const WideAccess& access, const std::vector<NamedCells>& 
 void load_other_bytes(Routine& routine, Label label, int bytes) {
   Instruction access = routine.code[label];
   const auto* load = std::get_if<command::Load>(&access.command);
-  const Expr address = load != nullptr ? load->address : std::get<command::Store>(access.command).address;
+  const Expr address =
+      load != nullptr ? load->address : std::get<command::Store>(access.command).address;
   const command::Load::Needs needs = load != nullptr ? load->needs : command::Load::Needs::whole;
   const auto append = [&](Command command, std::string text) {
-    routine.code.push_back({std::move(command), Label(routine.code.size()) + 1, access.pos, std::move(text)});
+    routine.code.push_back(
+        {std::move(command), Label(routine.code.size()) + 1, access.pos, std::move(text)});
   };
   routine.code[label] = {command::BeginAtomic{}, Label(routine.code.size()), access.pos};
   routine.locals.emplace_back();
   for (int byte = 1; byte < bytes; ++byte)
-    append(command::Load{LocalId(routine.locals.size()) - 1, sum(address, Expr::constant(byte)), needs},
-           "byte " + std::to_string(byte) + " of " + (access.text.empty() ? "a scalar" : access.text));
+    append(command::Load{LocalId(routine.locals.size()) - 1, sum(address, Expr::constant(byte)),
+                         needs},
+           "byte " + std::to_string(byte) + " of " +
+               (access.text.empty() ? "a scalar" : access.text));
   append(access.command, access.text);
   append(command::EndAtomic{}, "");
   routine.code.back().next = access.next;

@@ -13,14 +13,15 @@
 
 namespace handoff::c {
 
-llvm::Expected<int> run_program(llvm::ArrayRef<llvm::StringRef> arguments, llvm::StringRef output, llvm::StringRef errors,
-                                std::chrono::seconds patience, const std::function<void()>& poll) {
+llvm::Expected<int> run_program(llvm::ArrayRef<llvm::StringRef> arguments, llvm::StringRef output,
+                                llvm::StringRef errors, std::chrono::seconds patience,
+                                const std::function<void()>& poll) {
   std::string problem;
   bool has_failed = false;
-  const pid_t child = llvm::sys::ExecuteNoWait(arguments.front(), arguments, {},
-                                               {llvm::StringRef(), output, errors}, 0,
-                                               &problem, &has_failed)
-                          .Pid;
+  const pid_t child =
+      llvm::sys::ExecuteNoWait(arguments.front(), arguments, {},
+                               {llvm::StringRef(), output, errors}, 0, &problem, &has_failed)
+          .Pid;
   if (has_failed) return failure(problem);
 
   auto end_child = llvm::make_scope_exit([child] {

@@ -63,7 +63,8 @@ private:
       if (loop < 0 || branch_at(label) == nullptr) continue;
       for (const Label next : successors(code_[label]))
         // An exit from a counted loop may also leave the one around it.
-        if (const int left = ends[loop] ? forest.loops[loop].parent : loop; !forest.contains(left, next))
+        if (const int left = ends[loop] ? forest.loops[loop].parent : loop;
+            !forest.contains(left, next))
           mark(label);
     }
   }

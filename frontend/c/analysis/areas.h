@@ -82,14 +82,14 @@ public:
   /// Without the offsets at which no `record` begins, where a tag or a mask has blurred them.
   Targets align(Targets targets, TypeId record) const;
   /// The type of the scalar there, or -1.
-  TypeId scalar_at(AreaId area, Word offset, Word bytes) const;
+  TypeId scalar_at(AreaId id, Word offset, Word bytes) const;
 
 private:
   AreaId client_area(const Origin& origin, TypeId type, TypeId byte = -1);
-  std::set<std::pair<Origin, TypeId>> slots_at(AreaId area, const Range& offsets) const;
+  std::set<std::pair<Origin, TypeId>> slots_at(AreaId id, const Range& offsets) const;
   void add_to(Targets& known, const Targets& more);
   Targets returned_as(TypeId target) const;
-  bool may_be(AreaId area, const Range& offsets, TypeId type) const;
+  bool may_be(AreaId id, const Range& offsets, TypeId type) const;
   void learn_type(Area& block, TypeId type, bool is_certain);
 
   const Program& program_;

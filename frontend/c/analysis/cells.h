@@ -64,7 +64,7 @@ private:
     bool has_conflict = false;
   };
 
-  ByteMap& map(AreaId area);
+  ByteMap& map(AreaId id);
   void widen_windows(const Access& access);
   void find_payloads(const Access& access);
   Span& span_of(const Access& access);

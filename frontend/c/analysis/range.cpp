@@ -44,9 +44,9 @@ Range wrapped(Wide low, Wide high, Wide stride, Wide least = INT64_MIN, int bits
 Range product(const Range& left, const Range& right) {
   const auto [low, high] = std::minmax({Wide{left.low} * right.low, Wide{left.low} * right.high,
                                         Wide{left.high} * right.low, Wide{left.high} * right.high});
-  const Wide stride = divisor_of(
-      Wide{left.stride} * right.stride,
-      divisor_of(Wide{left.stride} * right.low, Wide{right.stride} * left.low));
+  const Wide stride =
+      divisor_of(Wide{left.stride} * right.stride,
+                 divisor_of(Wide{left.stride} * right.low, Wide{right.stride} * left.low));
   return wrapped(low, high, stride);
 }
 
@@ -156,7 +156,8 @@ Range widen(const Range& old, const Range& arriving) {
   const Word low = both.low == old.low
                        ? old.low
                        : *std::ranges::find_if(floors, [&](Word at) { return at <= both.low; });
-  const Word high = both.high == old.high ? old.high : *std::ranges::lower_bound(ceilings, both.high);
+  const Word high =
+      both.high == old.high ? old.high : *std::ranges::lower_bound(ceilings, both.high);
   return congruent(low, high, both.low, both.stride);
 }
 

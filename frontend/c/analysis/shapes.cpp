@@ -47,13 +47,15 @@ Shape Shapes::shape_of(AreaId id) {
   const Types& types = areas_.types();
   const Word size = size_of(id);
   const Word each = area.type < 0 ? 1 : types[area.type].size;
-  const bool repeats = each > 0 && each < size && size % each == 0 &&
-                       (area.type < 0 || !types.is_open(area.type));
+  const bool repeats =
+      each > 0 && each < size && size % each == 0 && (area.type < 0 || !types.is_open(area.type));
   for (std::size_t index = 0; index < shape.offsets.size(); ++index) {
     const Word offset = shape.offsets[index];
     const Word room = (index + 1 < shape.offsets.size() ? shape.offsets[index + 1] : size) - offset;
     std::string name = repeats ? "[" + std::to_string(offset / each) + "]" : "";
-    if (area.type >= 0) name += types.path(area.type, repeats ? offset % each : offset, std::min<Word>(room, word_bytes));
+    if (area.type >= 0)
+      name +=
+          types.path(area.type, repeats ? offset % each : offset, std::min<Word>(room, word_bytes));
     shape.names.push_back(std::move(name));
   }
   if (has_header(id) || (area.kind != Area::Kind::global && area.kind != Area::Kind::function &&
@@ -83,15 +85,17 @@ Shapes::Freed Shapes::blocks_freed(const Targets& targets) {
   }
   const auto differ = [&](const std::vector<AreaId>& kinds) {
     return cells_.is_split() && std::ranges::any_of(kinds, [&](AreaId other) {
-             return size_of(other) != size_of(kinds[0]) || offsets_of(other) != offsets_of(kinds[0]);
+             return size_of(other) != size_of(kinds[0]) ||
+                    offsets_of(other) != offsets_of(kinds[0]);
            });
   };
   // What the client gives back is taken to be one of the blocks that it got, if it got any.
   const bool is_returned =
       std::ranges::any_of(blocks, [&](AreaId block) { return areas_[block].is_shared; });
   if ((of_client.empty() && !has_unsized) || (is_returned && (has_unsized || differ(blocks)))) {
-    const bool reads_header = has_stack || differ(blocks) ||
-                              std::ranges::any_of(blocks, [&](AreaId it) { return has_header(it); });
+    const bool reads_header =
+        has_stack || differ(blocks) ||
+        std::ranges::any_of(blocks, [&](AreaId it) { return has_header(it); });
     if (!reads_header && !blocks.empty()) blocks.resize(1);
     return {blocks, reads_header && !blocks.empty()};
   }

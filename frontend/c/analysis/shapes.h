@@ -20,7 +20,7 @@ public:
 
   bool has_header(AreaId area) const { return headers_.contains(area); }
   /// With its header, if it has one.
-  Shape shape_of(AreaId area);
+  Shape shape_of(AreaId id);
 
   struct Freed {
     /// The kinds of block. With several, or with a header, that decides.
@@ -31,8 +31,8 @@ public:
   Freed blocks_freed(const Targets& targets);
 
 private:
-  Word size_of(AreaId area) const;
-  std::vector<Word> offsets_of(AreaId area);
+  Word size_of(AreaId id) const;
+  std::vector<Word> offsets_of(AreaId id);
 
   const Areas& areas_;
   Cells& cells_;

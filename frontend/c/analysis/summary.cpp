@@ -167,7 +167,7 @@ ValueSet Summary::read(const Targets& targets, int bytes, const Snapshot* now) {
       if (is_client) continue;
     }
     const Writes& writes = writes_to(id);
-    const auto see_start = [&](const Range& some) {
+    const auto see_start = [&, id = id](const Range& some) {
       const auto* place = some.is_constant() ? place_around(now != nullptr ? *now : after_init_, id,
                                                             some.low, bytes)
                                              : nullptr;

@@ -55,7 +55,7 @@ private:
   class Reading;
 
   Writes& writes_to(AreaId area);
-  std::vector<Write> initial_contents(AreaId area) const;
+  std::vector<Write> initial_contents(AreaId id) const;
 
   Areas& areas_;
   std::map<AreaId, Writes> writes_;

@@ -47,14 +47,16 @@ void TypeReader::read_alignments(llvm::StringRef layouts) {
     llvm::StringRef name = layouts.split('\n').first;
     if (!name.consume_front("struct ")) name.consume_front("union ");
     const Word alignment = std::max<Word>(bytes_after(" Alignment:"), 1);
-    Word& least = alignments_.try_emplace({name.str(), bytes_after(" Size:")}, alignment).first->second;
+    Word& least =
+        alignments_.try_emplace({name.str(), bytes_after(" Size:")}, alignment).first->second;
     least = std::min(least, alignment);
   }
 }
 
 bool TypeReader::is_last_member(llvm::StructType* record, unsigned member) const {
   const TypeId declared = record_behind(record);
-  if (declared < 0 || types_[declared].fields.empty()) return member + 1 == record->getNumElements();
+  if (declared < 0 || types_[declared].fields.empty())
+    return member + 1 == record->getNumElements();
   return types_[declared].fields.back().offset <=
          Word(layout_.getStructLayout(record)->getElementOffset(member));
 }
@@ -165,7 +167,8 @@ void TypeReader::name(llvm::StringRef name, TypeId type) {
   program_.type_names.emplace(name.str(), type);
   if (types_[type].kind != CType::Kind::record) return;
   records_.emplace(name.str(), type);
-  if (const auto printed = alignments_.find({name.str(), types_[type].size}); printed != alignments_.end())
+  if (const auto printed = alignments_.find({name.str(), types_[type].size});
+      printed != alignments_.end())
     types_[type].alignment = printed->second;
 }
 

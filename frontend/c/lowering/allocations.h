@@ -25,7 +25,7 @@ public:
   void leave(int variable, LocalId local);
 
 private:
-  void create(AreaId area, LocalId local);
+  void create(AreaId id, LocalId local);
   /// Emits `body` for each kind of block that the pointer may start, and a fault if it starts none.
   /// `body` is told whether the header decided.
   void for_each_block(const Value& pointer, const std::function<void(AreaId, bool)>& body);

@@ -43,7 +43,8 @@ public:
   Instruction& emit(Command command, std::string text = "") {
     jump(Label(routine.code.size()));
     last_ = Label(routine.code.size());
-    return routine.code.emplace_back(Instruction{std::move(command), -1, site.pos, std::move(text)});
+    return routine.code.emplace_back(
+        Instruction{std::move(command), -1, site.pos, std::move(text)});
   }
 
   /// Emits what `body` emits, to be run only if the condition is not zero, and then to go to `end`.

@@ -148,12 +148,14 @@ Value address_of_object(const Program& program, int object) {
   address.expr = binary(Op::add, address.expr, binary(Op::mul, Expr::tid(), copy_stride(declared)));
   const CType& type = program.types[declared.type];
   const Word element = type.kind == CType::Kind::array ? program.types[type.element].size : 0;
-  address.enclosure = {declared.name, declared.size, element, true, address.expr, address.values.targets, Range::of(0)};
+  address.enclosure = {declared.name, declared.size,          element,     true,
+                       address.expr,  address.values.targets, Range::of(0)};
   return address;
 }
 
 Word extent_of(const Object& object) {
-  return std::max<Word>(object.size, 1) + (has_copies(object) ? max_local_threads * copy_stride(object) : 0);
+  return std::max<Word>(object.size, 1) +
+         (has_copies(object) ? max_local_threads * copy_stride(object) : 0);
 }
 
 void use_object(Analysis& analysis, int object, Site& site) {

@@ -66,7 +66,7 @@ private:
   void enter(Frame& frame, const std::vector<Value>& arguments);
   void enter_variable(const Frame& frame, std::size_t index);
   void call(const operation::Call& call, const Function& function);
-  void call_through(const operation::Call& call, const Value& pointer);
+  void call_through(const operation::Call& site, const Value& pointer);
   Frame* tail_target(const operation::Call& call, const Function& function,
                      const std::vector<Value>& arguments);
   void return_to_client(const Value& result);
@@ -104,7 +104,7 @@ private:
   bool run(const operation::Refuse& refuse);
   bool run(const operation::WeakOrder& order);
   bool run(const operation::Jump& jump);
-  bool run(const operation::Call& call);
+  bool run(const operation::Call& site);
   bool run(const operation::Return& exit);
 
   const LibraryContext& library_;

@@ -34,7 +34,8 @@ public:
     const Expr& left = expr.operands[0];
     const Expr& right = expr.operands[1];
     if (expr.op == Op::sign_extend || expr.op == Op::zero_extend)
-      return narrow(left, range, range_of(expr) == range_of(left) ? bits : std::min(bits, right.value), at);
+      return narrow(left, range,
+                    range_of(expr) == range_of(left) ? bits : std::min(bits, right.value), at);
     if (!range.is_constant() || range_of(expr) != Range::between(0, 1)) return;
     const bool holds = (range.low & 1) != 0;
     if (expr.op == Op::bit_xor && right == Expr::constant(1))
@@ -55,7 +56,8 @@ private:
     if (expr.is_constant()) return ValueSet::of(expr.value);
     if (expr.kind == Expr::Kind::local) return values_of_(LocalId(expr.value));
     if (expr.kind != Expr::Kind::binary) return {};
-    return apply(context_.analysis.areas, expr.op, values(expr.operands[0]), values(expr.operands[1]));
+    return apply(context_.analysis.areas, expr.op, values(expr.operands[0]),
+                 values(expr.operands[1]));
   }
 
   void narrow_equal(const Expr& own, const Expr& other, bool holds, Label at) {
@@ -74,7 +76,8 @@ private:
     while (at-- > first_) {
       if (target_of(code_[at].command) != local) continue;
       const auto* assign = std::get_if<command::Assign>(&code_[at].command);
-      if (assign != nullptr && range != values_of_(local).range()) narrow(assign->value, range, bits, at);
+      if (assign != nullptr && range != values_of_(local).range())
+        narrow(assign->value, range, bits, at);
       return;
     }
   }

@@ -186,7 +186,7 @@ Value Variables::extract(const Pieces& pieces, Word offset, int bytes) {
   Value whole = assemble(coarse, bytes);
   if (whole.is_fixed()) return whole;
   Pieces fine = slice(pieces, offset, bytes, true);
-  Value result = fine == coarse ? std::move(whole) : assemble(fine, bytes);
+  Value result = fine == coarse ? whole : assemble(fine, bytes);
   if (fine != coarse && !result.is_fixed()) result = result.knowing(std::move(whole.values));
   if (fine.size() < 2 || result.is_fixed()) return result;
   for (Piece& part : fine) part.value.enclosure.reset();

@@ -28,7 +28,7 @@ const std::vector<Storage> storages{
     {"static struct box@ g; p = g.items;", "g.items"},
     {"struct box@ l; p = l.items;", "l.items"},
     {"static struct tail@ g; p = g.items;", "g.items"},
-    {"_Alignas(8) T rows[2][N]; p = rows[1];", "rows[1]"},
+    {"_Alignas(8) T rows[2][N]; p = rows[0];", "rows[0]"},
     {"T *h = malloc(N * sizeof *h); p = h;", "", "h"},
     {"void *h = calloc(N, sizeof(T)); p = h;", "", "h"},
     {"T *h = malloc((N + a % 3) * sizeof(T)); p = h;", "", "h"},

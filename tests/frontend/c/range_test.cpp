@@ -17,8 +17,9 @@ struct Sample {
 class Sampler {
 public:
   Sample next() {
-    constexpr Word edges[] = {0, 0, 0, 63, INT8_MAX, UINT8_MAX, INT32_MIN, INT32_MAX, UINT32_MAX,
-                              Word{1} << 47, INT64_MIN, INT64_MAX};
+    constexpr Word edges[] = {0,         0,         0,         63,         INT8_MAX,
+                              UINT8_MAX, INT32_MIN, INT32_MAX, UINT32_MAX, Word{1} << 47,
+                              INT64_MIN, INT64_MAX};
     constexpr Word steps[] = {1, 1, 2, 3, 8, 24, Word{1} << 16, Word{1} << 48};
     const Word step = steps[below(std::size(steps))];
     const Word first = apply(Op::add, edges[below(std::size(edges))], below(17) - 8);
@@ -56,9 +57,10 @@ TEST_CASE("operations on ranges lose no result") {
 }
 
 TEST_CASE("ranges keep the strides that sizes and offsets have") {
-  const Range fours = apply(Op::zero_extend, apply(Op::mul, Range::any(), Range::of(4)), Range::of(32));
+  const Range fours =
+      apply(Op::zero_extend, apply(Op::mul, Range::any(), Range::of(4)), Range::of(32));
   CHECK(apply(Op::urem, fours, Range::of(8)) == Range{0, 4, 4});
-  CHECK(apply(Op::mul, Range::between(0, 99), Range::of(24)) == Range{0, 99 * 24, 24});
+  CHECK(apply(Op::mul, Range::between(0, 99), Range::of(24)) == Range{0, Word{99} * 24, 24});
   CHECK(Range::between(-3, 20).multiples_of(8) == Range{0, 16, 8});
   CHECK(widen(Range{0, 8, 8}, Range::of(16)) == Range{0, 248, 8});
 }

@@ -86,8 +86,9 @@ TEST_CASE("no memory error that a sanitizer reports is verified") {
   CHECK(reported >= batch / 2);
   if (setting("HANDOFF_PROGRAMS", 0) > 0) fmt::print("{} of {} reported\n", reported, batch);
   keeping_on_failure({{"faulty.c", source}, {"faulty.own", model}}, [&] {
-    REQUIRE(unmet_expectations(workshop.write("faulty.own", model),
-                               {.engine = EngineChoice::search}) == std::vector<std::string>{});
+    const std::vector<std::string> unmet =
+        unmet_expectations(workshop.write("faulty.own", model), {.engine = EngineChoice::search});
+    if (!unmet.empty()) FAIL(llvm::join(unmet, "\n"));
   });
 }
 

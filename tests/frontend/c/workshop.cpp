@@ -62,7 +62,7 @@ std::string Workshop::run(const std::vector<std::string>& command) const {
 
 std::string Workshop::run_sanitized(const std::string& source) const {
   const std::string program = folder_ + "/program";
-  run({HANDOFF_LLVM_TOOLS "/clang", "-w", "-fwrapv", "-fsanitize=address,undefined",
+  run({std::string(HANDOFF_LLVM_TOOLS) + "/clang", "-w", "-fwrapv", "-fsanitize=address,undefined",
        "-fno-sanitize=alignment", "-fsanitize-trap=undefined", source, "-o", program});
   return run({program});
 }
