@@ -11,8 +11,10 @@ namespace handoff::search {
 
 class SolverCache {
 public:
-  SolverCache(Terms& terms, const Budget& budget, QueryDump* dump, std::function<void(std::uint64_t work)> on_arithmetic = {})
-      : terms_(terms), budget_(budget), on_arithmetic_(std::move(on_arithmetic)), smt_(terms, budget, dump, on_arithmetic_ ? &meter_ : nullptr) {}
+  SolverCache(Terms& terms, const Budget& budget, QueryDump* dump,
+              std::function<void(std::uint64_t work)> on_arithmetic = {})
+      : terms_(terms), budget_(budget), on_arithmetic_(std::move(on_arithmetic)),
+        smt_(terms, budget, dump, on_arithmetic_ ? &meter_ : nullptr) {}
 
   Terms& terms() { return terms_; }
   const Budget& budget() const { return budget_; }
@@ -29,7 +31,7 @@ private:
   Terms& terms_;
   const Budget& budget_;
   std::function<void(std::uint64_t work)> on_arithmetic_; ///< See EngineOptions.
-  Allowance meter_{UINT64_MAX}; ///< It only measures.
+  Allowance meter_{UINT64_MAX};                           ///< It only measures.
   Smt smt_;
   std::unordered_map<Term, bool, TermHash> answers_;
 };

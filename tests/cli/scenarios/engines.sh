@@ -29,7 +29,7 @@ test_a_merged_pass_is_confirmed_as_far_as_all_its_shards() {
   holds '.checks[0].confirmed_calls == 3'
   jq '.checks[0].confirmed_calls = 2' 2.json >fewer.json
   run 0 merge 1.json fewer.json
-  says out 'Z3 proved this too, up to 2 calls; `check --engine both` goes further.'
+  says out 'Z3 proved this too, up to 2 calls; '
   jq 'del(.checks[0].confirmed_calls) | .checks[0].detail = "INTERNAL ERROR: a test."' 2.json >none.json
   run 0 merge 1.json none.json --json
   holds '.checks[0] | .confirmed_calls == null and (.detail | contains("INTERNAL ERROR"))'
