@@ -135,6 +135,7 @@ namespace handoff::differential {
 std::vector<Decider> pass_deciders() {
   using namespace search;
   std::vector<Decider> deciders;
+  deciders.reserve(passes.size());
   for (const Pass& pass : passes)
     deciders.push_back(
         {.name = pass.name,

@@ -27,8 +27,8 @@ CheckResult searched(const Model& model, const Check& check, const EngineOptions
 }
 
 void check_all_faults(const EngineOptions& options) {
-  CHECK(unmet_expectations_in("tests/solver/search/inputs", {EngineChoice::search, options}) ==
-        std::vector<std::string>{});
+  CHECK_THAT(unmet_expectations_in("tests/solver/search/inputs", {EngineChoice::search, options}),
+             Catch::Equals(std::vector<std::string>{}));
 }
 
 /// A check of the examples at other bounds.
@@ -63,7 +63,7 @@ TEST_CASE("no proving pass verifies a fault, or ends with a set that is no proof
       for (const Decider& pass : pass_deciders()) {
         INFO(file.path().filename() << ": " << check.name << ", " << pass.name);
         const Outcome outcome = pass.engine(question.problem, {}, Budget());
-        CHECK(outcome.internal_errors == std::vector<std::string>{});
+        CHECK_THAT(outcome.internal_errors, Catch::Equals(std::vector<std::string>{}));
         CHECK(outcome.reason != UnknownReason::internal);
         if (outcome.verdict != Verdict::verified) continue;
         CHECK_THAT(expectation_of(*model, check), Catch::StartsWith("verified"));
