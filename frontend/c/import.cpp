@@ -100,6 +100,7 @@ private:
         if (lowered.size() == 1 && has_init() && analysis_.areas.version() != before) break;
         lowered.push_back(method.lower());
       }
+      analysis_.summary.expose_initial_contents();
       if (analysis_.areas.version() != before) {
         analysis_.cells.clear();
         analysis_.shapes.clear();
@@ -140,7 +141,7 @@ private:
   c::Program program_;
   Model& model_;
   CImport result_;
-  c::Analysis analysis_{program_};
+  c::Analysis analysis_{program_, request_.is_linked};
   c::LibraryContext library_;
   std::deque<c::MethodLowering> methods_;
 };

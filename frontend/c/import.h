@@ -46,6 +46,7 @@ struct CImportRequest {
   std::function<void()> poll;             ///< See LoadOptions.
   std::vector<std::string> more_paths;    ///< Of the files that are linked with the first.
   std::vector<std::string> ignored_flags; ///< Each string of `ignore_flags`, not yet split.
+  bool is_linked = false; ///< Whether a check runs a client or a layer `with` this library.
 };
 
 struct CImport {

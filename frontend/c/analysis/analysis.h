@@ -8,7 +8,7 @@
 namespace handoff::c {
 
 struct Analysis {
-  explicit Analysis(const Program& program) : areas(program) {}
+  Analysis(const Program& program, bool is_linked) : areas(program, is_linked) {}
 
   const Types& types() const { return areas.types(); }
 

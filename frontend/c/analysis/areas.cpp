@@ -1,13 +1,14 @@
 // The areas of memory that the analysis tells apart, and what it has learnt of each.
 #include "frontend/c/analysis/areas.h"
 
+#include <algorithm>
 #include <utility>
 
 namespace handoff::c {
 
 using Kind = Area::Kind;
 
-Areas::Areas(const Program& program) : program_(program) {
+Areas::Areas(const Program& program, bool is_linked) : program_(program), is_linked_(is_linked) {
   for (const Object& object : program.objects) {
     Area area{object.function >= 0 ? Kind::function : Kind::global, object.name, object.type,
               object.size, object.alignment};
@@ -53,6 +54,13 @@ bool Areas::may_be(AreaId id, const Range& offsets, TypeId type) const {
   return !inside.is_empty() && types().lies_in({area.type, inside.low}, type);
 }
 
+/// The offsets in one of the library's areas at which a `type` may begin.
+Range Areas::places_for(AreaId id, TypeId type) const {
+  const Range all = Range::between(0, std::max<Word>(all_[id].size - 1, 0));
+  if (type < 0 || types()[type].size == 0) return all;
+  return align({{id, all.multiples_of(std::max<Word>(types()[type].alignment, 1))}}, type).at(id);
+}
+
 /// A pointer comes back with its tag as the type that it went out as, and as another without.
 Targets Areas::returned_as(TypeId target) const {
   ValueSet all = ValueSet::none();
@@ -61,6 +69,13 @@ Targets Areas::returned_as(TypeId target) const {
     for (const auto& [id, offsets] : targets)
       if (declared == target || may_be(id, offsets, target)) own[id] = offsets;
     if (declared != target && !own.empty()) own = align(std::move(own), target);
+    // A linked client can move from one part of a global to another. Joined with a misaligned
+    // pointer, those parts would blur into every byte.
+    for (auto& [id, offsets] : own) {
+      if (!is_linked_ || target < 0 || all_[id].kind != Kind::global) continue;
+      const Range places = places_for(id, target);
+      if (join(offsets, places) == places) offsets = places;
+    }
     all = join(std::move(all), {Range{}, std::move(own)});
   }
   return all.targets;
@@ -72,7 +87,29 @@ ValueSet Areas::from_client(const Origin& origin, TypeId type) {
   const bool is_pointer = type >= 0 && types()[type].kind == CType::Kind::pointer;
   ValueSet word{Range::any(), returned_as(target)};
   word.targets[client_area(origin, target, is_pointer ? types()[type].element : -1)] = Range::of(0);
+  for (const TypeId key : {target, TypeId{-1}})
+    for (const auto& [id, offsets] : tested_[{origin, key}])
+      word.targets[id] =
+          join(word.targets[id], offsets == any_offset() ? places_for(id, target) : offsets);
   return word;
+}
+
+void Areas::note_test(const ValueSet& word, const ValueSet& other, bool is_for_equality) {
+  for (const auto& [client, moved] : word.targets) {
+    if (all_[client].kind != Kind::client) continue;
+    Origin origin = all_[client].origin;
+    const bool is_shifted = std::exchange(origin.is_shifted, false);
+    const bool is_exact =
+        is_for_equality && !is_shifted && word.has_exact_offsets() && other.has_exact_offsets();
+    // Only typed pointers in memory share an origin, and the others may have been cast since.
+    Targets& known = tested_[{origin, origin == Origin{} && !is_shifted ? all_[client].type : -1}];
+    for (const auto& [id, offsets] : other.targets) {
+      // Nothing is assumed of what the client can write to anyway.
+      if (all_[id].is_open_to_client() || all_[id].kind == Kind::function) continue;
+      const Range found = apply(Op::sub, offsets, moved).clamped(-max_offset, max_offset);
+      add_to(known, {{id, is_exact && !found.is_empty() ? found : any_offset()}});
+    }
+  }
 }
 
 /// Pointers without a type are told apart by where they are kept, or all would be split alike.
@@ -125,6 +162,8 @@ void Areas::expose(const ValueSet& word, TypeId type) {
     learn(area, &Area::is_exposed);
     if (all_[area].kind == Kind::heap || all_[area].kind == Kind::stack)
       learn(area, &Area::is_shared);
+    if (is_linked_ && all_[area].kind == Kind::global && !object(area)->is_constant)
+      learn(area, &Area::is_lent);
   }
 }
 

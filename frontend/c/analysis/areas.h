@@ -43,20 +43,25 @@ struct Area {
   bool is_many = false;     ///< It stands for several blocks.
   bool is_shared = false;   ///< A client may own it, so its cells are those of its type.
   bool is_exposed = false;  ///< A client may know its address.
+  bool is_lent = false;     ///< A global that a linked client may write to.
   bool is_array = false;    ///< Code uses what follows the first object of its type as another.
   bool is_freed = false;    ///< Its life may end.
   bool is_compared = false; ///< Code may notice if it overlaps another.
   bool is_packed = false;   ///< Code may notice the high bits of its address.
   std::set<TypeId> seen_as;
   bool is_type_certain = false; ///< Learnt from a pointer that points nowhere else.
+
+  bool is_open_to_client() const { return is_shared || is_lent; }
 };
 
 /// The first areas are the program's objects, with their indices.
 class Areas {
 public:
-  explicit Areas(const Program& program);
+  Areas(const Program& program, bool is_linked);
 
   const Program& program() const { return program_; }
+  /// Whether a client or a layer may run with the code itself, and so reach its globals.
+  bool is_linked() const { return is_linked_; }
   const Types& types() const { return program_.types; }
   const Area& operator[](AreaId area) const { return all_[area]; }
   AreaId size() const { return AreaId(all_.size()); }
@@ -77,6 +82,8 @@ public:
   /// The client may see the word as a `type`, and pass it back.
   void expose(const ValueSet& word, TypeId type);
   void expose_at(AreaId area, const Range& offsets, const ValueSet& word);
+  /// A client can pass any address, so code that tests `word` against `other` may find it there.
+  void note_test(const ValueSet& word, const ValueSet& other, bool is_for_equality);
   /// The pointer, once the code has declared or used it as one to a `type`.
   ValueSet convert(ValueSet pointer, TypeId type, bool is_used = false);
   /// Without the offsets at which no `record` begins, where a tag or a mask has blurred them.
@@ -89,10 +96,12 @@ private:
   std::set<std::pair<Origin, TypeId>> slots_at(AreaId id, const Range& offsets) const;
   void add_to(Targets& known, const Targets& more);
   Targets returned_as(TypeId target) const;
+  Range places_for(AreaId id, TypeId type) const;
   bool may_be(AreaId id, const Range& offsets, TypeId type) const;
   void learn_type(Area& block, TypeId type, bool is_certain);
 
   const Program& program_;
+  bool is_linked_;
   std::deque<Area> all_;
   std::map<std::tuple<Origin, TypeId>, AreaId> client_areas_;
   mutable std::map<std::tuple<TypeId, Word, Word>, TypeId> members_;
@@ -100,6 +109,8 @@ private:
   /// The client's own pointers that code stores in its memory, by origin and type as they are
   /// found.
   std::map<std::pair<Origin, TypeId>, Targets> stored_;
+  /// Where tests may find the client's pointers, by origin and by type, or -1 for every type.
+  std::map<std::pair<Origin, TypeId>, Targets> tested_;
   int version_ = 0;
 };
 

@@ -75,14 +75,14 @@ void Cells::widen_windows(const Access& access) {
       }
 }
 
-void Cells::find_payloads(const Access& access) {
+void Cells::find_payloads(const Access& access, bool is_run) {
   for (const auto& [id, offsets] : access.targets) {
     const Area& area = areas_[id];
     if (!area.is_shared || area.is_array || area.type < 0 || area.kind == Area::Kind::global)
       continue;
     const CType& type = areas_.types()[area.type];
     if (type.kind != CType::Kind::record || type.size == 0) continue;
-    const bool takes_whole_objects = access.bytes % type.size == 0 &&
+    const bool takes_whole_objects = is_run && access.bytes % type.size == 0 &&
                                      offsets.low % type.size == 0 &&
                                      offsets.stride % type.size == 0;
     // A loop over the bytes of the first object may seem to go on, but begins inside it.
@@ -246,7 +246,7 @@ void Cells::split() {
   std::vector<Access> all(accesses_.begin(), accesses_.end());
   for (const auto& [target, source] : runs_) all.insert(all.end(), {target, source});
   for (const Access& access : all) widen_windows(access);
-  for (const Access& access : all) find_payloads(access);
+  for (const Access& access : all) find_payloads(access, !accesses_.contains(access));
   for (const Access& access : all) span_of(access);
   for (const Access& access : accesses_) cover_all(span_of(access));
   for (const Access& access : compared_)
@@ -319,7 +319,7 @@ CellPlan Cells::plan(const Targets& targets, Word bytes) {
   // Every place must have just these cells. That also checks the whole of split().
   const Marks marks = gather(span);
   for (const Place& place : span.places) {
-    plan.keeps_signs &= !mixes_signs_.contains(place.area);
+    plan.keeps_signs &= !mixes_signs_.contains(place.area) && !areas_[place.area].is_lent;
     for (std::size_t at = 0; at < marks.size(); ++at) {
       const unsigned there = place.map->at(place.offset + Word(at));
       plan.has_conflict |= has(marks[at], mark::cut) && has(there, mark::solid);

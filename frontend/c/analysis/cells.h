@@ -66,7 +66,7 @@ private:
 
   ByteMap& map(AreaId id);
   void widen_windows(const Access& access);
-  void find_payloads(const Access& access);
+  void find_payloads(const Access& access, bool is_run);
   Span& span_of(const Access& access);
   void widen_to_pinned(Span& span) const;
   static Marks gather(const Span& span);

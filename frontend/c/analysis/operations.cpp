@@ -109,6 +109,10 @@ ValueSet apply(const Areas& areas, Op op, const ValueSet& left, const ValueSet& 
 }
 
 void observe(Areas& areas, Op op, const ValueSet& left, const ValueSet& right) {
+  if (is_comparison(op) || op == Op::sub || op == Op::bit_xor) {
+    areas.note_test(left, right, op == Op::equal);
+    areas.note_test(right, left, op == Op::equal);
+  }
   // Only a pointer into the middle of a block can equal one to a block that overlaps it.
   const auto is_start = [](const auto& target) { return target.second == Range::of(0); };
   if (op == Op::equal && (!left.has_addresses() || !right.has_addresses() ||

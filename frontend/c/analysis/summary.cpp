@@ -158,7 +158,7 @@ ValueSet Summary::read(const Targets& targets, int bytes, const Snapshot* now) {
     const bool is_client = area.kind == Area::Kind::client;
     const Range offsets = is_client ? all_offsets : all_offsets.clamped(0, area.size - bytes);
     if (offsets.is_empty()) continue;
-    if (area.is_shared) {
+    if (area.is_open_to_client()) {
       const bool is_narrow_scalar =
           bytes < word_bytes && (area.type < 0 || (offsets.is_constant() &&
                                                    areas_.scalar_at(id, offsets.low, bytes) >= 0));
@@ -187,7 +187,7 @@ ValueSet Summary::read(const Targets& targets, int bytes, const Snapshot* now) {
 void Summary::write(const Targets& targets, const Stored& stored, bool is_by_init) {
   for (const auto& [id, all_offsets] : targets) {
     const Area& area = areas_[id];
-    if (area.is_shared) areas_.expose_at(id, all_offsets, stored.value);
+    if (area.is_open_to_client()) areas_.expose_at(id, all_offsets, stored.value);
     const Object* object = areas_.object(id);
     const Range offsets = all_offsets.clamped(0, area.size - stored.bytes);
     if (area.kind == Area::Kind::client || offsets.is_empty() ||
@@ -207,6 +207,14 @@ void Summary::write(const Targets& targets, const Stored& stored, bool is_by_ini
     }
     areas_.note_change();
   }
+}
+
+void Summary::expose_initial_contents() {
+  if (!areas_.is_linked()) return;
+  for (AreaId id = 0; areas_.object(id) != nullptr; ++id)
+    if (areas_[id].kind == Area::Kind::global && areas_[id].is_exposed)
+      for (const Write& part : writes_to(id).initial)
+        areas_.expose_at(id, part.offsets, part.stored.value);
 }
 
 Snapshot Summary::before_init() {
@@ -234,7 +242,7 @@ bool Summary::is_constant(const Targets& targets, int bytes) const {
     const bool outlives_init =
         area.kind == Area::Kind::global || after_init_.allocated.contains(target.first);
     const auto found = writes_.find(target.first);
-    return outlives_init && !area.is_shared && !area.is_freed && found != writes_.end() &&
+    return outlives_init && !area.is_open_to_client() && !area.is_freed && found != writes_.end() &&
            std::ranges::all_of(found->second.by_methods, [&](const Write& write) {
              return overlap(target.second, bytes, write.offsets, write.stored.bytes).is_empty();
            });

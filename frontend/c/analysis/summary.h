@@ -35,6 +35,8 @@ public:
   /// At most a word. `now` is the point of `init`, or null in a method.
   ValueSet read(const Targets& targets, int bytes, const Snapshot* now);
   void write(const Targets& targets, const Stored& stored, bool is_by_init);
+  /// A linked client that knows a global can follow the pointers that it starts with.
+  void expose_initial_contents();
   Snapshot before_init();
   void set_after_init(Snapshot snapshot);
 

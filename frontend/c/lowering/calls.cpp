@@ -157,16 +157,6 @@ void MethodLowering::return_to_client(const Value& result) {
   const TypeId target = types.target_of(frame_->function->result);
   if (type.size == word_bytes)
     areas_.expose(areas_.convert(result.values, target), frame_->function->result);
-  // A client that is linked with the library can write to a global whose address it is given.
-  for (const auto& [id, offsets] : result.values.targets) {
-    const Range inside = offsets.clamped(0, areas_[id].size - 1);
-    if (type.kind != CType::Kind::pointer || areas_[id].kind != Area::Kind::global ||
-        inside.is_empty())
-      continue;
-    const Word end = target >= 0 ? inside.high + types[target].size : areas_[id].size;
-    library_.analysis.summary.write({{id, Range::of(inside.low)}},
-                                    {std::min(end, areas_[id].size) - inside.low, {}}, false);
-  }
   const int bits = result.read_as == type.domain ? 64 : width_of(type.domain);
   code_.emit(command::Return{extend(result.expr, bits, is_signed(type.domain))});
 }

@@ -186,7 +186,14 @@ Value Memory::update(const operation::Update& update, const std::string& text, c
   code_.emit(command::BeginAtomic{}, text);
   const Pieces old = access.load(Needs::whole);
   const Targets places = reached(address, targets, update.bytes);
-  const auto [changed, condition] = change(as_words(old, places, update.bytes));
+  const Pieces words = as_words(old, places, update.bytes);
+  for (const Piece& word : words) {
+    if (expected.empty() || word.bytes < word_bytes) continue;
+    const ValueSet wanted = variables_.extract(expected, word.offset, word.bytes).values;
+    analysis_.areas.note_test(wanted, word.value.values, true);
+    analysis_.areas.note_test(word.value.values, wanted, true);
+  }
+  const auto [changed, condition] = change(words);
   const Label failure = code_.add_label();
   const auto proceed_if = [&](const Expr& matches) {
     code_.emit(update.mismatch == waits ? Command(command::Assume{matches})

@@ -3,6 +3,8 @@
 
 #include "frontend/c/import.h"
 
+#include <algorithm>
+
 namespace handoff::language {
 namespace {
 
@@ -78,6 +80,10 @@ CImportRequest request_for(const ComponentSyntax& syntax, const Sources& sources
   for (std::size_t index = 1; index < syntax.sources.size(); ++index)
     request.more_paths.push_back(sources.resolve(syntax.sources[index]));
   request.ignored_flags = syntax.ignored_flags;
+  request.is_linked =
+      std::ranges::any_of(sources.syntax().back().checks, [&](const CheckSyntax& check) {
+        return check.inner && check.inner->text == syntax.name.text;
+      });
   return request;
 }
 
