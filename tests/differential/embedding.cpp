@@ -1,5 +1,7 @@
 #include "embedding.h"
 
+#include <llvm/ADT/STLExtras.h>
+
 #include <algorithm>
 #include <map>
 #include <numeric>

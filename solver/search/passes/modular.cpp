@@ -1,6 +1,7 @@
 #include "solver/search/passes/modular.h"
 
 #include <llvm/ADT/DenseSet.h>
+#include <llvm/ADT/STLExtras.h>
 
 namespace handoff::search {
 namespace {

@@ -2,6 +2,8 @@
 
 #include "solver/search/passes/covering.h"
 
+#include <llvm/ADT/STLExtras.h>
+
 #include <algorithm>
 #include <atomic>
 #include <future>

@@ -1,5 +1,7 @@
 #include "solver/search/passes/views.h"
 
+#include <llvm/ADT/STLExtras.h>
+
 namespace handoff::search {
 namespace {
 
