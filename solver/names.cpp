@@ -15,7 +15,7 @@ constexpr auto spellings(Verdict) { return std::array{"verified"sv, "violated"sv
 constexpr auto spellings(ViolationKind) {
   return std::array{
       "unsafe-access"sv, "missing-ownership"sv, "assertion"sv, "not-linearizable"sv, "footprint"sv,
-      "imprecise"sv,     "not-extension"sv,     "frame"sv,     "unbalanced"sv};
+      "imprecise"sv,     "not-extension"sv,     "frame"sv,     "unbalanced"sv,       "data-race"sv};
 }
 
 constexpr auto spellings(UnknownReason) {

@@ -25,6 +25,13 @@ struct Move {
   /// Of a call: the values of the names that its precondition binds, in case `state` satisfies that
   /// in several ways. Without them, or if they fit no way, it is the first.
   std::vector<Word> bound;
+
+  /// Under weak memory, of a load or a store: how many of the writes to its cell so far are later
+  /// in modification order than the one that it reads or makes.
+  int lag = 0;
+  /// Under weak memory, of a call: returns that the client synchronises it with, numbered from zero
+  /// in the order of the schedule. Those that it must synchronise with need not be listed.
+  std::vector<int> synchronises_with;
 };
 
 /// The silent commands that end an atomic block run before another thread moves.

@@ -89,6 +89,7 @@ struct Check {
   std::optional<ClosedAssertion> extra_state; ///< The frame rule's I.
   std::optional<InnerLibrary> inner;
   Bounds bounds;
+  MemoryModel memory_model = MemoryModel::sc;
 };
 
 struct Model {

@@ -24,6 +24,8 @@ struct Problem {
   /// The frame rule's I: more state that the subject starts with.
   const ClosedAssertion* extra_state = nullptr;
   Bounds bounds;
+  /// Of the subject. The specification always runs under sequential consistency.
+  MemoryModel memory_model = MemoryModel::sc;
 };
 
 enum class Verdict : std::uint8_t { verified, violated, unknown };
@@ -38,6 +40,7 @@ enum class ViolationKind : std::uint8_t {
   not_extension,
   frame,
   unbalanced,
+  data_race,
 };
 
 } // namespace handoff

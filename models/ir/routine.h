@@ -6,7 +6,9 @@
 
 #include "models/ir/expr.h"
 #include "models/ir/source.h"
+#include "models/theory/memory_model.h"
 
+#include <optional>
 #include <string>
 #include <variant>
 #include <vector>
@@ -53,11 +55,20 @@ struct Load {
   /// reason here. A trace shows the values in the places of its "{}".
   std::string failure;
   std::vector<Expr> values;
+  MemoryOrder order = MemoryOrder::plain;
+  /// Of a compare-and-swap: its order instead, if the atomic block ends without a store to the
+  /// cell.
+  std::optional<MemoryOrder> failure_order;
 };
 
 struct Store {
   Expr address;
   Expr value;
+  MemoryOrder order = MemoryOrder::plain;
+};
+
+struct Fence {
+  MemoryOrder order;
 };
 
 /// Gains transferable cells of which the component has no share, with any contents.
@@ -158,7 +169,14 @@ using Command = std::variant<command::Assign, command::Choose, command::Load, co
                              command::New, command::Delete, command::Collect, command::Assume,
                              command::Assert, command::Branch, command::Skip, command::BeginAtomic,
                              command::EndAtomic, command::EnterLoop, command::Repeat, command::Call,
-                             command::Linked, command::Return>;
+                             command::Linked, command::Return, command::Fence>;
+
+/// Where the memory order of an access or a fence comes from.
+enum class OrderSource : std::uint8_t {
+  implied, ///< The operation has no other: a plain access, a lock, `cas` or an atomic block.
+  chosen,  ///< A C11 atomic operation or fence, for which the user could write another.
+  machine, ///< A volatile access or assembly, for which C11 has no rule of its own.
+};
 
 struct Instruction {
   Command command;
@@ -170,6 +188,7 @@ struct Instruction {
   /// Of an access by C code to more than a byte of a client's memory: an index into the importer's
   /// table of those. Engines ignore it.
   int wide_access = -1;
+  OrderSource order_source = OrderSource::implied;
 };
 
 struct Local {

@@ -26,6 +26,7 @@ struct SymbolicHistory {
   std::vector<Expr> assumptions;
   std::vector<SymbolicCell> footprint;
   std::vector<SymbolicAction> actions;
+  std::optional<Precedence> precedence;
 };
 
 SymbolicHistory as_symbolic(const History& history);

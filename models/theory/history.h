@@ -4,6 +4,7 @@
 #include "models/theory/share.h"
 #include "models/theory/word.h"
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -33,10 +34,15 @@ struct BasicInterfaceAction {
 
 using InterfaceAction = BasicInterfaceAction<Heap>;
 
+/// What takes the place of real time under weak memory: for each action that is a call, the indices
+/// of all the returns that happen before it, in ascending order. They are earlier actions.
+using Precedence = std::vector<std::vector<int>>;
+
 /// A history with the library's initial footprint, in which the values of whole cells mean nothing.
 struct History {
   Heap footprint;
   std::vector<InterfaceAction> actions;
+  std::optional<Precedence> precedence;
 };
 
 /// Every address and value of a history, concrete or symbolic.

@@ -29,6 +29,7 @@ const char* rule_description(ViolationKind kind) {
   case ViolationKind::imprecise: return "A contract does not determine what changes hands.";
   case ViolationKind::not_extension: return "A contract does not extend its base.";
   case ViolationKind::frame: return "The frame rule's extra state comes back changed.";
+  case ViolationKind::data_race: return "Two accesses to a cell are not ordered by happens-before.";
   case ViolationKind::unbalanced: return "A history transfers memory that its sender cannot own.";
   }
   return "";

@@ -201,12 +201,21 @@ int LinearizationSearch::admit(Node& node) const {
   for (const int call : node.waiting) deadline = std::min(deadline, calls[call].returned_at);
   for (const Thread& thread : node.state.threads)
     deadline = std::min(deadline, calls[thread.call].returned_at);
-  for (int& next = node.state.calls; next < int(calls.size()) && calls[next].called_at < deadline;
-       ++next) {
+  const bool has_times = history_->predecessors.empty();
+  for (int& next = node.state.calls;
+       next < int(calls.size()) && (!has_times || calls[next].called_at < deadline); ++next) {
     node.waiting.push_back(next);
     deadline = std::min(deadline, calls[next].returned_at);
   }
   return deadline;
+}
+
+bool LinearizationSearch::may_start(const Node& node, int call) const {
+  return history_->predecessors.empty() ||
+         llvm::none_of(history_->predecessors[call], [&](int earlier) {
+           return llvm::is_contained(node.waiting, earlier) ||
+                  std::ranges::count(node.state.threads, earlier, &Thread::call) > 0;
+         });
 }
 
 /// A pending call that brings no memory need never start, so having it in hand is a strength.
@@ -232,6 +241,7 @@ void LinearizationSearch::list_candidates(Node& node) const {
   const std::vector<CallRecord>& calls = history_->calls;
   node.candidates.clear();
   for (const int call : node.waiting) {
+    if (!may_start(node, call)) continue;
     const auto is_twin = [&](int other) {
       return pending_rank_[other] >= 0 && calls[other].method == calls[call].method &&
              calls[other].arguments == calls[call].arguments;

@@ -20,6 +20,9 @@ struct HistoryQuestion {
   const std::vector<MethodCases>* contract = nullptr;
   /// Statics whose addresses the specification may choose.
   std::vector<StaticId> movable_statics;
+  /// Unless empty, it takes the place of the times: for each call, all those that precede it. These
+  /// are earlier in `calls`, and have returned.
+  std::vector<llvm::SmallVector<int, 8>> predecessors;
 };
 
 enum class Demands : std::uint8_t { forbidden, allowed };
@@ -75,6 +78,7 @@ private:
   Ending match_return(Memory& memory, Thread& thread);
   Ending accept_the_rest(Node& node, Memory& memory);
   int admit(Node& node) const;
+  bool may_start(const Node& node, int call) const;
   bool is_new(Node& node);
   void list_candidates(Node& node) const;
   void push(Node& node);

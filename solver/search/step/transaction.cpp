@@ -142,6 +142,7 @@ private:
   }
 
   void perform(const command::Skip& /*skip*/) { advance(); }
+  void perform(const command::Fence& /*fence*/) { advance(); }
 
   void perform(const command::BeginAtomic& /*begin*/) {
     if (!admit(false, false)) return;
