@@ -82,6 +82,7 @@ public:
     }
     if (syntax_.base) lower_base();
     lower_bounds();
+    check_.memory_model = syntax_.memory_model.value_or(MemoryModel::sc);
     return std::move(check_);
   }
 

@@ -1,4 +1,4 @@
-// The claim and the bounds of a `check`.
+// The claim of a `check`, and the clauses that follow it.
 #include "frontend/own/syntax/parser.h"
 
 namespace handoff::language {
@@ -52,6 +52,34 @@ void parse_claim(Parser& parser, CheckSyntax& check) {
   }
 }
 
+void parse_memory_model(Parser& parser, CheckSyntax& check) {
+  constexpr std::pair<std::string_view, MemoryModel> models[] = {
+      {"sc", MemoryModel::sc}, {"c11", MemoryModel::c11}, {"tso", MemoryModel::tso}};
+  const Name word = parser.expect("on");
+  if (check.memory_model) fail(word.pos, "'on' is given twice");
+  const Name name = parser.expect_name("a memory model (sc, c11 or tso)");
+  for (const auto& [text, model] : models)
+    if (name.text == text) check.memory_model = model;
+  if (!check.memory_model)
+    fail(name.pos, "unknown memory model '{}'; choose sc, c11 or tso", name.text);
+}
+
+void parse_bound(Parser& parser, CheckSyntax& check) {
+  const Name word = parser.take();
+  check.bounds.push_back({word, parse_conditional(parser)});
+}
+
+/// Gives whether one was next. Clauses come in any order.
+bool parse_clause(Parser& parser, CheckSyntax& check) {
+  if (parser.at("on"))
+    parse_memory_model(parser, check);
+  else if (parser.at_any({"threads", "calls", "unroll", "depth"}))
+    parse_bound(parser, check);
+  else
+    return false;
+  return true;
+}
+
 } // namespace
 
 CheckSyntax parse_check(Parser& parser) {
@@ -61,12 +89,9 @@ CheckSyntax parse_check(Parser& parser) {
   const std::string_view first = parser.peek().text;
   parse_claim(parser, check);
   check.text = parser.text_from(first);
-  while (parser.at_any({"threads", "calls", "unroll", "depth"})) {
-    const Name word = parser.take();
-    check.bounds.push_back({word, parse_conditional(parser)});
-  }
+  while (parse_clause(parser, check)) {}
   if (parser.at_name() && !parser.at("check"))
-    parser.fail_expected("a bound or ';'", {"threads", "calls", "unroll", "depth"});
+    parser.fail_expected("a bound, 'on' or ';'", {"threads", "calls", "unroll", "depth"});
   parser.expect(";");
   return check;
 }

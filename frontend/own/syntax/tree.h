@@ -212,6 +212,7 @@ struct CheckSyntax {
   std::optional<Name> base;
   std::optional<Node> extra_state;
   std::vector<BoundSyntax> bounds;
+  std::optional<MemoryModel> memory_model;
 };
 
 struct FileSyntax {
