@@ -3,10 +3,13 @@
 
 #include "frontend/c/sources.h"
 
+#include <set>
+
 namespace handoff::c {
 
 /// Refuses a routine in which a path closes a section that is not open, returns from inside one, or
 /// meets another path at another depth. A path that has failed has its sections closed for it.
-std::optional<Refusal> balance_atomic_sections(Routine& routine);
+/// The accesses in the blocks that begin at `sections` become seq_cst.
+std::optional<Refusal> settle_atomic_sections(Routine& routine, const std::set<Label>& sections);
 
 } // namespace handoff::c

@@ -55,14 +55,14 @@ public:
     function_.blocks[block].rank = next_rank_++;
   }
   void set_pos(const SourcePos& pos) { pos_ = pos; }
-  void add(Operation operation) {
+  void add(Operation operation, Order order = {}) {
     std::visit(
         [&](auto& which) {
           if constexpr (requires { which.needs_alignment; })
             which.needs_alignment = needs_alignment;
         },
         operation);
-    function_.blocks[block_].statements.push_back({std::move(operation), pos_});
+    function_.blocks[block_].statements.push_back({std::move(operation), pos_, std::move(order)});
   }
   /// Of the atomic accesses that are added.
   bool needs_alignment = true;
@@ -72,13 +72,17 @@ public:
     add(operation::Compute{target, std::move(value)});
     return Expr::local(target);
   }
-  Words read(Expr address, int bytes, bool is_atomic = false) {
+  /// With an order, this and `write` are atomic.
+  Words read(Expr address, int bytes, const Order& order = {}) {
     const std::vector<Register> targets = add_registers(bytes);
-    add(operation::Read{targets, std::move(address), bytes, is_atomic});
+    add(operation::Read{targets, std::move(address), bytes, order.success != MemoryOrder::plain},
+        order);
     return words_of(targets);
   }
-  void write(Expr address, Words values, int bytes, bool is_atomic = false) {
-    add(operation::Write{std::move(address), std::move(values), bytes, is_atomic});
+  void write(Expr address, Words values, int bytes, const Order& order = {}) {
+    add(operation::Write{std::move(address), std::move(values), bytes,
+                         order.success != MemoryOrder::plain},
+        order);
   }
   Expr choose(Domain domain, std::string text = "nondet()") {
     const Register target = add_register();
@@ -98,18 +102,21 @@ public:
 
   /// An atomic update that writes `change(old value)`. Gives the old value.
   template <class Change>
-  Words update(std::string name, Expr address, int bytes, const Change& change) {
+  Words update(std::string name, Expr address, int bytes, const Order& order,
+               const Change& change) {
     const std::vector<Register> old = add_registers(bytes);
-    add(operation::Update{std::move(name), std::move(address), bytes, old, change(words_of(old))});
+    add(operation::Update{std::move(name), std::move(address), bytes, old, change(words_of(old))},
+        order);
     return words_of(old);
   }
   /// Gives the old value, and then whether it succeeded.
   Words compare_and_swap(std::string name, Expr address, int bytes, Words expected, Words values,
-                         operation::Update::Mismatch mismatch = {}) {
+                         const Order& order, operation::Update::Mismatch mismatch = {}) {
     const std::vector<Register> old = add_registers(bytes);
     const Register succeeded = add_register();
     add(operation::Update{std::move(name), std::move(address), bytes, old, std::move(values),
-                          std::move(expected), mismatch, succeeded});
+                          std::move(expected), mismatch, succeeded},
+        order);
     Words result = words_of(old);
     result.push_back(Expr::local(succeeded));
     return result;
@@ -120,9 +127,9 @@ public:
     return {std::move(name), std::move(address), bytes, add_registers(bytes)};
   }
   /// Gives whether it wrote.
-  Expr perform(operation::Update update) {
+  Expr perform(operation::Update update, MemoryOrder order) {
     const Register succeeded = update.succeeded = add_register();
-    add(std::move(update));
+    add(std::move(update), {order});
     return Expr::local(succeeded);
   }
 

@@ -120,7 +120,8 @@ private:
     Routine& routine = method.routine;
     const bool is_init = routine.name == "init" && routine.parameters == 0;
     if (method.refusals.empty())
-      if (auto refusal = c::balance_atomic_sections(routine)) method.refusals = {*refusal};
+      if (auto refusal = c::settle_atomic_sections(routine, method.sections))
+        method.refusals = {*refusal};
     if (!method.refusals.empty()) {
       (is_init ? result_.refusals : result_.refused_methods[routine.name]) = method.refusals;
       return;

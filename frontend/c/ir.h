@@ -5,6 +5,7 @@
 // An integer of 16 bytes takes two registers. Each register is assigned in one place.
 #pragma once
 
+#include "frontend/c/order.h"
 #include "frontend/c/sources.h"
 #include "frontend/c/types.h"
 
@@ -165,10 +166,7 @@ struct Refuse {
   Expr when = Expr::constant(1);
 };
 
-/// Notes an order weaker than seq_cst, unless `when` is known to be zero.
-struct WeakOrder {
-  Expr when = Expr::constant(1);
-};
+struct Fence {};
 
 /// To the block of the first case whose condition is not zero. This and the next two end a block.
 struct Jump {
@@ -196,11 +194,12 @@ using Operation =
                  operation::Update, operation::Copy, operation::Fill, operation::Compare,
                  operation::Allocate, operation::Measure, operation::Free, operation::Choose,
                  operation::Assume, operation::Atomic, operation::Require, operation::Refuse,
-                 operation::WeakOrder, operation::Jump, operation::Call, operation::Return>;
+                 operation::Fence, operation::Jump, operation::Call, operation::Return>;
 
 struct Statement {
   Operation operation;
   SourcePos pos; ///< Without a file, it is that of the call of the function.
+  Order order;   ///< Of a fence, or of the accesses that the operation makes.
 };
 
 /// A local variable, or a temporary that has an address.

@@ -44,8 +44,10 @@ void Execution::combine() {
   const Expr value = source();
   // The usual full fence changes nothing in a word of the stack.
   if (target().kind == Location::Kind::on_stack && line_.is_locked && value == number(0) &&
-      op != Op::bit_and && !has_carry)
+      op != Op::bit_and && !has_carry) {
+    fence();
     return forget_flags({carry, zero, sign, overflow});
+  }
   const Expr old = modify("fetch_" + name_.str(), [&](const Expr& left) {
     if (left == value && (op == Op::bit_xor || name_ == "sub")) return number(0);
     return has_carry ? binary(op, binary(op, left, value), carried) : binary(op, left, value);

@@ -28,10 +28,10 @@ Words Execution::swap_if_equal(int bytes, const Words& expected, const Words& va
   require(target().is_memory());
   const Expr& address = target().value;
   if (line_.is_locked && expected != values)
-    return builder_.compare_and_swap("cas", address, bytes, expected, values);
-  Words old = line_.is_locked
-                  ? builder_.update("load", address, bytes, [](const Words& same) { return same; })
-                  : builder_.read(address, bytes, true);
+    return builder_.compare_and_swap("cas", address, bytes, expected, values, locked_order());
+  Words old = line_.is_locked ? builder_.update("load", address, bytes, locked_order(),
+                                                [](const Words& same) { return same; })
+                              : builder_.read(address, bytes, machine_order());
   Expr is_equal = number(1);
   for (std::size_t word = 0; word < old.size(); ++word)
     is_equal = both(is_equal, binary(Op::equal, extend(old[word], Word{8} * bytes, false),
@@ -40,8 +40,7 @@ Words Execution::swap_if_equal(int bytes, const Words& expected, const Words& va
     Words stored;
     for (std::size_t word = 0; word < old.size(); ++word)
       stored.push_back(Expr::select(is_equal, values[word], old[word]));
-    builder_.add(operation::WeakOrder{});
-    builder_.write(address, stored, bytes, true);
+    builder_.write(address, stored, bytes, machine_order());
   }
   old.push_back(is_equal);
   return old;

@@ -25,9 +25,10 @@ struct Execution::Row {
 
 const std::vector<Execution::Row>& Execution::table() {
   static const std::vector<Row> rows{
-      {"nop pause lfence sfence mfence endbr64 cldemote prefetch prefetchw prefetcht0 prefetcht1 "
+      {"nop pause lfence sfence endbr64 cldemote prefetch prefetchw prefetcht0 prefetcht1 "
        "prefetcht2 prefetchnta clflush clflushopt clwb",
        any_count, nullptr},
+      {"mfence", 0, &Execution::fence},
       {"ud2 ud2a int3 hlt", 0, &Execution::trap},
       {"rdtsc rdtscp", 0, &Execution::read_time_stamp},
       {"mov movabs movnti", 2, &Execution::move},
@@ -98,6 +99,8 @@ Expr Execution::modify(const std::string& step, const std::function<Expr(const E
   return processor_.modify(target(), bits(), line_.is_locked, step, change);
 }
 
+void Execution::fence() { builder_.add(operation::Fence{}, locked_order()); }
+
 void Execution::trap() { builder_.fail("a trap is reached"); }
 
 void Execution::read_time_stamp() {
@@ -106,10 +109,7 @@ void Execution::read_time_stamp() {
       processor_.write(Location::of(number, 32), 32, builder_.choose(Domain::uint32, "rdtsc"));
 }
 
-void Execution::move() {
-  if (target().is_memory()) builder_.add(operation::WeakOrder{});
-  processor_.write(target(), bits(), source());
-}
+void Execution::move() { processor_.write(target(), bits(), source()); }
 
 void Execution::move_extended() {
   require(target().is_register());

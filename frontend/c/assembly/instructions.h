@@ -29,6 +29,7 @@ private:
   Expr unsigned_part(const Expr& value) const { return extend(value, bits(), false); }
   Expr modify(const std::string& step, const std::function<Expr(const Expr&)>& change);
 
+  void fence();
   void trap();
   void read_time_stamp();
   void move();

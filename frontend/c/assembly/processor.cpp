@@ -87,15 +87,14 @@ Expr Processor::read(const Location& location, int bits) {
   case Location::Kind::immediate: return location.value;
   case Location::Kind::in_register:
     return registers.read({location.part.number, bits, location.part.is_high_byte});
-  case Location::Kind::in_memory:
-    builder.add(operation::WeakOrder{});
-    return builder.read(location.value, bits / 8, true)[0];
+  case Location::Kind::in_memory: return builder.read(location.value, bits / 8, machine_order())[0];
   default: throw Unsupported{"the stack is not modelled; pass a variable as an operand"};
   }
 }
 
 void Processor::write(const Location& location, int bits, const Expr& value) {
-  if (location.is_memory()) return builder.write(location.value, {value}, bits / 8, true);
+  if (location.is_memory())
+    return builder.write(location.value, {value}, bits / 8, machine_order());
   if (!location.is_register())
     throw Unsupported{"this destination is not modelled; pass a variable as an operand"};
   note_written(location.part.number);
@@ -105,7 +104,7 @@ void Processor::write(const Location& location, int bits, const Expr& value) {
 Expr Processor::modify(const Location& location, int bits, bool is_locked, const std::string& name,
                        const std::function<Expr(const Expr&)>& change) {
   if (is_locked && location.is_memory())
-    return builder.update(name, location.value, bits / 8,
+    return builder.update(name, location.value, bits / 8, locked_order(),
                           [&](const Words& old) { return Words{change(old[0])}; })[0];
   Expr old = read(location, bits);
   if (is_locked)

@@ -3,6 +3,7 @@
 
 #include "frontend/c/assembly/assembly.h"
 #include "frontend/c/bitcode/idioms.h"
+#include "frontend/c/bitcode/orders.h"
 #include "frontend/c/bitcode/scopes.h"
 #include "frontend/c/externals/externals.h"
 #include "frontend/c/integers.h"
@@ -106,18 +107,17 @@ private:
   }
 
   Words perform(const llvm::Instruction& instruction) {
-    if (const auto* load = llvm::dyn_cast<llvm::LoadInst>(&instruction)) {
-      note(load->getOrdering());
-      return read_at(values_.word(load->getPointerOperand()), load->getType(), load->isAtomic());
-    }
+    if (const auto* load = llvm::dyn_cast<llvm::LoadInst>(&instruction))
+      return read_at(values_.word(load->getPointerOperand()), load->getType(), order_of(*load));
     if (const auto* store = llvm::dyn_cast<llvm::StoreInst>(&instruction)) {
-      note(store->getOrdering());
       write_at(values_.word(store->getPointerOperand()), store->getValueOperand()->getType(),
-               values_.words(store->getValueOperand()), store->isAtomic());
+               values_.words(store->getValueOperand()), order_of(*store));
       return {};
     }
     if (const auto* fence = llvm::dyn_cast<llvm::FenceInst>(&instruction)) {
-      note(fence->getOrdering());
+      // A signal fence binds only the compiler.
+      if (fence->getSyncScopeID() != llvm::SyncScope::SingleThread)
+        builder_.add(operation::Fence{}, order_of(*fence));
       return {};
     }
     if (const auto* swap = llvm::dyn_cast<llvm::AtomicCmpXchgInst>(&instruction))
@@ -125,15 +125,9 @@ private:
     if (const auto* update = llvm::dyn_cast<llvm::AtomicRMWInst>(&instruction))
       return read_modify_write(*update);
     if (const auto* phi = llvm::dyn_cast<llvm::PHINode>(&instruction))
-      return read_at(temporary_for(*phi), phi->getType(), false);
+      return read_at(temporary_for(*phi), phi->getType(), {});
     if (const auto* site = llvm::dyn_cast<llvm::CallInst>(&instruction)) return call(*site);
     return values_.evaluate(instruction);
-  }
-
-  void note(llvm::AtomicOrdering order) {
-    if (order != llvm::AtomicOrdering::NotAtomic &&
-        order != llvm::AtomicOrdering::SequentiallyConsistent)
-      builder_.add(operation::WeakOrder{});
   }
 
   /// Calls `visit` with the address and the type of each scalar in a value of the type.
@@ -152,42 +146,43 @@ private:
     }
   }
 
-  Words read_at(const Expr& address, llvm::Type* type, bool is_atomic) {
+  Words read_at(const Expr& address, llvm::Type* type, const Order& order) {
     Words result;
     for_each_scalar(address, type, [&](const Expr& at, llvm::Type* scalar) {
-      llvm::append_range(result, builder_.read(at, context_.bytes_of(scalar), is_atomic));
+      const int bytes = context_.bytes_of(scalar);
+      const std::vector<Register> targets = builder_.add_registers(bytes);
+      builder_.add(operation::Read{targets, at, bytes, order.source == OrderSource::chosen}, order);
+      llvm::append_range(result, Builder::words_of(targets));
     });
     return result;
   }
 
-  void write_at(const Expr& address, llvm::Type* type, const Words& words, bool is_atomic) {
+  void write_at(const Expr& address, llvm::Type* type, const Words& words, const Order& order) {
     auto next = words.begin();
     for_each_scalar(address, type, [&](const Expr& at, llvm::Type* scalar) {
       const int bytes = context_.bytes_of(scalar);
       const Words value(next, next + words_in(scalar));
       next += words_in(scalar);
       builder_.add(operation::Write{at, resize_integer(value, bits_in(scalar), 8 * bytes, false),
-                                    bytes, is_atomic});
+                                    bytes, order.source == OrderSource::chosen},
+                   order);
     });
   }
 
   Words compare_and_swap(const llvm::AtomicCmpXchgInst& swap) {
-    note(swap.getSuccessOrdering());
-    note(swap.getFailureOrdering());
     using enum operation::Update::Mismatch;
     return builder_.compare_and_swap(
         swap.isWeak() ? "weak_cas" : "cas", values_.word(swap.getPointerOperand()),
         context_.bytes_of(swap.getNewValOperand()->getType()),
         values_.words(swap.getCompareOperand()), values_.words(swap.getNewValOperand()),
-        swap.isWeak() ? fails_also_spuriously : fails);
+        order_of(swap), swap.isWeak() ? fails_also_spuriously : fails);
   }
 
   Words read_modify_write(const llvm::AtomicRMWInst& update) {
-    note(update.getOrdering());
     const std::string verb = llvm::AtomicRMWInst::getOperationName(update.getOperation()).str();
     return builder_.update(verb == "xchg" ? verb : "fetch_" + verb,
                            values_.word(update.getPointerOperand()),
-                           context_.bytes_of(update.getType()),
+                           context_.bytes_of(update.getType()), order_of(update),
                            [&](const Words& old) { return modified(update, old); });
   }
 
@@ -234,6 +229,7 @@ private:
       if (is_part_of_ffs(site)) arguments[1] = number(0);
       ExternalCall external{known->getName().str(), std::move(arguments), context_.facts};
       if (!site.arg_empty()) external.bits = bits_in(site.getArgOperand(0)->getType());
+      external.order = order_of(site);
       for (const llvm::Value* argument : site.args())
         if (std::string text = string_literal(argument); !text.empty())
           external.literals.push_back(std::move(text));
@@ -279,7 +275,7 @@ private:
     for (const llvm::BasicBlock* successor : llvm::successors(&last))
       for (const llvm::PHINode& phi : successor->phis())
         write_at(temporary_for(phi), phi.getType(),
-                 values_.words(phi.getIncomingValueForBlock(last.getParent())), false);
+                 values_.words(phi.getIncomingValueForBlock(last.getParent())), {});
     if (const auto* branch = llvm::dyn_cast<llvm::BranchInst>(&last)) {
       const bool decides = branch->isConditional() && !values_.read_index_check(*branch);
       operation::Jump jump{{}, edge_to(*branch->getSuccessor(decides ? 1 : 0))};

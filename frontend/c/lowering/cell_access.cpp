@@ -1,6 +1,8 @@
 // The loads and stores of the cells that hold a run of bytes.
 #include "frontend/c/lowering/cell_access.h"
 
+#include "frontend/text/memory_orders.h"
+
 namespace handoff::c {
 
 Targets shifted(const Targets& targets, const Range& bytes) {
@@ -66,7 +68,14 @@ int CellAccess::note_wide_access(const Scalar& cell) {
   return int(context_.library.wide_accesses.size()) - 1;
 }
 
-Value CellAccess::load_cell(const Scalar& cell, command::Load::Needs needs) {
+void CellAccess::emit_access(Command command, std::string text, const Scalar& cell) {
+  Instruction& access = context_.code.emit(std::move(command), std::move(text));
+  access.wide_access = note_wide_access(cell);
+  access.order_source = context_.code.site.order.source;
+}
+
+Value CellAccess::load_cell(const Scalar& cell, command::Load::Needs needs, MemoryOrder order,
+                            std::optional<MemoryOrder> failure_order) {
   const Types& types = context_.analysis.types();
   const Value place = address_of(cell);
   const std::string text = spell_target(types, place.spelling, cell.bytes);
@@ -74,22 +83,27 @@ Value CellAccess::load_cell(const Scalar& cell, command::Load::Needs needs) {
   const bool is_constant = !context_.snapshot && address_.values.has_exact_offsets() &&
                            context_.analysis.cells.is_split() &&
                            context_.analysis.summary.is_constant(targets_of(cell), cell.bytes);
-  context_.code.emit(command::Load{target, place.expr, needs, is_constant}, text).wide_access =
-      note_wide_access(cell);
+  emit_access(command::Load{target, place.expr, needs, is_constant, {}, {}, order, failure_order},
+              text, cell);
   return {.expr = Expr::local(target),
           .spelling = {text, false, {types.target_of(cell.type)}},
           .read_as = plan_.keeps_signs ? types.domain(cell) : Domain::any};
 }
 
-void CellAccess::store_cell(const Scalar& cell, const Value& value) {
-  const Value place = address_of(cell);
-  context_.code
-      .emit(command::Store{place.expr, variables_.word(variables_.to_keep(value, cell))},
-            spell_target(context_.analysis.types(), place.spelling, cell.bytes))
-      .wide_access = note_wide_access(cell);
+Value CellAccess::load_to_merge(const Scalar& cell) {
+  return load_cell(cell, command::Load::Needs::whole,
+                   std::min(context_.code.site.order.success, MemoryOrder::relaxed));
 }
 
-Pieces CellAccess::load(command::Load::Needs needs) {
+void CellAccess::store_cell(const Scalar& cell, const Value& value) {
+  const Value place = address_of(cell);
+  emit_access(command::Store{place.expr, variables_.word(variables_.to_keep(value, cell)),
+                             c11::for_store(context_.code.site.order.success)},
+              spell_target(context_.analysis.types(), place.spelling, cell.bytes), cell);
+}
+
+Pieces CellAccess::load(command::Load::Needs needs, std::optional<MemoryOrder> failure_order) {
+  const MemoryOrder order = c11::for_load(context_.code.site.order.success);
   Pieces pieces;
   Word at = 0;
   const auto choose_up_to = [&](Word end) {
@@ -102,7 +116,7 @@ Pieces CellAccess::load(command::Load::Needs needs) {
   };
   for (const Scalar& cell : plan_.cells) {
     choose_up_to(std::min(cell.offset, bytes_));
-    pieces.push_back({cell.offset, cell.bytes, load_cell(cell, needs)});
+    pieces.push_back({cell.offset, cell.bytes, load_cell(cell, needs, order, failure_order)});
     at = std::max<Word>(cell.end(), 0);
   }
   if (plan_.rounding > 0)
@@ -132,11 +146,11 @@ void CellAccess::store(const Pieces& pieces) {
       continue;
     }
     if (cell.end() <= 0) {
-      load_cell(cell, command::Load::Needs::whole);
+      load_to_merge(cell);
       continue;
     }
     context_.code.emit(command::BeginAtomic{});
-    store_cell(cell, merge(cell, load_cell(cell, command::Load::Needs::whole), pieces));
+    store_cell(cell, merge(cell, load_to_merge(cell), pieces));
     context_.code.emit(command::EndAtomic{});
   }
 }

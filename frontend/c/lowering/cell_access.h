@@ -15,14 +15,18 @@ public:
   bool is_whole(const Scalar& cell) const;
 
   /// Padding that has no cell holds any value.
-  Pieces load(command::Load::Needs needs);
+  Pieces load(command::Load::Needs needs, std::optional<MemoryOrder> failure_order = {});
   void store(const Pieces& pieces);
 
 private:
   Value address_of(const Scalar& cell);
   /// How many bits into its cell a rounded access begins.
   Value shift();
-  Value load_cell(const Scalar& cell, command::Load::Needs needs);
+  Value load_cell(const Scalar& cell, command::Load::Needs needs, MemoryOrder order,
+                  std::optional<MemoryOrder> failure_order = {});
+  /// The load that a store to part of a cell begins with.
+  Value load_to_merge(const Scalar& cell);
+  void emit_access(Command command, std::string text, const Scalar& cell);
   void store_cell(const Scalar& cell, const Value& value);
   Value merge(const Scalar& cell, const Value& old, const Pieces& pieces);
   Targets targets_of(const Scalar& cell) const;

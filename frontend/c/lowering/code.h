@@ -1,6 +1,7 @@
 // The routine that is being written, and the place in it and in the source.
 #pragma once
 
+#include "frontend/c/order.h"
 #include "frontend/c/sources.h"
 
 #include <map>
@@ -11,6 +12,7 @@ namespace handoff::c {
 struct Site {
   SourcePos pos;
   std::vector<Refusal> refusals;
+  Order order; ///< With its numbers worked out.
 
   void refuse(const std::string& cause) { refusals.push_back({pos, cause}); }
 };

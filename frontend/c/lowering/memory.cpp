@@ -163,6 +163,8 @@ Pieces Memory::read(const operation::Read& read, const Value& address) {
 
 void Memory::write(const operation::Write& write, const Value& address, const Pieces& pieces) {
   const int bytes = write.bytes;
+  // On x86 this is a fence, even if no other thread can see the variable.
+  if (code_.site.order.success == MemoryOrder::seq_cst) variables_.word(address);
   if (!is_in_cells(address, bytes, false)) {
     require_enclosed(context_, address, bytes);
     return variables_.write(address, bytes, pieces);
@@ -184,7 +186,10 @@ Value Memory::update(const operation::Update& update, const std::string& text, c
   analysis_.cells.note_access(targets, update.bytes);
   CellAccess access(context_, address, targets, update.bytes);
   code_.emit(command::BeginAtomic{}, text);
-  const Pieces old = access.load(Needs::whole);
+  const bool may_fail =
+      update.mismatch != waits && (!expected.empty() || update.condition != Expr::constant(1));
+  const Pieces old =
+      access.load(Needs::whole, may_fail ? std::optional(code_.site.order.failure) : std::nullopt);
   const Targets places = reached(address, targets, update.bytes);
   const Pieces words = as_words(old, places, update.bytes);
   for (const Piece& word : words) {

@@ -49,7 +49,7 @@ LoweredMethod MethodLowering::lower() {
   std::vector<Instruction> code = std::exchange(code_.routine.code, {});
   if (!refusals.empty())
     return {{code_.routine.name, code_.routine.pos, code_.routine.parameters}, refusals};
-  LoweredMethod result{code_.routine, {}, has_weak_orders_};
+  LoweredMethod result{code_.routine, {}, has_weak_orders_, sections_};
   result.routine.code = std::move(code);
   return result;
 }
@@ -70,6 +70,7 @@ void MethodLowering::start() {
   must_restart_ = false;
   if (is_init_) context_.snapshot = library_.analysis.summary.before_init();
   code_.routine.code.clear();
+  sections_.clear();
   code_.site = {code_.routine.pos};
   code_.move_to(code_.add_label());
   place_ = nullptr;
@@ -141,7 +142,7 @@ void MethodLowering::lower_node(const Place& place) {
     code_.site.pos = statement.pos;
     code_.site.pos.inlined = frame_->inlined;
     if (statement.pos.file < 0) code_.site.pos = frame_->called_at;
-    goes_on = std::visit([&](const auto& which) { return run(which); }, statement.operation);
+    goes_on = run_statement(statement);
     if (!goes_on || variables_.has_escape()) break;
   }
   if (goes_on) code_.stop();

@@ -16,6 +16,7 @@ struct LoweredMethod {
   Routine routine; ///< Begins with a Skip to which nothing jumps.
   std::vector<Refusal> refusals;
   bool has_weak_orders = false;
+  std::set<Label> sections; ///< Where the atomic sections of an adapter begin.
 };
 
 class MethodLowering {
@@ -82,6 +83,8 @@ private:
   std::string describe(const operation::Update& update, const Value& address);
 
   /// Each gives whether the block goes on.
+  bool run_statement(const Statement& statement);
+  bool run_with_orders(const Operation& operation, Order order, std::size_t known);
   bool run(const operation::Compute& compute);
   bool run(const operation::Cast& cast);
   bool run(const operation::Offset& offset);
@@ -102,7 +105,7 @@ private:
   bool run(const operation::Atomic& atomic);
   bool run(const operation::Require& require);
   bool run(const operation::Refuse& refuse);
-  bool run(const operation::WeakOrder& order);
+  bool run(const operation::Fence& fence);
   bool run(const operation::Jump& jump);
   bool run(const operation::Call& site);
   bool run(const operation::Return& exit);
@@ -127,6 +130,7 @@ private:
   Label node_start_ = 0; ///< The first instruction that was emitted for the block.
   Snapshot after_init_;
   std::size_t steps_ = 0;
+  std::set<Label> sections_;
   bool has_weak_orders_ = false;
   bool must_restart_ = false;
   std::optional<Refusal> fatal_; ///< A limit, which no later round can lift.

@@ -276,6 +276,7 @@ bool MethodLowering::run(const operation::Assume& assume) {
 }
 
 bool MethodLowering::run(const operation::Atomic& atomic) {
+  if (atomic.begins) sections_.insert(Label(code_.routine.code.size()));
   code_.emit(atomic.begins ? Command(command::BeginAtomic{}) : command::EndAtomic{});
   return true;
 }
@@ -291,11 +292,6 @@ bool MethodLowering::run(const operation::Require& require) {
 bool MethodLowering::run(const operation::Refuse& refuse) {
   const Value when = evaluate(refuse.when);
   if (!when.is_constant() || when.expr.value != 0) code_.site.refuse(refuse.cause);
-  return true;
-}
-
-bool MethodLowering::run(const operation::WeakOrder& order) {
-  has_weak_orders_ |= evaluate(order.when).expr != number(0);
   return true;
 }
 
