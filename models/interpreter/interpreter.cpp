@@ -1,6 +1,7 @@
 #include "models/interpreter/interpreter.h"
 
 #include "models/interpreter/commands.h"
+#include "models/interpreter/weak_commands.h"
 #include "models/passes/control_flow.h"
 
 #include <bit>
@@ -58,6 +59,7 @@ std::variant<Configuration, std::string_view> Interpreter::start(const Heap& ini
       !receive(subject, extra_state, first).is_done())
     return "the parts of the initial state overlap";
   if (problem_.frame_base != nullptr) first.extra = extra_state;
+  if (problem_.memory_model != MemoryModel::sc) first.weak_memory.emplace(problem_.memory_model);
   first.collections.resize(subject.collections.size());
   if (subject.init) first.threads.emplace(0, activate(*subject.init, {}));
   for (std::size_t index = 0; index < subject.threads.size(); ++index)
@@ -73,6 +75,13 @@ Activation Interpreter::activate(const Routine& routine, std::vector<Word> argum
 }
 
 Effect Interpreter::perform(Configuration& configuration, const Move& move) const {
+  if (!configuration.weak_memory || move.thread == 0) return dispatch(configuration, move);
+  const std::vector<Word> once_owned = configuration.once_owned;
+  return with_race(record_action(dispatch(configuration, move), move, once_owned, configuration),
+                   configuration);
+}
+
+Effect Interpreter::dispatch(Configuration& configuration, const Move& move) const {
   if (configuration.excludes(move.thread))
     return Effect::stuck(configuration.atomic_depth > 0
                              ? "cannot move while another thread is in an atomic block"
@@ -97,9 +106,15 @@ Effect Interpreter::step(Configuration& configuration, const Move& move) const {
                       ? leave_routine(configuration, move.thread)
                   : std::holds_alternative<command::Call>(event.command)
                       ? call_out(configuration, move.thread)
-                      : run_command(configuration, move.thread, move.values);
-  if (effect.is_done() && configuration.atomic_depth > 0 && !effect.action)
+                      : run_command(configuration, move);
+  std::optional<WeakMemory>& weak = configuration.weak_memory;
+  if (effect.is_done() && configuration.atomic_depth > 0 && !effect.action &&
+      !(weak && weak->race())) {
     effect = run_silent_commands(configuration, move.thread, true);
+    if (weak && move.thread != 0 && configuration.atomic_depth > 0 &&
+        std::holds_alternative<command::Store>(activation.instruction().command))
+      weak->expect_store();
+  }
   if (effect.at == nullptr) effect.at = &event;
   return effect;
 }
@@ -112,10 +127,11 @@ Effect Interpreter::run_silent_commands(Configuration& configuration, int thread
                                         bool only_in_block) const {
   const Activation& activation = configuration.threads.at(thread);
   SilentLoopGuard guard;
+  const Move silent{.thread = thread};
   while (!is_event(activation.instruction().command) &&
          (!only_in_block || configuration.atomic_depth > 0)) {
     const Instruction& instruction = activation.instruction();
-    Effect effect = run_command(configuration, thread, {});
+    Effect effect = run_command(configuration, silent);
     if (effect.is_done() && std::holds_alternative<command::Repeat>(instruction.command))
       effect = guard.repeat(activation);
     if (effect.is_done()) continue;
@@ -125,14 +141,17 @@ Effect Interpreter::run_silent_commands(Configuration& configuration, int thread
   return {};
 }
 
-Effect Interpreter::run_command(Configuration& configuration, int thread,
-                                std::span<const Word> choices) const {
+Effect Interpreter::run_command(Configuration& configuration, const Move& move) const {
+  const int thread = move.thread;
   Activation& activation = configuration.threads.at(thread);
   const Instruction& instruction = activation.instruction();
   const Scope scope = scope_of(activation, thread);
-  if (options_.observer != nullptr) options_.observer->before(configuration, thread);
+  if (options_.observer != nullptr) options_.observer->before(configuration, move);
 
-  Effect effect = transform(*problem_.subject, instruction.command, scope, choices, configuration);
+  Effect effect =
+      configuration.weak_memory && thread != 0
+          ? transform_weakly(*problem_.subject, instruction, scope, move, configuration)
+          : transform(*problem_.subject, instruction.command, scope, move.values, configuration);
   if (!effect.is_done()) return effect;
   activation.label = instruction.next;
   std::visit(Overloaded{

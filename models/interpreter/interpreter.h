@@ -6,6 +6,7 @@
 
 #include "models/interpreter/satisfaction.h"
 #include "models/interpreter/schedule.h"
+#include "models/interpreter/weak_memory.h"
 #include "models/ir/evaluate.h"
 #include "models/ir/problem.h"
 
@@ -41,6 +42,8 @@ struct Configuration {
   Heap extra;                        ///< What came in beyond the frame rule's base contract.
   int atomic_depth = 0;
   int atomic_thread = 0; ///< The only one that may move while the depth is positive.
+  /// Absent under sequential consistency. The heap holds the last write of each cell.
+  std::optional<WeakMemory> weak_memory;
 
   /// Whether the initialiser or an atomic block keeps the thread from moving.
   bool excludes(int thread) const {
@@ -79,12 +82,17 @@ struct Effect {
   }
 };
 
-/// Sees each command other than Call and Return. One that does not complete has no `after`.
 class Observer {
 public:
   virtual ~Observer() = default;
-  virtual void before(const Configuration& configuration, int thread) = 0;
+  /// These see each command other than Call and Return. One that does not complete has no `after`.
+  virtual void before(const Configuration& configuration, const Move& move) = 0;
   virtual void after(const Configuration& configuration, int thread, const Instruction& done) = 0;
+
+  /// Only run_schedule() calls these. It shows the moves that are done or fault.
+  virtual void started(const Configuration& configuration) = 0;
+  virtual void moved(const Configuration& configuration, int thread, const Effect& effect) = 0;
+  virtual void ended(const Configuration& configuration) = 0;
 };
 
 class Interpreter {
@@ -101,6 +109,7 @@ public:
   /// The first configuration, or why the subject cannot start with these states.
   std::variant<Configuration, std::string_view> start(const Heap& initial_state,
                                                       const Heap& extra_state) const;
+  /// Under weak memory this finds data races, but leaves the axioms to run_schedule().
   Effect perform(Configuration& configuration, const Move& move) const;
   /// Takes a running thread up to its next event.
   Effect run_silently(Configuration& configuration, int thread) const;
@@ -120,9 +129,10 @@ public:
 
 private:
   Activation activate(const Routine& routine, std::vector<Word> arguments) const;
+  Effect dispatch(Configuration& configuration, const Move& move) const;
   Effect step(Configuration& configuration, const Move& move) const;
   Effect run_silent_commands(Configuration& configuration, int thread, bool only_in_block) const;
-  Effect run_command(Configuration& configuration, int thread, std::span<const Word> choices) const;
+  Effect run_command(Configuration& configuration, const Move& move) const;
 
   Effect enter_method(Configuration& configuration, const Move& move) const;
   Effect leave_routine(Configuration& configuration, int thread) const;

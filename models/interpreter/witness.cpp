@@ -14,8 +14,10 @@ namespace handoff::interpreter {
 namespace {
 
 /// By the Rearrangement Lemma, a library that has a linearizing history has the history itself. The
-/// lemma fails where `new` or `delete` can meet an address that changes hands.
+/// lemma fails where `new` or `delete` can meet an address that changes hands, and under weak
+/// memory.
 bool may_need_reordering(const Problem& problem, const History& history) {
+  if (history.precedence) return true;
   const auto changes_footprint = [](const Component* library) {
     return has_command<command::New>(*library) || has_command<command::Delete>(*library);
   };
@@ -89,7 +91,8 @@ private:
       open_.emplace_back(std::move(configuration), std::move(progress));
   }
 
-  /// Those that may come next: a thread keeps its order, and no call overtakes a return.
+  /// Those that may come next: a thread keeps its order, and no call overtakes a return that
+  /// precedes it.
   std::vector<std::size_t> next_actions(const Progress& progress) const {
     if (!reorders_) return {progress.find(due)};
     std::vector<std::size_t> next;
@@ -98,8 +101,11 @@ private:
     for (std::size_t index = 0; index < progress.size(); ++index) {
       const InterfaceAction& action = history_.actions[index];
       if (progress[index] != due) continue;
-      if (threads.insert(action.thread).second && !(action.is_call && is_return_due))
-        next.push_back(index);
+      const auto is_due = [&](int earlier) { return progress[earlier] == due; };
+      const bool must_wait = history_.precedence
+                                 ? std::ranges::any_of((*history_.precedence)[index], is_due)
+                                 : action.is_call && is_return_due;
+      if (threads.insert(action.thread).second && !must_wait) next.push_back(index);
       is_return_due |= !action.is_call;
     }
     return next;

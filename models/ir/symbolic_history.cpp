@@ -33,7 +33,8 @@ Heap with_shares_joined(Heap sorted) {
 } // namespace
 
 SymbolicHistory as_symbolic(const History& history) {
-  SymbolicHistory symbolic{.footprint = symbolic_state(history.footprint)};
+  SymbolicHistory symbolic{.footprint = symbolic_state(history.footprint),
+                           .precedence = history.precedence};
   symbolic.actions.reserve(history.actions.size());
   for (const InterfaceAction& action : history.actions) {
     SymbolicAction& copy =
@@ -45,7 +46,8 @@ SymbolicHistory as_symbolic(const History& history) {
 }
 
 History instantiate(const SymbolicHistory& history, const std::vector<Word>& valuation) {
-  History concrete{.footprint = instantiate(history.footprint, valuation)};
+  History concrete{.footprint = instantiate(history.footprint, valuation),
+                   .precedence = history.precedence};
   concrete.actions.reserve(history.actions.size());
   for (const SymbolicAction& action : history.actions)
     concrete.actions.push_back(instantiate(action, valuation));

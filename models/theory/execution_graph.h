@@ -3,6 +3,8 @@
 
 #include "models/theory/memory_model.h"
 
+#include <optional>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -40,5 +42,7 @@ struct ExecutionGraph {
 
 /// Whether the graph satisfies the axioms of c11 or tso. A data race does not count against it.
 bool is_consistent(const ExecutionGraph& graph, MemoryModel model);
+/// The name of an axiom that it breaks, if there is one.
+std::optional<std::string_view> broken_axiom(const ExecutionGraph& graph, MemoryModel model);
 
 } // namespace handoff

@@ -2,6 +2,7 @@
 
 #include "models/interpreter/cells.h"
 #include "models/interpreter/commands.h"
+#include "models/interpreter/weak_commands.h"
 #include "models/ir/walk.h"
 #include "models/passes/control_flow.h"
 #include "models/theory/ram.h"
@@ -72,12 +73,19 @@ void TraceBuilder::started(const Configuration& configuration) {
   provenance_.note_start(configuration.heap, schedule_.extra_state);
 }
 
+void TraceBuilder::ended(const Configuration& configuration) {
+  if (configuration.weak_memory && !trace_.subject_is_client)
+    trace_.history.precedence =
+        configuration.weak_memory->precedence(trace_.history.actions.size());
+}
+
 Trace TraceBuilder::finish() {
   trace_.blocks = naming_.blocks();
   return std::move(trace_);
 }
 
-void TraceBuilder::before(const Configuration& configuration, int thread) {
+void TraceBuilder::before(const Configuration& configuration, const Move& move) {
+  const int thread = move.thread;
   const Activation& activation = configuration.threads.at(thread);
   const Command& command = activation.instruction().command;
   operands_.clear();
@@ -85,7 +93,8 @@ void TraceBuilder::before(const Configuration& configuration, int thread) {
     operands_.push_back(evaluate(operand, {activation.locals, thread, schedule_.layout}));
   });
   const auto* load = std::get_if<command::Load>(&command);
-  reads_stale_ = load != nullptr && is_stale(*load, operands_[0], configuration);
+  reads_stale_ = load != nullptr && (is_stale(*load, operands_[0], configuration) ||
+                                     reads_former_cell(*load, operands_[0], move, configuration));
   if (load != nullptr || std::holds_alternative<command::Store>(command))
     naming_.note_access(operands_[0], activation.instruction().text);
 }
@@ -175,6 +184,15 @@ void TraceBuilder::tell_primitive(const Configuration& configuration, int thread
 void TraceBuilder::moved(const Configuration& configuration, int thread, const Effect& effect) {
   const bool has_faulted = effect.status == Effect::Status::faulted;
   if (!effect.action && !has_faulted) return;
+  if (has_faulted && effect.kind == ViolationKind::data_race) {
+    if (effect.action) tell_action(configuration, thread, effect);
+    if (primitive_)
+      add_step(configuration, thread, primitive_->begin->pos, primitive_->begin->text);
+    const Word address = effect.cell.value().address;
+    trace_.fault = {effect.kind, "Two accesses to " + naming_.cell(address) + " race.",
+                    trace_.steps.back().pos, address};
+    return;
+  }
   const std::string deed = effect.action ? tell_action(configuration, thread, effect)
                                          : tell_failed_command(configuration, thread, effect);
   if (!has_faulted) return;

@@ -11,11 +11,12 @@ public:
   TraceBuilder(const Problem& problem, const Schedule& schedule, Naming& naming)
       : problem_(problem), schedule_(schedule), naming_(naming), provenance_(problem, naming) {}
 
-  void started(const Configuration& configuration);
-  void before(const Configuration& configuration, int thread) override;
+  void started(const Configuration& configuration) override;
+  void before(const Configuration& configuration, const Move& move) override;
   void after(const Configuration& configuration, int thread, const Instruction& done) override;
   /// Tells of the action and the fault of a move, if it has them.
-  void moved(const Configuration& configuration, int thread, const Effect& effect);
+  void moved(const Configuration& configuration, int thread, const Effect& effect) override;
+  void ended(const Configuration& configuration) override;
   Trace finish();
 
 private:

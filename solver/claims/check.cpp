@@ -124,6 +124,11 @@ bool calls_for_direct_run(const Prover::Stop& stop, const Budget& budget) {
 
 void decide_check(CheckResult& result, const Plan& plan, const CheckOptions& options,
                   const Budget& budget) {
+  if (skips_theorem(plan.check))
+    add_sentence(result.detail,
+                 fmt::format("The {} assumes sequential consistency, so its conclusion was checked "
+                             "directly.",
+                             plan.check.base >= 0 ? "frame rule" : "Abstraction Theorem"));
   Prover prover(plan, options, budget, result);
   auto stop = prover.prove(plan.goals);
   const auto why = stop ? std::nullopt : prover.beyond_theorem();

@@ -6,23 +6,25 @@
 namespace handoff {
 namespace {
 
-/// The rule's conclusion as a goal of its own, for libraries to which its proof does not extend.
-Goal conclusion_goal(Plan& plan, const Component& library, const Component& specification,
-                     const std::string& why) {
+/// The rule's conclusion as goals of its own, for libraries to which its proof does not extend.
+Goals conclusion_goals(Plan& plan, const Component& library, const Component& specification) {
   const Component extra{.initially = plan.check.extra_state.value_or(ClosedAssertion{})};
-  Goal goal =
+  Goals goals =
       refinement_goals(plan, plan.keep(link(library, extra)), plan.keep(link(specification, extra)),
-                       *plan.contract(plan.check.contract))
-          .back();
-  goal.key = "extended-refinement";
-  goal.title += ", checked directly because " + why;
-  return goal;
+                       *plan.contract(plan.check.contract));
+  for (Goal& goal : goals) goal.key = "extended-" + goal.key;
+  return goals;
 }
 
 } // namespace
 
 Goals frame_rule_goals(Plan& plan, const Component& library, const Component& specification) {
   const Check& check = plan.check;
+  if (skips_theorem(check)) {
+    Goals goals = conclusion_goals(plan, library, specification);
+    goals.back().is_main = goals.back().is_sharded = true;
+    return goals;
+  }
   const Contract& extended = *plan.contract(check.contract);
   const Contract& base = *plan.contract(check.base);
   const ClosedAssertion* extra_state = check.extra_state ? &*check.extra_state : nullptr;
@@ -54,8 +56,10 @@ Goals frame_rule_goals(Plan& plan, const Component& library, const Component& sp
 
   const bool has_extra_cells = transfers_cells(extended) || extra_state != nullptr;
   if (const auto why =
-          observable_allocation(library, specification, base, {has_extra_cells, has_extra_cells}))
-    goals.push_back(conclusion_goal(plan, library, specification, *why));
+          observable_allocation(library, specification, base, {has_extra_cells, has_extra_cells})) {
+    goals.push_back(conclusion_goals(plan, library, specification).back());
+    goals.back().title += ", checked directly because " + *why;
+  }
   return goals;
 }
 

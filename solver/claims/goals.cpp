@@ -39,9 +39,10 @@ Goals refinement_goals(Plan& plan, const Component& library, const Component& sp
         &plan.keep(with_movable_globals(placed, plan.model.statics, /*may_overhang=*/true).value());
   }
   // The run that compares histories meets every fault of the library, so it needs no goal for them.
-  return {safety_goal(plan, "specification-safety",
-                      plan.keep(with_parameters_of(specification, library)), &contract),
-          refinement};
+  Goal safety = safety_goal(plan, "specification-safety",
+                            plan.keep(with_parameters_of(specification, library)), &contract);
+  std::get<Problem>(safety.question).memory_model = MemoryModel::sc;
+  return {safety, refinement};
 }
 
 } // namespace handoff

@@ -14,7 +14,7 @@ Goals contract_goals(const Plan& plan) {
   Goals goals;
   std::set<int> seen{-1};
   for (const int used : {check.contract, check.base, check.inner ? check.inner->contract : -1})
-    if (seen.insert(used).second)
+    if ((used == check.contract || !skips_theorem(check)) && seen.insert(used).second)
       goals.push_back(precision_goal(*plan.contract(used), check.bounds));
   if (check.claim == Check::Claim::extends)
     goals.push_back(
@@ -30,12 +30,17 @@ void cover_client_threads(Goals& goals, const Component& client) {
 
 } // namespace
 
+bool skips_theorem(const Check& check) {
+  return check.memory_model != MemoryModel::sc && check.subject >= 0 &&
+         (check.base >= 0 || (check.inner && check.inner->via));
+}
+
 Plan::Plan(const Model& of_model, const Check& of_check) : model(of_model), check(of_check) {
   goals = contract_goals(*this);
   if (check.subject < 0) return;
 
   const Component& subject = component(check.subject);
-  if (check.inner && check.inner->via) {
+  if (check.inner && check.inner->via && !skips_theorem(check)) {
     plan_abstraction(*this);
   } else {
     const Goals claim = claim_goals(
@@ -69,6 +74,7 @@ const Component& Plan::linked(const Component& outer, const Component& inner) {
 
 Goal Plan::goal(std::string key, std::string title, Problem problem) const {
   problem.model = &model;
+  problem.memory_model = check.memory_model;
   return {std::move(key), std::move(title), problem, check.bounds};
 }
 

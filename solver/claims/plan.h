@@ -79,7 +79,7 @@ public:
   /// `outer with inner`, as one component.
   const Component& linked(const Component& outer, const Component& inner);
 
-  /// Under the check's bounds.
+  /// Under the check's bounds and memory model.
   Goal goal(std::string key, std::string title, Problem problem) const;
   /// Null if there is none.
   const Goal* find(std::string_view key) const;
@@ -87,6 +87,10 @@ public:
 private:
   std::deque<Component> made_;
 };
+
+/// Whether the check names `via` or `by frame`, but has to be decided without them. The paper's
+/// theorems assume sequential consistency.
+bool skips_theorem(const Check& check);
 
 /// The goal with its movable specification in the place of the guess.
 Goal without_guessed_places(Goal goal);

@@ -103,6 +103,7 @@ private:
     HistoryQuestion question{.footprint = cells_of(history_.footprint), .contract = &contract_};
     if (query_.layout.empty()) question.movable_statics = named_regions();
     std::map<int, std::size_t> open_call;
+    std::vector<int> call_of(length);
     for (std::size_t time = 0; time < length; ++time) {
       const SymbolicAction& action = history_.actions[time];
       if (action.is_call) {
@@ -111,7 +112,12 @@ private:
             CallRecord{find_method(contract_, action.method), action.thread, int(time)});
         for (const Expr& argument : action.values) call.arguments.push_back(term_of(argument));
         call.received = cells_of(action.transferred);
+        if (!history_.precedence) continue;
+        auto& predecessors = question.predecessors.emplace_back();
+        for (const int earlier : history_.precedence->at(time))
+          predecessors.push_back(call_of[earlier]);
       } else {
+        call_of[time] = int(open_call.at(action.thread));
         CallRecord& call = question.calls[open_call.at(action.thread)];
         call.returned_at = int(time);
         if (!action.values.empty()) call.result = term_of(action.values.front());
@@ -166,7 +172,8 @@ private:
     if (result.kind == ViolationKind::footprint) return;
 
     // The failed search is only a hint: a call whose return is cut off may do more, and one that
-    // has not started may yet be refused. Prefixes that work are closed downwards.
+    // has not started may yet be refused. Prefixes that work are closed downwards, except under
+    // weak memory. There this finds one that fails while the next shorter one works.
     const auto works_up_to = [&](std::size_t length) {
       return describe_run(prefix(length), path_condition, Demands::allowed, result);
     };

@@ -1,0 +1,123 @@
+// The execution graph of a run under c11 or tso, which the reference interpreter builds as it goes.
+//
+// It takes each load and store at the place in modification order that the schedule gives. Whether
+// the model allows that is asked of the finished graph. The initialiser makes no events: what it
+// leaves in a cell is the value that the location starts with.
+#pragma once
+
+#include "models/ir/routine.h"
+#include "models/theory/happens_before.h"
+#include "models/theory/history.h"
+
+#include <map>
+#include <optional>
+#include <string_view>
+#include <vector>
+
+namespace handoff::interpreter {
+
+/// What an event of the graph stands for.
+struct EventOrigin {
+  enum class Role : std::uint8_t {
+    command, ///< A load, a store, a fence or an operation on a collection.
+    action,
+    comes_in,
+    goes_out,
+    allocation,
+    deletion,
+    client_write, ///< What the client did to a cell before it shared it.
+  };
+
+  Role role = Role::command;
+  const Instruction* at = nullptr; ///< Null for actions and what they transfer.
+  Word address = 0;                ///< Negative for a collection.
+  Word value = 0;
+  /// Of a load or a store that lags: the write that then came next in modification order.
+  int next_write = MemoryEvent::none;
+};
+
+/// Two events that happens-before should order.
+struct Race {
+  int earlier;
+  int later;
+};
+
+class WeakMemory {
+public:
+  explicit WeakMemory(MemoryModel model);
+
+  /// `latest` is what the cell holds. Gives nothing if the location has too few writes for `lag`.
+  std::optional<Word> load(int thread, const Instruction& at, Word address, Word latest, int lag);
+  /// The same for a store of `value`; says whether there is such a place.
+  bool store(int thread, const Instruction& at, Word address, Word latest, Word value, int lag);
+  void fence(int thread, const Instruction& at);
+  void use_collection(int thread, const Instruction& at);
+  void allocate(int thread, const Instruction& at, const Cell& cell, bool is_reused);
+  void deallocate(int thread, const Instruction& at, Word address);
+
+  void begin_block();
+  void end_block();
+  /// Says that the open block will store next, so its compare-and-swap has succeeded.
+  void expect_store();
+
+  /// A call of the subject, or the reply to one of its own. `heap` is what it owns afterwards, and
+  /// `once_owned` what it had ever owned before. Says whether all the `returns` exist.
+  bool receive(const InterfaceAction& action, const std::vector<int>& returns, const Heap& heap,
+               const std::vector<Word>& once_owned);
+  /// A return of the subject, or a call of its own.
+  void give(const InterfaceAction& action, const Heap& heap);
+
+  /// Whether for all that the thread knows, the cell is still one that the subject has given up.
+  bool may_see_former_cell(int thread, Word address) const;
+
+  MemoryModel model() const { return model_; }
+  const ExecutionGraph& graph() const { return graph_; }
+  const std::vector<EventOrigin>& origins() const { return origins_; }
+  const HappensBefore& happens_before() const { return happens_before_; }
+  /// The first data race so far.
+  const std::optional<Race>& race() const { return race_; }
+  /// An axiom that the first so many events break. A racing access and all after it are left out.
+  std::optional<std::string_view> broken_axiom(std::size_t events) const;
+  /// Of the first so many of the calls of the subject and their returns.
+  Precedence precedence(std::size_t actions) const;
+
+private:
+  static constexpr int none = MemoryEvent::none;
+
+  struct Location {
+    int id = none;
+    Word initial = 0;
+    /// In modification order. A first entry of `none` stands for `initial`.
+    std::vector<int> writes;
+    int beginning = none; ///< The event that began it, unless the initialiser did.
+    bool is_reused = false;
+  };
+
+  Location& location_at(Word address, Word latest);
+  Location& begin_location(const Cell& cell, bool is_reused);
+  int add_event(MemoryEvent event, const EventOrigin& origin);
+  int add_read(int thread, MemoryOrder order, Location& location, EventOrigin origin, int lag = 0);
+  int add_write(int thread, MemoryOrder order, Location& location, EventOrigin origin, int lag = 0);
+  void add_first_write(int thread, Location& location, const EventOrigin& origin);
+  void settle_orders(bool is_open, bool will_store);
+  MemoryOrder order_under_c11(int event, bool is_open, bool will_store) const;
+  bool is_locked_block() const;
+  void look_for_race(int event);
+  void require_shares_returned(int read);
+  bool is_waived(int event, int other) const;
+
+  MemoryModel model_;
+  ExecutionGraph graph_;
+  std::vector<EventOrigin> origins_;
+  HappensBefore happens_before_;
+  std::optional<Race> race_;
+
+  std::map<Word, Location> locations_;
+  int locations_begun_ = 0;
+  int block_ = none; ///< The open atomic block, by the index of its first event.
+  std::map<Word, std::vector<int>> givers_; ///< The actions that gave up a share of each address.
+  std::vector<int> actions_;                ///< The calls of the subject and their returns.
+  std::vector<int> returns_;
+};
+
+} // namespace handoff::interpreter

@@ -1,0 +1,119 @@
+// Calls, returns, `new` and `delete` as events: memory changes hands along happens-before.
+#include "models/interpreter/cells.h"
+#include "models/interpreter/weak_memory.h"
+
+#include <algorithm>
+#include <set>
+
+namespace handoff::interpreter {
+
+void WeakMemory::allocate(int thread, const Instruction& at, const Cell& cell, bool is_reused) {
+  add_first_write(thread, begin_location(cell, is_reused),
+                  {EventOrigin::Role::allocation, &at, cell.address, cell.value});
+}
+
+void WeakMemory::deallocate(int thread, const Instruction& at, Word address) {
+  if (model_ == MemoryModel::c11)
+    add_write(thread, MemoryOrder::plain, location_at(address, 0),
+              {EventOrigin::Role::deletion, &at, address});
+  locations_.erase(address);
+}
+
+/// Under tso it orders nothing, so it only marks a place in its thread.
+void WeakMemory::add_first_write(int thread, Location& location, const EventOrigin& origin) {
+  if (model_ == MemoryModel::tso) {
+    location.beginning = add_event({.thread = thread}, origin);
+    return;
+  }
+  location.writes.clear();
+  location.beginning = add_write(thread, MemoryOrder::plain, location, origin);
+}
+
+bool WeakMemory::receive(const InterfaceAction& action, const std::vector<int>& returns,
+                         const Heap& heap, const std::vector<Word>& once_owned) {
+  using Role = EventOrigin::Role;
+  std::set<int> sources;
+  for (const int number : returns) {
+    if (number < 0 || number >= int(returns_.size())) return false;
+    sources.insert(returns_[number]);
+  }
+  const bool is_c11 = model_ == MemoryModel::c11;
+  for (const Cell& cell : action.transferred) {
+    const std::vector<int>& givers = givers_[cell.address];
+    sources.insert(givers.begin(), givers.end());
+    const bool is_new = share_of(heap, cell.address) == cell.share;
+    if (is_new) begin_location(cell, std::ranges::binary_search(once_owned, cell.address));
+    if (cell.share.is_whole() || !is_c11) continue;
+    Location& location = location_at(cell.address, cell.value);
+    // The client's write is in a thread of its own, so that it is ordered with nothing else.
+    if (is_new)
+      add_first_write(-1 - location.id, location,
+                      {Role::client_write, nullptr, cell.address, cell.value});
+    if (location.beginning != none && origins_[location.beginning].role == Role::client_write)
+      sources.insert(location.beginning);
+  }
+
+  for (const int source : sources)
+    if (graph_.events[source].thread != action.thread)
+      graph_.synchronisations.emplace_back(source, int(graph_.events.size()));
+  const int event = add_event({.thread = action.thread}, {Role::action});
+  if (action.is_call) actions_.push_back(event);
+
+  for (const Cell& cell : action.transferred) {
+    Location& location = location_at(cell.address, cell.value);
+    const EventOrigin origin{Role::comes_in, nullptr, cell.address, cell.value};
+    if (is_c11 && !cell.share.is_whole())
+      add_read(action.thread, MemoryOrder::plain, location, origin);
+    else if (share_of(heap, cell.address) == cell.share)
+      add_first_write(action.thread, location, origin);
+  }
+  return true;
+}
+
+void WeakMemory::give(const InterfaceAction& action, const Heap& heap) {
+  for (const Cell& cell : action.transferred) {
+    const bool ends = find_cell(heap, cell.address) == nullptr;
+    if (model_ == MemoryModel::c11) {
+      Location& location = location_at(cell.address, cell.value);
+      const EventOrigin origin{EventOrigin::Role::goes_out, nullptr, cell.address, cell.value};
+      const int event = cell.share.is_whole()
+                            ? add_write(action.thread, MemoryOrder::plain, location, origin)
+                            : add_read(action.thread, MemoryOrder::plain, location, origin);
+      if (ends && !cell.share.is_whole()) require_shares_returned(event);
+    }
+    if (ends) locations_.erase(cell.address);
+  }
+  const int event = add_event({.thread = action.thread}, {EventOrigin::Role::action});
+  for (const Cell& cell : action.transferred) givers_[cell.address].push_back(event);
+  if (action.is_call) return;
+  actions_.push_back(event);
+  returns_.push_back(event);
+}
+
+/// The client may write the cell once it has waited for all the returns that gave it a share.
+void WeakMemory::require_shares_returned(int read) {
+  const std::vector<int>& givers = givers_[origins_[read].address];
+  for (int other = read - 1; other >= 0 && !race_; --other)
+    if (graph_.events[other].location == graph_.events[read].location &&
+        !happens_before_(other, read) && !is_waived(other, read) &&
+        std::ranges::none_of(givers, [&](int giver) { return happens_before_(other, giver); }))
+      race_ = {other, read};
+}
+
+Precedence WeakMemory::precedence(std::size_t actions) const {
+  HappensBefore by_client(HappensBefore::Through::no_read);
+  if (model_ == MemoryModel::tso)
+    for (int event = 0; event < int(graph_.events.size()); ++event) by_client.add(graph_, event);
+  const HappensBefore& order = model_ == MemoryModel::tso ? by_client : happens_before_;
+  const auto is_return = [&](int action) {
+    return std::ranges::binary_search(returns_, actions_[action]);
+  };
+  Precedence precedence(actions);
+  for (int call = 0; call < int(actions); ++call)
+    for (int earlier = 0; earlier < call && !is_return(call); ++earlier)
+      if (is_return(earlier) && order(actions_[earlier], actions_[call]))
+        precedence[call].push_back(earlier);
+  return precedence;
+}
+
+} // namespace handoff::interpreter

@@ -1,0 +1,215 @@
+// The axioms of RC11 (Lahav, Vafeiadis, Kang, Hur and Dreyer, PLDI 2017) and of x86-TSO.
+//
+// The relations have their usual names: po is program order, rf reads-from, mo modification order,
+// rb reads-before, eco the closure of those three, and hb happens-before.
+#include "models/theory/execution_graph.h"
+
+#include "models/theory/happens_before.h"
+
+#include <algorithm>
+#include <limits>
+
+namespace handoff {
+namespace {
+
+class Axioms {
+public:
+  explicit Axioms(const ExecutionGraph& graph)
+      : graph_(graph), events_(graph.events), size_(int(events_.size())), po_(size_), eco_(size_),
+        same_location_(size_), node_(size_) {
+    std::vector<std::int64_t> places(size_);
+    for (int event = 0; event < size_; ++event) places[event] = place_in_eco(events_[event]);
+    for (int later = 0; later < size_; ++later) {
+      const MemoryEvent& it = events_[later];
+      node_[later] = later;
+      if (const int previous = previous_of(later); previous >= 0) {
+        po_.inherit(later, po_, previous);
+        po_.add(previous, later);
+        if (it.block != none && it.block == events_[previous].block) node_[later] = node_[previous];
+      }
+      if (it.location == none) continue;
+      for (int earlier = 0; earlier < later; ++earlier) {
+        if (events_[earlier].location != it.location) continue;
+        same_location_.add(earlier, later);
+        same_location_.add(later, earlier);
+        if (places[earlier] < places[later]) eco_.add(earlier, later);
+        if (places[later] < places[earlier]) eco_.add(later, earlier);
+      }
+    }
+  }
+
+  std::optional<std::string_view> broken_under(MemoryModel model) const {
+    const Relation causes = po_rf_and_client();
+    const std::optional<std::vector<int>> order = causes.topological_order();
+    if (!order || !causes.contracted(node_).is_acyclic()) return "no-thin-air";
+    return model == MemoryModel::tso ? broken_under_tso() : broken_under_c11(*order);
+  }
+
+private:
+  using Kind = MemoryEvent::Kind;
+  static constexpr int none = MemoryEvent::none;
+
+  /// At one location, eco is the order of these numbers: a read comes just after its write.
+  std::int64_t place_in_eco(const MemoryEvent& it) const {
+    if (it.kind == Kind::write) return 2 * std::int64_t{it.rank};
+    return it.reads_from == none ? std::numeric_limits<std::int64_t>::min()
+                                 : 2 * std::int64_t{events_[it.reads_from].rank} + 1;
+  }
+
+  int previous_of(int event) const {
+    int previous = event - 1;
+    while (previous >= 0 && events_[previous].thread != events_[event].thread) --previous;
+    return previous;
+  }
+
+  template <class Keep>
+  Relation filtered(const Relation& relation, const Keep& keep) const {
+    Relation part(size_);
+    for (int to = 0; to < size_; ++to)
+      relation.for_each_before(to, [&](int from) {
+        if (keep(from, to)) part.add(from, to);
+      });
+    return part;
+  }
+
+  void add_initialiser(Relation& relation) const {
+    for (int first = 0; first < size_; ++first)
+      for (int other = 0; events_[first].thread == 0 && other < size_; ++other)
+        if (events_[other].thread != 0) relation.add(first, other);
+  }
+
+  Relation po_rf_and_client() const {
+    Relation causes(size_);
+    for (int event = 0; event < size_; ++event) {
+      if (const int previous = previous_of(event); previous >= 0) causes.add(previous, event);
+      if (events_[event].kind == Kind::read && events_[event].reads_from != none)
+        causes.add(events_[event].reads_from, event);
+    }
+    for (const auto& [from, to] : graph_.synchronisations) causes.add(from, to);
+    add_initialiser(causes);
+    return causes;
+  }
+
+  Relation mo_and_rb() const {
+    Relation into_writes(size_);
+    for (int event = 0; event < size_; ++event)
+      if (events_[event].kind == Kind::write) into_writes.inherit(event, eco_, event);
+    return into_writes;
+  }
+
+  std::optional<std::string_view> broken_under_c11(const std::vector<int>& order) const {
+    HappensBefore hb(HappensBefore::Through::release_and_acquire);
+    for (const int event : order) hb.add(graph_, event);
+    bool is_coherent = true;
+    for (int event = 0; event < size_; ++event)
+      eco_.for_each_before(event, [&](int older) { is_coherent &= !hb(event, older); });
+    if (!is_coherent) return "coherence";
+    if (!eco_.contracted(node_).is_acyclic()) return "atomicity";
+    if (std::ranges::count(events_, MemoryOrder::seq_cst, &MemoryEvent::order) > 1 &&
+        !psc(hb.relation()).contracted(node_).is_acyclic())
+      return "seq_cst";
+    return std::nullopt;
+  }
+
+  /// RC11's partial order on seq_cst accesses and fences.
+  Relation psc(const Relation& hb) const {
+    const Relation po_elsewhere =
+        filtered(po_, [&](int from, int to) { return !same_location_.has(from, to); });
+    Relation scb = filtered(same_location_, [&](int from, int to) { return hb.has(from, to); });
+    scb |= po_;
+    scb |= mo_and_rb();
+
+    Relation accesses_and_fences(size_);
+    Relation fences(size_);
+    for (int event = 0; event < size_; ++event) {
+      if (events_[event].order != MemoryOrder::seq_cst) continue;
+      accesses_and_fences.add(event, event);
+      if (events_[event].kind == Kind::fence) fences.add(event, event);
+    }
+    const Relation into_fence = hb.then(fences);
+    Relation from = fences.then(hb);
+    Relation between_fences = from.then(eco_.then(into_fence));
+    between_fences |= from.then(fences);
+    Relation to = into_fence;
+    from |= accesses_and_fences;
+    to |= accesses_and_fences;
+
+    // Composing from the right leaves rows only for seq_cst events, which is quicker.
+    Relation onwards = scb.then(to);
+    onwards |= po_elsewhere.then(hb.then(po_elsewhere.then(to)));
+    return between_fences |= from.then(onwards);
+  }
+
+  std::optional<std::string_view> broken_under_tso() const {
+    Relation by_location =
+        filtered(same_location_, [&](int from, int to) { return po_.has(from, to); });
+    by_location |= eco_;
+    if (!by_location.is_acyclic()) return "coherence";
+    if (!by_location.contracted(node_).is_acyclic()) return "atomicity";
+
+    Relation global = preserved_po();
+    global |= mo_and_rb();
+    for (int event = 0; event < size_; ++event)
+      if (const MemoryEvent& it = events_[event];
+          it.kind == Kind::read && it.reads_from != none && !po_.has(it.reads_from, event))
+        global.add(it.reads_from, event);
+    for (const auto& [from, to] : graph_.synchronisations)
+      if (!po_.has(from, to)) global.add(from, to);
+    add_initialiser(global);
+
+    // To contract a load with a store would make a fence of them, which a plain block is not.
+    std::vector<bool> is_atomic(size_);
+    for (int event = 0; event < size_; ++event)
+      if (events_[event].location != none && events_[event].order != MemoryOrder::plain)
+        is_atomic[node_[event]] = true;
+    std::vector<int> node = node_;
+    for (int event = 0; event < size_; ++event)
+      if (!is_atomic[node_[event]]) node[event] = event;
+    if (!global.contracted(node).is_acyclic()) return "total store order";
+    return std::nullopt;
+  }
+
+  /// All of po but a store before a load. An action that another thread waits for is like a store,
+  /// and one that waits for another thread is like a load.
+  Relation preserved_po() const {
+    enum Role : std::uint8_t { nothing = 0, load = 1, store = 2, full_fence = load | store };
+    std::vector<std::uint8_t> roles(size_, nothing);
+    for (int event = 0; event < size_; ++event) {
+      const MemoryEvent& it = events_[event];
+      const bool is_locked = it.kind != Kind::action && it.order == MemoryOrder::seq_cst &&
+                             (it.kind != Kind::read || it.block != none);
+      roles[event] = is_locked                ? full_fence
+                     : it.kind == Kind::read  ? load
+                     : it.kind == Kind::write ? store
+                                              : nothing;
+    }
+    for (const auto& [from, to] : graph_.synchronisations) {
+      roles[from] |= store;
+      roles[to] |= load;
+    }
+    return filtered(po_, [&](int from, int to) {
+      return roles[from] != nothing && roles[to] != nothing &&
+             (roles[from] != store || roles[to] != load);
+    });
+  }
+
+  const ExecutionGraph& graph_;
+  const std::vector<MemoryEvent>& events_;
+  int size_;
+  Relation po_;
+  Relation eco_;
+  Relation same_location_;
+  std::vector<int> node_; ///< For each event, the first of its block.
+};
+
+} // namespace
+
+std::optional<std::string_view> broken_axiom(const ExecutionGraph& graph, MemoryModel model) {
+  return Axioms(graph).broken_under(model);
+}
+
+bool is_consistent(const ExecutionGraph& graph, MemoryModel model) {
+  return !broken_axiom(graph, model);
+}
+
+} // namespace handoff
