@@ -17,6 +17,9 @@ Deepening::Deepening(const Problem& problem, const EngineOptions& options, const
 void Deepening::advance() {
   const SolverUsage before = usage();
   try {
+    if (problem_.memory_model != MemoryModel::sc)
+      throw Undecided(UnknownReason::not_applicable,
+                      "the formula engine assumes sequential consistency");
     check_all();
     if (const Job* stopped = first_stopped())
       conclude(*stopped);
