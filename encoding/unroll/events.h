@@ -63,6 +63,43 @@ struct Demand : Access {
   Term met;                    ///< A variable.
 };
 
+/// Under weak memory, a node of the execution graph. The initialiser has none, since it happens
+/// before everything. Only loads, stores, gains and losses have an address.
+struct Operation : Access {
+  enum class Kind : std::uint8_t {
+    load,
+    store,
+    fence,
+    gain,  ///< A share of a cell comes in, or `new` allocates it.
+    loss,  ///< A share of a cell goes out, or `delete` frees it.
+    entry, ///< A call, or the reply to one of the subject's own, before its gains.
+    exit,  ///< A return, or one of the subject's own calls, after its losses.
+  };
+
+  Kind kind;
+  std::size_t step = 0; ///< Index into Events::steps. A fence has none.
+  MemoryOrder order = MemoryOrder::plain;
+  std::optional<MemoryOrder> failure_order;
+  bool is_whole = false;     ///< It needs or moves the whole cell.
+  bool may_be_stale = false; ///< A load that needs only a former share.
+  bool is_of_callee = false; ///< The entry or exit belongs to one of the subject's own calls.
+  bool is_in_block = false;
+  /// The loads and stores before it in its atomic block, as indices into Events::operations.
+  std::vector<std::size_t> earlier_in_block;
+  /// A gain begins a location if no share was held, and a loss ends one if none is left.
+  Term is_boundary = Term::truth(false);
+  Term was_owned = Term::truth(false); ///< Of a gain under `stale_reads`: at some earlier time.
+
+  bool is_access() const { return kind == Kind::load || kind == Kind::store; }
+  bool is_transfer() const { return kind == Kind::gain || kind == Kind::loss; }
+};
+
+/// Under weak memory, a question of a load that needs only a former share: may it still take the
+/// cell for an earlier one at that address?
+struct StaleQuery : Access {
+  Term is_stale; ///< A variable.
+};
+
 /// A place where an execution faults, or leaves what the unrolling covers.
 struct Stop {
   enum class Kind : std::uint8_t { fault, wrong_guess, cut_loop, cut_predicate };
@@ -86,6 +123,12 @@ struct Step {
   std::vector<Term> values;
   Cells state;
   std::vector<Term> bound;
+  Term has_values = Term::truth(true);
+  /// Under weak memory: Move::lag is the number of these conditions that hold.
+  std::vector<Term> later_writes;
+  /// Under weak memory: the steps of returns, each with the condition that this call synchronises
+  /// with it.
+  std::vector<std::pair<std::size_t, Term>> synchronisations;
 };
 
 /// The cells that one `new` allocates.
@@ -102,6 +145,8 @@ struct Events {
   std::vector<Stop> stops;
   std::vector<Step> steps;
   std::vector<Block> blocks;
+  std::vector<Operation> operations;
+  std::vector<StaleQuery> stale_queries;
   /// By thread and atomic step: it ran to its end. Only then do other threads see its effects.
   std::map<std::pair<int, int>, Term> completed;
   /// What memory.h defines each Boolean variable of a read or a demand to be, where it is reached.

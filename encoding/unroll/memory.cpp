@@ -8,9 +8,10 @@ namespace {
 
 class MemoryDefiner {
 public:
-  MemoryDefiner(Workspace& workspace, const Component& component, Events& events, Order& order)
+  MemoryDefiner(Workspace& workspace, const Component& component, Events& events,
+                Visibility& visibility)
       : workspace_(workspace), terms_(workspace.terms), origins_(workspace.origins),
-        component_(component), events_(events), order_(order) {}
+        component_(component), events_(events), visibility_(visibility) {}
 
   TermMap<Term> run() {
     const auto guessed = guess_origins(workspace_, events_);
@@ -37,12 +38,6 @@ public:
   }
 
 private:
-  /// A write that a read may see, or the zero that its cell starts with.
-  struct Source {
-    Term is_latest;
-    Term value;
-  };
-
   /// The first origin is what is left when no other is selected.
   Alternatives selectors_for(const std::vector<Term>& origins) {
     Alternatives alternatives;
@@ -55,80 +50,9 @@ private:
     return alternatives;
   }
 
-  const Alternatives& addresses_of(const Access& access) {
-    const Alternatives& all = origins_.of(access.address);
-    if (!access.is_ordinary) return all;
-    const auto [ordinary, is_new] = ordinary_addresses_.try_emplace(access.address, all);
-    if (is_new)
-      std::erase_if(ordinary->second,
-                    [&](const Alternative& it) { return is_stray(terms_, it.origin); });
-    return ordinary->second;
-  }
-
-  Term is_cell_of(const Access& observer, const Alternatives& address) {
-    return observer.is_by_name ? origins_.same_name(address, addresses_of(observer))
-                               : origins_.same(address, addresses_of(observer));
-  }
-
-  static bool comes_first(const Access& effect, const Access& observer) {
-    return effect.is_first_of_name && observer.is_by_name;
-  }
-
-  /// Whether `effect` has happened to the cell by the time of `observer`.
-  Term affects(const Access& effect, const Access& observer) {
-    const bool is_same_thread = effect.at.thread == observer.at.thread;
-    if (effect.space != observer.space || (is_same_thread && effect.at.index > observer.at.index))
-      return Term::truth(false);
-    const Term same_cell = is_cell_of(observer, addresses_of(effect));
-    if (same_cell.is_false() || comes_first(effect, observer)) return same_cell;
-    // A thread that goes on has completed its earlier atomic steps, and so has the initialiser.
-    const Term happened =
-        origins_.expand(is_same_thread || effect.at.thread == 0
-                            ? effect.reached
-                            : terms_.both(effect.reached, events_.is_completed(effect.at)));
-    if (happened.is_false()) return happened;
-    return terms_.all_of(std::array{same_cell, happened, order_.before(effect.at, observer.at)});
-  }
-
-  std::vector<Source> sources_of(const Read& read) {
-    std::vector<const Write*> writes;
-    std::vector<Term> is_visible;
-    std::vector<Source> sources;
-    std::vector<Term> has_first;
-    for (const Write& write : events_.writes) {
-      const Term visible = affects(write, read);
-      if (visible.is_false()) continue;
-      if (comes_first(write, read)) {
-        sources.push_back({visible, write.value});
-        has_first.push_back(visible);
-      } else {
-        writes.push_back(&write);
-        is_visible.push_back(visible);
-      }
-    }
-    // A cell that is held and was never written is a global or a register.
-    sources.push_back({terms_.negate(terms_.any_of(has_first)), Term()});
-    const Term is_untouched = terms_.negate(terms_.any_of(is_visible));
-    for (Source& source : sources) source.is_latest = terms_.both(source.is_latest, is_untouched);
-    std::map<int, Term> later_in_thread;
-    for (std::size_t i = writes.size(); i-- > 0;) {
-      const Point at = writes[i]->at;
-      Term& later = later_in_thread.try_emplace(at.thread, Term::truth(false)).first->second;
-      if (later.is_true()) continue;
-      std::vector<Term> is_latest{is_visible[i], terms_.negate(later)};
-      for (std::size_t j = 0; j < writes.size(); ++j)
-        if (writes[j]->at.thread != at.thread)
-          is_latest.push_back(
-              terms_.implies(is_visible[j], terms_.negate(order_.before(at, writes[j]->at))));
-      sources.push_back({terms_.all_of(is_latest), writes[i]->value});
-      later = terms_.either(later, is_visible[i]);
-    }
-    return sources;
-  }
-
   void define_by_value(const Read& read) {
     std::vector<Term> cases;
-    for (const Source& source : sources_of(read))
+    for (const Source& source : visibility_.sources_of(read))
       cases.push_back(terms_.implies(terms_.both(origins_.expand(read.reached), source.is_latest),
                                      terms_.equal(read.value, origins_.expand(source.value))));
     definitions_[read.value] = terms_.all_of(cases);
@@ -137,7 +61,7 @@ private:
   void define_by_origin(const Read& read) {
     const Alternatives& guessed = origins_.of(read.value);
     std::vector<std::vector<Term>> ways_to_see(guessed.size() + 1); // At the end, any other origin.
-    for (const Source& source : sources_of(read))
+    for (const Source& source : visibility_.sources_of(read))
       for (const auto [condition, origin] : origins_.of(source.value)) {
         const auto index =
             std::size_t(std::ranges::find(guessed, origin, &Alternative::origin) - guessed.begin());
@@ -197,11 +121,11 @@ private:
     if (demand.space == heap_space) addends.push_back({is_global(demand), Share::whole()});
     for (const ShareChange& change : events_.share_changes)
       if (!demand.ignores_losses || change.change > Share())
-        addends.push_back({affects(change, demand), change.change});
+        addends.push_back({visibility_.affects(change, demand), change.change});
     for (const GuardedCell& cell : demand.besides)
-      addends.push_back(
-          {terms_.both(origins_.expand(cell.guard), is_cell_of(demand, origins_.of(cell.address))),
-           cell.share});
+      addends.push_back({terms_.both(origins_.expand(cell.guard),
+                                     visibility_.is_cell_of(demand, origins_.of(cell.address))),
+                         cell.share});
     define(demand.met, sum_meets(terms_, std::move(addends), demand.threshold), reached);
 
     // By name, a stray address finds no share, which is a wrong guess already.
@@ -232,7 +156,7 @@ private:
 
   Term is_global(const Access& access) {
     std::vector<Term> ways;
-    for (const auto [condition, origin] : addresses_of(access))
+    for (const auto [condition, origin] : visibility_.addresses_of(access))
       if (access.is_by_name)
         ways.push_back(terms_.both(condition, Term::truth(is_global_name(origin))));
       else
@@ -246,8 +170,7 @@ private:
   Origins& origins_;
   const Component& component_;
   Events& events_;
-  Order& order_;
-  StableTermMap<Alternatives> ordinary_addresses_;
+  Visibility& visibility_;
   std::map<std::pair<std::uint64_t, std::uint64_t>, bool> has_name_;
   TermMap<Term> definitions_;
 };
@@ -255,8 +178,8 @@ private:
 } // namespace
 
 TermMap<Term> define_memory(Workspace& workspace, const Component& component, Events& events,
-                            Order& order) {
-  return MemoryDefiner(workspace, component, events, order).run();
+                            Visibility& visibility) {
+  return MemoryDefiner(workspace, component, events, visibility).run();
 }
 
 } // namespace handoff::unrolling

@@ -11,13 +11,13 @@ namespace {
 /// Far beyond what Z3 can decide, and low enough for recursion over terms to fit a stack.
 constexpr int max_size = 10'000;
 
-const Threshold some_share = Threshold::above(Share());
 const Threshold whole_share = Threshold::at_least(Share::whole());
 
 } // namespace
 
 Recorder::Recorder(Workspace& shared, const Component& component, Events& events, bool is_subject)
     : workspace(shared), terms(shared.terms), component_(component), events_(events),
+      memory_model_(is_subject ? shared.preparation.problem.memory_model : MemoryModel::sc),
       deletes_(has_command<command::Delete>(component)),
       goes_by_name_(is_subject && shared.preparation.guesses.level(own_names_of(component)) == 0) {}
 
@@ -26,7 +26,9 @@ void Recorder::begin_atomic_step() {
 }
 
 void Recorder::end_atomic_step() {
+  finish_transfers();
   if (--cursor.atomic_depth > 0) return;
+  cursor.block_accesses.clear();
   const Point at = here();
   const Term completed = terms.either(events_.is_completed(at), cursor.path);
   events_.completed[{at.thread, at.atomic_step}] = completed;
@@ -76,6 +78,10 @@ void Recorder::fault_unless(Term condition, ViolationKind violation) {
         {.kind = Stop::Kind::wrong_guess, .guess = own_names_of(component_), .wider_level = 1});
   else
     stop_unless(condition, {.kind = Stop::Kind::fault, .violation = violation});
+}
+
+void Recorder::stop_going_by_name() {
+  if (goes_by_name_) fault_unless(Term::truth(false), ViolationKind::unsafe_access);
 }
 
 Access Recorder::access(Space space, Term address, Term condition) {
@@ -146,23 +152,34 @@ void Recorder::require_whole(Term address) {
 Term Recorder::load(Term address, command::Load::Needs needs) {
   const bool needs_whole = needs == command::Load::Needs::whole;
   if (needs_whole) require_whole(address);
-  if (const KnownCell* known = find_known(heap_space, address)) return known->value;
+  // Under weak memory each load has an order of its own, even where its value is known.
+  if (const KnownCell* known = find_known(heap_space, address); known != nullptr && !is_weak())
+    return known->value;
   if (needs == command::Load::Needs::former_share && !is_always_owned(address))
     return read_stale(address);
-  if (!needs_whole) fault_unless(holds_for_code(address, some_share), ViolationKind::unsafe_access);
-  const Term value = read(access_by_code(address), sight::computed_values);
-  cursor.known.push_back({heap_space, address, value, needs_whole});
+  if (!needs_whole)
+    fault_unless(holds_for_code(address, some_share()), ViolationKind::unsafe_access);
+  const Access where = access_by_code(address);
+  const Term value = read(where, sight::computed_values);
+  note_load(where);
+  if (find_known(heap_space, address) == nullptr)
+    cursor.known.push_back({heap_space, address, value, needs_whole});
   return value;
 }
 
 Term Recorder::read_stale(Term address) {
   // What it sees depends on whether the cell is held under any name.
-  if (goes_by_name_) fault_unless(Term::truth(false), ViolationKind::unsafe_access);
-  fault_unless(holds_for_code(address, some_share, /*ignores_losses=*/true),
+  stop_going_by_name();
+  fault_unless(holds_for_code(address, some_share(), /*ignores_losses=*/true),
                ViolationKind::unsafe_access);
-  const Term is_held = holds_for_code(address, some_share);
+  Term is_held = holds_for_code(address, some_share());
+  if (is_weak()) {
+    is_held = terms.both(is_held, terms.negate(ask_if_stale(address)));
+    events_.steps.back().has_values = terms.negate(is_held);
+  }
   Access where = access_by_code(address);
   where.reached = terms.both(where.reached, is_held);
+  note_load(where);
   const Term anything = choose(Domain::any);
   workspace.origins.note_arbitrary(anything);
   return terms.ite(is_held, read(where, sight::computed_values), anything);
@@ -176,6 +193,7 @@ void Recorder::store(Term address, Term value) {
                        ? Term::truth(true)
                        : terms.either(cursor.changed, terms.differ(known->value, value));
   events_.writes.push_back({access_by_code(address), value});
+  note_store(events_.writes.back());
   forget(heap_space, address);
   cursor.known.push_back({heap_space, address, value, true});
 }
@@ -196,29 +214,40 @@ void Recorder::gain(Term address, Term value, Share share) {
 }
 
 void Recorder::receive(const GuardedCell& cell, bool is_fresh) {
+  // Shares under two names can belong to one location, whose accesses must all be related.
+  if (memory_model_ != MemoryModel::sc && !cell.share.is_whole()) stop_going_by_name();
   // A cell must fit with what is held under any name.
   const bool went_by_name = std::exchange(goes_by_name_, false);
   std::vector<Term> conditions{
       terms.negate(holds(heap_space, cell.address, Threshold::above(Share::whole() - cell.share)))};
   if (!workspace.origins.is_known_transferable(cell.address))
     conditions.push_back(terms.transferable(cell.address));
+  Term is_held = Term::truth(false);
   if (!cell.share.is_whole()) {
-    const Term is_held = terms.both(cell.guard, holds(heap_space, cell.address, some_share));
+    is_held = terms.both(cell.guard, holds(heap_space, cell.address, some_share()));
     conditions.push_back(terms.implies(
         is_held, terms.equal(read_where(is_held, heap_space, cell.address), cell.value)));
   }
   assume(terms.implies(cell.guard, terms.all_of(conditions)));
-  write_where(cell.guard, heap_space, cell.address, cell.value);
+  const Term was_owned =
+      is_weak() && has_stale_reads()
+          ? ask({access(heap_space, cell.address), some_share(), {}, /*ignores_losses=*/true})
+          : Term::truth(false);
+  // Under weak memory, a further share must not hide the writes that its location already has.
+  write_where(is_weak() ? terms.both(cell.guard, terms.negate(is_held)) : cell.guard, heap_space,
+              cell.address, cell.value);
   change_share(heap_space, cell);
   events_.writes.back().is_first_of_name = events_.share_changes.back().is_first_of_name =
       is_fresh && cell.share.is_whole();
   goes_by_name_ = went_by_name;
+  note_gain(events_.writes.back(), cell, was_owned);
 }
 
 void Recorder::change_share(Space space, const GuardedCell& cell) {
   events_.share_changes.push_back({access(space, cell.address, cell.guard), cell.share});
   cursor.changed = terms.either(cursor.changed, cell.guard);
   forget(space, cell.address);
+  if (space == heap_space && cell.share < Share()) note_loss(cell);
 }
 
 void Recorder::write_where(Term condition, Space space, Term address, Term value) {
@@ -241,6 +270,8 @@ void Recorder::write_register(Space space, Term address, Term value) {
 }
 
 Term Recorder::collect(const command::Collect& operation, Term key, Term value) {
+  note_use_of_collection(operation.collection);
+  if (operation.source >= 0) note_use_of_collection(operation.source);
   const Term result = apply_to_collection(*this, component_, operation, key, value);
   if (operation.operation == command::Collect::Operation::take)
     events_.steps.back().values.push_back(result);

@@ -13,6 +13,8 @@ struct KnownCell {
   bool is_whole;
 };
 
+inline Threshold some_share() { return Threshold::above(Share()); }
+
 /// How far a thread has got, on all the paths that lead to one place.
 struct Cursor {
   Term path = Term::truth(true);
@@ -20,6 +22,7 @@ struct Cursor {
   int atomic_step = 0;
   int atomic_depth = 0; ///< Inner ones are part of the outermost.
   std::vector<KnownCell> known;
+  std::vector<std::size_t> block_accesses; ///< See Operation::earlier_in_block.
   /// The shared state has been changed since this was last reset.
   Term changed = Term::truth(false);
 };
@@ -33,6 +36,16 @@ public:
   Cursor cursor;
   /// Whether a store first reads the cell, to see if it changes anything.
   bool compares_stores = false;
+  /// The command that is being run, for its memory orders.
+  const Command* command = nullptr;
+
+  /// The initialiser and specifications run under sequential consistency.
+  MemoryModel memory_model() const { return cursor.thread == 0 ? MemoryModel::sc : memory_model_; }
+  bool is_weak() const { return memory_model() != MemoryModel::sc; }
+  bool has_stale_reads() const { return component_.stale_reads; }
+  /// These record operations, and so do nothing under sequential consistency.
+  void fence(MemoryOrder order);
+  void note_action(Operation::Kind kind, bool is_of_callee);
 
   void begin_atomic_step();
   void end_atomic_step();
@@ -84,12 +97,25 @@ private:
   Term read_stale(Term address);
   void require_whole(Term address);
 
+  Operation& note(Operation::Kind kind, Access where);
+  Operation& note_access(Operation::Kind kind, const Access& where, MemoryOrder order);
+  void note_load(const Access& where);
+  void note_store(const Access& where);
+  void note_gain(const Write& write, const GuardedCell& cell, Term was_owned);
+  void note_loss(const GuardedCell& cell);
+  void note_use_of_collection(int collection);
+  void finish_transfers();
+  Term ask_if_stale(Term address);
+  void stop_going_by_name();
+
   KnownCell* find_known(Space space, Term address);
   void forget(Space space, Term address);
   bool is_always_owned(Term address) const;
 
   const Component& component_;
   Events& events_;
+  MemoryModel memory_model_;
+  std::size_t first_unfinished_ = 0; ///< Of the operations.
   bool deletes_;
   bool goes_by_name_; ///< See own_names_of().
   Site site_;

@@ -6,7 +6,8 @@
 namespace handoff::unrolling {
 
 /// Run::formula without the definitions of the variables that the expanded `goal` does not depend
-/// on. Definitions always have a solution, so the goal can be met in both or in neither.
+/// on. Definitions always have a solution, and the constraints are all kept, so the goal can be met
+/// in both or in neither.
 Term slice_for(Terms& terms, const Run& run, Term goal);
 
 } // namespace handoff::unrolling

@@ -89,7 +89,7 @@ private:
 };
 
 /// A state that assertions are consumed from.
-struct Source {
+struct Holdings {
   /// Whether it has this share of the cell, once the `taken` ones (which are negative) are gone.
   std::function<Term(Term address, Share share, const Cells& taken)> has;
   std::function<Term(Term address)> value_at;
@@ -97,7 +97,7 @@ struct Source {
 
 class CaseConsumer : public Supply {
 public:
-  CaseConsumer(Terms& terms, const Source& source, Outcome& outcome)
+  CaseConsumer(Terms& terms, const Holdings& source, Outcome& outcome)
       : terms_(terms), source_(source), outcome_(outcome) {}
 
   bool expect(Term condition) override {
@@ -113,7 +113,7 @@ public:
 
 private:
   Terms& terms_;
-  const Source& source_;
+  const Holdings& source_;
   Outcome& outcome_;
 };
 
@@ -154,7 +154,7 @@ Outcome starting_with(std::vector<Term> slots, const Cases& cases) {
 
 /// The part of the source that satisfies the first case to hold. Precision makes it the only one.
 Cells match(Recorder& recorder, const Assertion& assertion, std::vector<Term>& slots,
-            const Source& source, ViolationKind if_none) {
+            const Holdings& source, ViolationKind if_none) {
   Terms& terms = recorder.terms;
   const Cases& cases = recorder.workspace.preparation.cases_of(assertion, int(slots.size()));
   const Outcome start = starting_with(slots, cases);
@@ -252,8 +252,8 @@ Cells receive_any(Recorder& recorder, const Assertion& assertion, std::vector<Te
 
 Cells give_up(Recorder& recorder, const Assertion& assertion, std::vector<Term>& slots) {
   HeapSource heap(recorder);
-  const Source source{std::bind_front(&HeapSource::has, &heap),
-                      std::bind_front(&HeapSource::value_at, &heap)};
+  const Holdings source{std::bind_front(&HeapSource::has, &heap),
+                        std::bind_front(&HeapSource::value_at, &heap)};
   Cells state = match(recorder, assertion, slots, source, ViolationKind::missing_ownership);
   for (const GuardedCell& cell : taken_away(state)) recorder.change_share(heap_space, cell);
   return state;
@@ -274,11 +274,11 @@ void give_up_exactly(Recorder& recorder, const Cells& state) {
 Cells beyond_base(Recorder& recorder, const Cells& transferred, const Assertion& base,
                   std::vector<Term>& slots) {
   Terms& terms = recorder.terms;
-  const Source source{[&](Term address, Share share, const Cells& taken) {
-                        return share_meets(terms, joined(transferred, taken), address,
-                                           Threshold::at_least(share));
-                      },
-                      [&](Term address) { return value_in(terms, transferred, address); }};
+  const Holdings source{[&](Term address, Share share, const Cells& taken) {
+                          return share_meets(terms, joined(transferred, taken), address,
+                                             Threshold::at_least(share));
+                        },
+                        [&](Term address) { return value_in(terms, transferred, address); }};
   return joined(transferred,
                 taken_away(match(recorder, base, slots, source, ViolationKind::frame)));
 }

@@ -3,6 +3,7 @@
 #include "encoding/unroll/memory.h"
 #include "encoding/unroll/transfers.h"
 #include "encoding/unroll/walker.h"
+#include "encoding/unroll/weak_memory.h"
 
 namespace handoff::unrolling {
 namespace {
@@ -39,7 +40,8 @@ public:
       begin_thread(int(thread) + 1);
       run_client_thread(component_.threads[thread]);
     }
-    if (problem_.specification != nullptr) order_actions();
+    if (problem_.specification != nullptr && problem_.memory_model == MemoryModel::sc)
+      order_actions();
     finish(history_terms());
     return std::move(run_);
   }
@@ -106,10 +108,12 @@ private:
     std::vector<Term> slots = slots_for(contract, std::move(arguments));
     recorder_.begin_event(&call);
     give_up(recorder_, contract.precondition, slots);
+    recorder_.note_action(Operation::Kind::exit, /*is_of_callee=*/true);
     recorder_.end_atomic_step();
 
     Step& resumption = recorder_.begin_event(&call);
     resumption.kind = Move::Kind::resume;
+    recorder_.note_action(Operation::Kind::entry, /*is_of_callee=*/true);
     const std::uint32_t first_fresh = workspace_.fresh.next();
     const Term result = contract.has_result ? recorder_.choose(Domain::any) : Term();
     slots[contract.result_slot()] = result;
@@ -129,6 +133,7 @@ private:
 
     Step& entry = recorder_.begin_event(&contract.precondition);
     call.call = entry.at;
+    recorder_.note_action(Operation::Kind::entry, /*is_of_callee=*/false);
     const std::uint32_t first_fresh = workspace_.fresh.next();
     for (int i = 0; i < routine.parameters; ++i) recorder_.choose(routine.locals[i].domain);
     call.arguments = entry.values;
@@ -157,6 +162,7 @@ private:
       take_from_extra_state(
           recorder_, beyond_base(recorder_, call.given_back, base->postcondition, base_slots));
     }
+    recorder_.note_action(Operation::Kind::exit, /*is_of_callee=*/false);
     call.has_returned = end_action();
     run_.calls.push_back(std::move(call));
   }
@@ -230,10 +236,14 @@ private:
   void finish(std::vector<Term> observed) {
     Origins& origins = workspace_.origins;
     note_lasting_blocks(workspace_, run_.events);
-    run_.definitions = define_memory(workspace_, component_, run_.events, run_.order);
+    Visibility visibility(workspace_, run_.events, run_.order);
+    run_.definitions = define_memory(workspace_, component_, run_.events, visibility);
+    const Term axioms = run_.events.operations.empty()
+                            ? Term::truth(true)
+                            : add_weak_memory(workspace_, visibility, run_);
     run_.constraints =
         terms_.all_of(std::array{run_.order.program_order(), all_transferable(terms_, pointers_),
-                                 origins.expand(terms_.all_of(orderings_))});
+                                 origins.expand(terms_.all_of(orderings_)), axioms});
     std::vector<Term> conditions{run_.constraints};
     for (const auto& entry : run_.definitions) conditions.push_back(entry.second);
     run_.formula = terms_.all_of(conditions);

@@ -2,6 +2,7 @@
 //
 // This is the entry to the folder. walker.h unrolls each routine into the events of events.h,
 // memory.h relates the events of different threads, and origins.h keeps bit-vectors out of it all.
+// weak_memory.h adds the axioms of a weak memory model.
 #pragma once
 
 #include "encoding/unroll/order.h"
@@ -36,7 +37,8 @@ struct Run {
   Cells extra_state;
   Term has_started; ///< There is such an initial state.
   std::vector<CallTerms> calls;
-  /// For calls i and j, whether i returns before j is called. Only if there is a specification.
+  /// For calls i and j, whether i returns before j is called; under weak memory, whether the
+  /// return happens before the call. Only if there is a specification.
   std::vector<std::vector<Term>> precedes;
   int linked_calls = 0;
 

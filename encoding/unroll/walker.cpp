@@ -15,6 +15,10 @@ struct Iteration {
   int repeats = 0;
   std::vector<Term> locals_at_start;
   Term changed; ///< It has changed the shared state, or did not start at the loop's header.
+  bool has_event = false;
+  /// It has made an access that the next iteration need not make again, and which may race.
+  Term may_race = Term::truth(false);
+  Term has_idled = Term::truth(false); ///< An earlier iteration went on only because of that.
 };
 
 struct PathState {
@@ -102,6 +106,7 @@ private:
                    [&](const command::Call& it) { call_out(it); },
                    [&](const command::Linked& it) { count(it); },
                    [&](const command::Return& it) { leave(it); },
+                   [&](const command::Fence& it) { recorder_.fence(it.order); },
                    [&](const auto&) { run_primitive(instruction); },
                },
                instruction.command);
@@ -116,15 +121,29 @@ private:
     const bool is_step = is_event(instruction.command);
     if (is_step) recorder_.begin_event(&instruction);
     // Finding out that a store changes nothing is worth a read only where the loop would be cut.
-    recorder_.compares_stores = std::ranges::any_of(state_.iterations, [&](const Iteration& it) {
-      return routine_.loops[it.loop].constant_trips == 0 &&
-             repeats_of(it.loop) == limit_of(it.loop);
-    });
+    // Under weak memory it changes what others can read, whatever its value.
+    recorder_.compares_stores =
+        !recorder_.is_weak() && std::ranges::any_of(state_.iterations, [&](const Iteration& it) {
+          return routine_.loops[it.loop].constant_trips == 0 &&
+                 repeats_of(it.loop) == limit_of(it.loop);
+        });
+    recorder_.command = &instruction.command;
     execute(terms_, instruction.command, frame(), recorder_);
+    if (is_step && recorder_.memory_model() == MemoryModel::c11) note_races(instruction.command);
     if (is_step) recorder_.end_atomic_step();
     if (const LocalId target = target_of(instruction.command);
         target >= 0 && state_.locals[target].is_node())
       recorder_.grow();
+  }
+
+  /// The first event of an iteration that changes nothing is also the first of the next one.
+  void note_races(const Command& event) {
+    const auto* load = std::get_if<command::Load>(&event);
+    const bool may_race =
+        load != nullptr ? !load->is_constant : std::holds_alternative<command::Store>(event);
+    for (Iteration& iteration : state_.iterations)
+      if (std::exchange(iteration.has_event, true) && may_race)
+        iteration.may_race = Term::truth(true);
   }
 
   void branch(const command::Branch& it) {
@@ -189,9 +208,20 @@ private:
     std::vector<Term> changes{iteration.changed};
     for (const LocalId local : live_[extents_[loop].header])
       changes.push_back(terms_.differ(state_.locals[local], iteration.locals_at_start[local]));
-    recorder_.assume(terms_.any_of(changes));
+    // What an iteration acquires can keep a later load from being stale, and so make it race.
+    if (recorder_.memory_model() == MemoryModel::c11 && recorder_.has_stale_reads())
+      changes.push_back(Term::truth(true));
+    const Term has_changed = terms_.any_of(changes);
+    // A race needs only one access of this thread, so one such iteration is enough to keep.
+    const Term idles = terms_.both(iteration.may_race, terms_.negate(has_changed));
+    recorder_.assume(terms_.either(
+        has_changed, terms_.both(iteration.may_race, terms_.negate(iteration.has_idled))));
 
-    iteration = {loop, iteration.repeats + 1, state_.locals, Term::truth(false)};
+    iteration = {.loop = loop,
+                 .repeats = iteration.repeats + 1,
+                 .locals_at_start = state_.locals,
+                 .changed = Term::truth(false),
+                 .has_idled = terms_.either(iteration.has_idled, idles)};
     if (iteration.repeats > limit_of(loop))
       recorder_.stop_unless(Term::truth(false),
                             {.kind = Stop::Kind::cut_loop, .loop = routine_.loops[loop].pos});
@@ -225,6 +255,9 @@ private:
     for (std::size_t depth = 0; depth < into.iterations.size(); ++depth) {
       Iteration& iteration = into.iterations[depth];
       join(iteration.changed, other.iterations[depth].changed);
+      join(iteration.may_race, other.iterations[depth].may_race);
+      join(iteration.has_idled, other.iterations[depth].has_idled);
+      iteration.has_event |= other.iterations[depth].has_event;
       for (const LocalId local : live_[extents_[iteration.loop].header])
         join(iteration.locals_at_start[local], other.iterations[depth].locals_at_start[local]);
     }
@@ -237,6 +270,9 @@ private:
           join(known.back().value, second.value);
         }
     into.cursor.known = std::move(known);
+    for (const std::size_t access : other.cursor.block_accesses)
+      if (std::ranges::count(into.cursor.block_accesses, access) == 0)
+        into.cursor.block_accesses.push_back(access);
     into.cursor.path = terms_.either(into.cursor.path, other.cursor.path);
     into.cursor.atomic_step = std::max(into.cursor.atomic_step, other.cursor.atomic_step);
     into.linked_calls = std::max(into.linked_calls, other.linked_calls);

@@ -38,12 +38,24 @@ Schedule Counterexamples::schedule_of(Valuation& execution, std::span<const Step
                     .extra_state = state_of(execution, run_.extra_state)};
   for (StaticId object = 0; object < StaticId(terms_.statics().size()); ++object)
     schedule.layout.push_back(execution.value(Term::address(object)));
+  std::vector<const Step*> returns;
   for (const Step* step : steps) {
     Move move{step->kind, step->at.thread, step->method, {}, state_of(execution, step->state)};
-    for (const Term value : step->values)
-      move.values.push_back(execution.value(workspace_.origins.expand(value)));
+    if (execution.holds(workspace_.origins.expand(step->has_values)))
+      for (const Term value : step->values)
+        move.values.push_back(execution.value(workspace_.origins.expand(value)));
     for (const Term value : step->bound)
       move.bound.push_back(execution.value(workspace_.origins.expand(value)));
+    move.lag = int(
+        std::ranges::count_if(step->later_writes, std::bind_front(&Valuation::holds, &execution)));
+    for (std::size_t number = 0; number < returns.size(); ++number)
+      for (const auto& [exit, condition] : step->synchronisations)
+        if (returns[number] == &run_.events.steps[exit] && execution.holds(condition))
+          move.synchronises_with.push_back(int(number));
+    if (std::ranges::any_of(run_.calls, [&](const unrolling::CallTerms& call) {
+          return call.contract != nullptr && call.ret.index == step->at.index;
+        }))
+      returns.push_back(step);
     schedule.moves.push_back(std::move(move));
   }
   return schedule;

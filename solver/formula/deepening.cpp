@@ -1,6 +1,5 @@
 #include "solver/formula/deepening.h"
 
-#include "models/ir/thread_identity.h"
 #include "solver/formula/mixes.h"
 
 #include <algorithm>
@@ -17,9 +16,6 @@ Deepening::Deepening(const Problem& problem, const EngineOptions& options, const
 void Deepening::advance() {
   const SolverUsage before = usage();
   try {
-    if (problem_.memory_model != MemoryModel::sc)
-      throw Undecided(UnknownReason::not_applicable,
-                      "the formula engine assumes sequential consistency");
     check_all();
     if (const Job* stopped = first_stopped())
       conclude(*stopped);
@@ -88,7 +84,7 @@ std::uint64_t Deepening::work(std::size_t index) {
            check(jobs_[index], number, mix);
   };
   for_each_mix(is_called ? int(problem_.offers->methods.size()) : 0,
-               calls_ > 0 ? problem_.bounds.threads : 0, calls_, !mentions_tid(problem_), visit);
+               calls_ > 0 ? problem_.bounds.threads : 0, calls_, symmetry_of(problem_), visit);
   return next;
 }
 

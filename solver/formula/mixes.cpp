@@ -1,5 +1,7 @@
 #include "solver/formula/mixes.h"
 
+#include "models/ir/thread_identity.h"
+
 namespace handoff::formula {
 namespace {
 
@@ -7,9 +9,8 @@ class MixEnumerator {
 public:
   using Visit = std::function<bool(const unrolling::Mix&)>;
 
-  MixEnumerator(int methods, int threads, bool are_interchangeable, const Visit& visit)
-      : methods_(methods), are_interchangeable_(are_interchangeable), visit_(visit), mix_(threads) {
-  }
+  MixEnumerator(int methods, int threads, ThreadSymmetry symmetry, const Visit& visit)
+      : methods_(methods), symmetry_(symmetry), visit_(visit), mix_(threads) {}
 
   /// Gives the remaining calls to the threads from `thread` on. False once told to stop.
   bool extend(std::size_t thread, int calls) {
@@ -27,27 +28,40 @@ public:
 
 private:
   bool is_too_long(std::size_t thread) const {
-    return are_interchangeable_ && thread > 0 && mix_[thread].size() > mix_[thread - 1].size();
+    return symmetry_ != ThreadSymmetry::none && thread > 0 &&
+           mix_[thread].size() > mix_[thread - 1].size();
   }
 
   bool may_end(std::size_t thread) const {
-    if (!are_interchangeable_) return true;
-    return !mix_[thread].empty() && (thread == 0 || mix_[thread].size() < mix_[thread - 1].size() ||
-                                     mix_[thread] >= mix_[thread - 1]);
+    if (symmetry_ == ThreadSymmetry::none) return true;
+    if (mix_[thread].empty()) return symmetry_ == ThreadSymmetry::sorted;
+    return thread == 0 || mix_[thread].size() < mix_[thread - 1].size() ||
+           mix_[thread] >= mix_[thread - 1];
   }
 
   int methods_;
-  bool are_interchangeable_;
+  ThreadSymmetry symmetry_;
   const Visit& visit_;
   unrolling::Mix mix_;
 };
 
 } // namespace
 
-void for_each_mix(int methods, int threads, int calls, bool are_interchangeable,
+ThreadSymmetry symmetry_of(const Problem& problem) {
+  if (mentions_tid(problem)) return ThreadSymmetry::none;
+  // Under c11 the idle thread synchronises with the call before, and so orders no more than the
+  // busy one did. That could make a load stale, which then has no race. Under tso it would drain
+  // the store buffer.
+  const bool may_move_calls =
+      problem.memory_model == MemoryModel::sc ||
+      (problem.memory_model == MemoryModel::c11 && !problem.subject->stale_reads);
+  return may_move_calls ? ThreadSymmetry::spread : ThreadSymmetry::sorted;
+}
+
+void for_each_mix(int methods, int threads, int calls, ThreadSymmetry symmetry,
                   const std::function<bool(const unrolling::Mix&)>& visit) {
-  MixEnumerator(methods, are_interchangeable ? std::min(threads, calls) : threads,
-                are_interchangeable, visit)
+  MixEnumerator(methods, symmetry != ThreadSymmetry::none ? std::min(threads, calls) : threads,
+                symmetry, visit)
       .extend(0, calls);
 }
 

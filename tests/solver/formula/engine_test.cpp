@@ -26,7 +26,9 @@ CheckResult run_on_formula(const Model& model, const Check& check, EngineOptions
 
 std::vector<unrolling::Mix> all_mixes(int methods, int threads, int calls, bool interchangeable) {
   std::vector<unrolling::Mix> mixes;
-  formula::for_each_mix(methods, threads, calls, interchangeable, [&](const unrolling::Mix& mix) {
+  const auto symmetry =
+      interchangeable ? formula::ThreadSymmetry::spread : formula::ThreadSymmetry::none;
+  formula::for_each_mix(methods, threads, calls, symmetry, [&](const unrolling::Mix& mix) {
     mixes.push_back(mix);
     return true;
   });
