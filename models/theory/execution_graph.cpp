@@ -111,13 +111,15 @@ private:
     return std::nullopt;
   }
 
-  /// RC11's partial order on seq_cst accesses and fences.
+  /// RC11's partial order on seq_cst accesses and fences. As in C++20 and GenMC, scb also has rf,
+  /// and has po;hb;po whatever the locations.
   Relation psc(const Relation& hb) const {
-    const Relation po_elsewhere =
-        filtered(po_, [&](int from, int to) { return !same_location_.has(from, to); });
     Relation scb = filtered(same_location_, [&](int from, int to) { return hb.has(from, to); });
     scb |= po_;
     scb |= mo_and_rb();
+    for (int event = 0; event < size_; ++event)
+      if (events_[event].kind == Kind::read && events_[event].reads_from != none)
+        scb.add(events_[event].reads_from, event);
 
     Relation accesses_and_fences(size_);
     Relation fences(size_);
@@ -136,7 +138,7 @@ private:
 
     // Composing from the right leaves rows only for seq_cst events, which is quicker.
     Relation onwards = scb.then(to);
-    onwards |= po_elsewhere.then(hb.then(po_elsewhere.then(to)));
+    onwards |= po_.then(hb.then(po_.then(to)));
     return between_fences |= from.then(onwards);
   }
 
