@@ -54,6 +54,7 @@ public:
     block_ = block;
     function_.blocks[block].rank = next_rank_++;
   }
+  const SourcePos& pos() const { return pos_; }
   void set_pos(const SourcePos& pos) { pos_ = pos; }
   void add(Operation operation, Order order = {}) {
     std::visit(

@@ -119,8 +119,14 @@ void load_other_bytes(Routine& routine, Label label, int bytes) {
                          needs},
            "byte " + std::to_string(byte) + " of " +
                (access.text.empty() ? "a scalar" : access.text));
+  // A block would make a fence of an atomic access on x86, so that comes after it.
+  const bool is_plain =
+      (load != nullptr ? load->order : std::get<command::Store>(access.command).order) ==
+      MemoryOrder::plain;
+  if (!is_plain) append(command::EndAtomic{}, "");
   append(access.command, access.text);
-  append(command::EndAtomic{}, "");
+  routine.code.back().order_source = access.order_source;
+  if (is_plain) append(command::EndAtomic{}, "");
   routine.code.back().next = access.next;
 }
 

@@ -134,13 +134,13 @@ private:
   llvm::Expected<int> run_once() const {
     // Even -O1 merges stores and peels loops, which changes the steps that threads can see.
     std::vector<llvm::StringRef> arguments{clang_, "-c", "-emit-llvm", "-O0", "-g"};
-    arguments.insert(arguments.end(),
-                     {"-Xclang", "-disable-llvm-passes", "-fno-discard-value-names",
-                      "-fdebug-compilation-dir=.", "-fno-crash-diagnostics",
-                      "-fno-color-diagnostics", "-Wno-atomic-alignment", "-Wunused-function",
-                      "-Wno-unused-command-line-argument", "-fsanitize=array-bounds",
-                      "-fno-sanitize-recover=array-bounds", "-Xclang",
-                      "-fdump-record-layouts-simple", "-Werror=implicit-function-declaration"});
+    arguments.insert(
+        arguments.end(),
+        {"-Xclang", "-disable-llvm-passes", "-fno-discard-value-names", "-fdebug-compilation-dir=.",
+         "-fno-crash-diagnostics", "-fno-color-diagnostics", "-Wno-atomic-alignment",
+         "-Wunused-function", "-Wno-unused-command-line-argument", "-fsanitize=array-bounds",
+         "-fno-sanitize-recover=array-bounds", "-Xclang", "-fdump-record-layouts-simple",
+         "-Werror=implicit-function-declaration", "-Werror=atomic-memory-ordering"});
     const std::string first = folder_ + "/first";
     const std::string last = folder_ + "/last";
     const std::string header = last + "/handoff.h";

@@ -29,7 +29,7 @@ std::vector<CType::Field> named_fields(const c::Types& types, const CType& recor
       continue;
     }
     for (const CType::Field& inner : named_fields(types, types[field.type]))
-      fields.push_back({inner.name, field.offset + inner.offset, inner.type});
+      fields.push_back({inner.name, field.offset + inner.offset, inner.type, inner.is_atomic});
   }
   return fields;
 }
@@ -63,6 +63,7 @@ public:
 private:
   void export_types() {
     result_.type_names = program_.type_names;
+    result_.atomic_names = program_.atomic_names;
     result_.types = program_.types.all();
     for (CType& type : result_.types) type.fields = named_fields(program_.types, type);
   }

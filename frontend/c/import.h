@@ -9,6 +9,7 @@
 
 #include <functional>
 #include <map>
+#include <set>
 
 namespace handoff {
 
@@ -19,6 +20,7 @@ struct CType {
     std::string name;
     Word offset;
     int type;
+    bool is_atomic = false; ///< Or an array of such.
   };
 
   Kind kind = Kind::scalar;
@@ -53,6 +55,7 @@ struct CImport {
   Component library;
   std::vector<CType> types;              ///< Types refer to each other by index.
   std::map<std::string, int> type_names; ///< Struct tags and typedefs.
+  std::set<std::string> atomic_names;    ///< Those of them that are `_Atomic`.
   std::map<std::string, CRegion> regions;
   std::vector<c::WideAccess> wide_accesses;
   /// Functions that reach something unsupported, each with what to report if it is used.

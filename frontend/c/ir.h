@@ -8,6 +8,7 @@
 #include "frontend/c/order.h"
 #include "frontend/c/sources.h"
 #include "frontend/c/types.h"
+#include "frontend/text/memory_orders.h"
 
 namespace handoff::c {
 
@@ -168,6 +169,12 @@ struct Refuse {
 
 struct Fence {};
 
+/// Refuses the method if the number is known, and is of an order that C forbids for the use.
+struct CheckOrder {
+  Expr number;
+  c11::OrderUse use;
+};
+
 /// To the block of the first case whose condition is not zero. This and the next two end a block.
 struct Jump {
   std::vector<std::pair<Expr, int>> cases;
@@ -188,13 +195,12 @@ struct Return {
 
 } // namespace operation
 
-using Operation =
-    std::variant<operation::Compute, operation::Cast, operation::Offset, operation::Decay,
-                 operation::Index, operation::Scope, operation::Read, operation::Write,
-                 operation::Update, operation::Copy, operation::Fill, operation::Compare,
-                 operation::Allocate, operation::Measure, operation::Free, operation::Choose,
-                 operation::Assume, operation::Atomic, operation::Require, operation::Refuse,
-                 operation::Fence, operation::Jump, operation::Call, operation::Return>;
+using Operation = std::variant<
+    operation::Compute, operation::Cast, operation::Offset, operation::Decay, operation::Index,
+    operation::Scope, operation::Read, operation::Write, operation::Update, operation::Copy,
+    operation::Fill, operation::Compare, operation::Allocate, operation::Measure, operation::Free,
+    operation::Choose, operation::Assume, operation::Atomic, operation::Require, operation::Refuse,
+    operation::Fence, operation::CheckOrder, operation::Jump, operation::Call, operation::Return>;
 
 struct Statement {
   Operation operation;
@@ -258,6 +264,7 @@ struct Object {
 struct Program {
   Types types;
   std::map<std::string, TypeId> type_names;
+  std::set<std::string> atomic_names;
   std::vector<Object> objects;
   std::vector<Function> functions;
   std::vector<Refusal> refusals; ///< Of the program as a whole.

@@ -85,6 +85,9 @@ public:
 
   void move_to(SourcePos pos) { pos_ = pos; }
   Label emit(Command command, std::string text = {}) {
+    // Every access is in an atomic block.
+    if (auto* load = std::get_if<command::Load>(&command)) load->order = MemoryOrder::seq_cst;
+    if (auto* store = std::get_if<command::Store>(&command)) store->order = MemoryOrder::seq_cst;
     const auto label = Label(routine_.code.size());
     routine_.code.push_back({std::move(command), label + 1, pos_, std::move(text)});
     return label;

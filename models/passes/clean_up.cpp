@@ -33,7 +33,8 @@ void clean_up(Routine& routine) {
   drop_unused_locals(routine);
   bool has_changed = true;
   for (int round = 0; round < max_clean_up_rounds && std::exchange(has_changed, false); ++round)
-    for (const auto pass : {drop_irrelevant, merge_copies, forward_assignments, simplify_commands})
+    for (const auto pass : {drop_irrelevant, shorten_fence_loops, merge_copies, forward_assignments,
+                            simplify_commands})
       if (pass(routine)) {
         compact(routine);
         drop_unused_locals(routine);

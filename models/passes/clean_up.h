@@ -32,6 +32,8 @@ bool forward_assignments(Routine& routine);
 bool simplify_commands(Routine& routine);
 /// Drops what no access, fault or result depends on, such as the counter of a back-off loop.
 bool drop_irrelevant(Routine& routine);
+/// Runs a loop at most once if it certainly ends, and all that it leaves behind is fences.
+bool shorten_fence_loops(Routine& routine);
 /// Drops dead assignments, and makes one local of two that are copied and never differ.
 bool merge_copies(Routine& routine);
 

@@ -46,7 +46,7 @@ class Iteration {
 public:
   explicit Iteration(const Simplifier& simplifier) : simplifier_(simplifier) {}
 
-  /// Gives false unless the loop is a single cycle that only assigns and tests.
+  /// Gives false unless the loop is a single cycle that only assigns, tests and fences.
   bool follow(const Routine& routine, const LoopForest& forest, int loop) {
     Label at = forest.loops[loop].header;
     do {
@@ -62,7 +62,7 @@ public:
         if (stays_if_true == forest.contains(loop, branch->otherwise)) return false;
         exits_.emplace_back(now(branch->condition), !stays_if_true);
         if (!stays_if_true) at = branch->otherwise;
-      } else if (!is<command::Skip>(instruction)) {
+      } else if (!is<command::Skip>(instruction) && !is<command::Fence>(instruction)) {
         return false;
       }
     } while (at != forest.loops[loop].header);

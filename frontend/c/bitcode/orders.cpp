@@ -1,6 +1,7 @@
 // The memory orders of LLVM's instructions.
 #include "frontend/c/bitcode/orders.h"
 
+#include <llvm/ADT/StringExtras.h>
 #include <llvm/IR/IntrinsicInst.h>
 
 namespace handoff::c {
@@ -50,6 +51,40 @@ Order order_of(const llvm::Instruction& instruction) {
             in_c11(swap->getFailureOrdering())};
   const auto* run = llvm::dyn_cast<llvm::MemIntrinsic>(&instruction);
   return run != nullptr && is_volatile_run(*run) ? machine_order() : Order{};
+}
+
+std::optional<c11::OrderUse> use_of_order(const llvm::SwitchInst& choice) {
+  using enum c11::OrderUse;
+  const llvm::BasicBlock& relaxed = *choice.getDefaultDest();
+  const llvm::StringRef name = relaxed.getName().rtrim("0123456789");
+  if (name == "monotonic_fail") return failure;
+  if (name != "monotonic") return std::nullopt;
+  for (const llvm::Instruction& instruction : relaxed) {
+    if (!instruction.isAtomic()) continue;
+    if (llvm::isa<llvm::LoadInst>(instruction)) return load;
+    if (llvm::isa<llvm::StoreInst>(instruction)) return store;
+  }
+  return update;
+}
+
+std::optional<Word> written_failure_order(const Model& model, const SourcePos& pos) {
+  if (pos.file < 0) return std::nullopt;
+  llvm::StringRef text = model.files[pos.file].text;
+  for (int line = 1; line < pos.line; ++line) text = text.split('\n').second;
+  const auto [callee, rest] = text.substr(std::max(pos.column - 1, 0)).split('(');
+  if (llvm::StringRef name = callee.ltrim('_'); !name.consume_front("atomic_compare_exchange") &&
+                                                !name.consume_front("c11_atomic_compare_exchange"))
+    return std::nullopt;
+  int depth = 1;
+  const llvm::StringRef arguments = rest.take_while([&](char letter) {
+    depth += int(letter == '(') - int(letter == ')');
+    return depth > 0;
+  });
+  llvm::StringRef last = arguments.rsplit(',').second.trim();
+  if (!last.consume_front("memory_order_") && !last.consume_front("__ATOMIC_")) return std::nullopt;
+  for (Word number = 0; number < Word(c11::orders.size()); ++number)
+    if (c11::orders[number].name == "memory_order_" + last.lower()) return number;
+  return std::nullopt;
 }
 
 } // namespace handoff::c

@@ -170,6 +170,8 @@ private:
   }
 
   Words compare_and_swap(const llvm::AtomicCmpXchgInst& swap) {
+    if (const auto failure = written_failure_order(context_.model, builder_.pos()))
+      builder_.add(operation::CheckOrder{number(*failure), c11::OrderUse::failure});
     using enum operation::Update::Mismatch;
     return builder_.compare_and_swap(
         swap.isWeak() ? "weak_cas" : "cas", values_.word(swap.getPointerOperand()),
@@ -300,6 +302,8 @@ private:
   void read_switch(const llvm::SwitchInst& choice) {
     operation::Jump jump{{}, edge_to(*choice.getDefaultDest())};
     const llvm::Value* subject = choice.getCondition();
+    if (const auto use = use_of_order(choice))
+      builder_.add(operation::CheckOrder{extend(values_.word(subject), 32, true), *use});
     for (const auto& label : choice.cases())
       jump.cases.emplace_back(integer_operation(builder_, Op::equal, bits_in(subject->getType()),
                                                 values_.words(subject),

@@ -14,6 +14,15 @@ namespace dwarf = llvm::dwarf;
 
 Word size_in_bytes(const llvm::DIType& type) { return Word(type.getSizeInBits() / 8); }
 
+/// Through qualifiers, typedefs and arrays.
+bool is_atomic(const llvm::DIType* type) {
+  if (type == nullptr || type->getTag() == dwarf::DW_TAG_pointer_type) return false;
+  if (const auto* derived = llvm::dyn_cast<llvm::DIDerivedType>(type))
+    return type->getTag() == dwarf::DW_TAG_atomic_type || is_atomic(derived->getBaseType());
+  return type->getTag() == dwarf::DW_TAG_array_type &&
+         is_atomic(llvm::cast<llvm::DICompositeType>(type)->getBaseType());
+}
+
 /// For a record whose layout Clang did not print.
 Word natural_alignment(const Types& types, const CType& record) {
   Word alignment = 1;
@@ -107,6 +116,7 @@ TypeId TypeReader::read_derived(const llvm::DIDerivedType& type) {
                        .alignment = types_[base].alignment,
                        .fields = {{"lock", 0, state}}});
   }
+  if (is_atomic(&type)) program_.atomic_names.insert(type.getName().str());
   name(type.getName(), base);
   return base;
 }
@@ -136,8 +146,8 @@ TypeId TypeReader::read_record(const llvm::DICompositeType& type) {
     if (member->isBitField())
       add_bit_field(record, *member, in_bit_fields);
     else if (const TypeId field = read(member->getBaseType()); field >= 0)
-      record.fields.push_back(
-          {member->getName().str(), Word(member->getOffsetInBits() / 8), field});
+      record.fields.push_back({member->getName().str(), Word(member->getOffsetInBits() / 8), field,
+                               is_atomic(member->getBaseType())});
     in_bit_fields = member->isBitField();
     asked_alignment = std::max<Word>(asked_alignment, member->getAlignInBytes());
   }

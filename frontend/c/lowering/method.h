@@ -106,6 +106,7 @@ private:
   bool run(const operation::Require& require);
   bool run(const operation::Refuse& refuse);
   bool run(const operation::Fence& fence);
+  bool run(const operation::CheckOrder& check);
   bool run(const operation::Jump& jump);
   bool run(const operation::Call& site);
   bool run(const operation::Return& exit);

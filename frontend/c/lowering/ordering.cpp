@@ -52,19 +52,27 @@ bool MethodLowering::run_with_orders(const Operation& operation, Order order, st
     (known == 0 ? order.success : order.failure) = c11::orders[each].order;
     return run_with_orders(operation, order, known + 1);
   };
-  if (given.is_constant()) {
-    const std::optional<std::string> why = c11::why_forbidden(given.expr.value, use);
-    if (why) code_.site.refuse(*why);
-    return !why && run_as(given.expr.value);
-  }
+  if (given.is_constant())
+    return run(operation::CheckOrder{given.expr, use}) && run_as(given.expr.value);
   const Label end = code_.add_label();
-  for (Word each = 0; each < Word(c11::orders.size()); ++each)
+  for (Word each = 1; each < Word(c11::orders.size()); ++each)
     if (given.values.range().contains(each) && !c11::why_forbidden(each, use))
       code_.add_case(binary(Op::equal, variables_.word(given), each), end, [&] { run_as(each); });
-  code_.emit(command::Assert{number(0), "C forbids the memory order of this operation"});
-  code_.stop();
+  // As in the code that Clang makes, any other number means relaxed.
+  run_as(0);
+  code_.jump(end);
   code_.move_to(end);
   return true;
+}
+
+bool MethodLowering::run(const operation::CheckOrder& check) {
+  const Value given = evaluate(check.number);
+  const std::optional<std::string> why =
+      given.is_constant() ? c11::why_forbidden(given.expr.value, check.use) : std::nullopt;
+  if (!why) return true;
+  code_.site.refuse(*why);
+  code_.stop();
+  return false;
 }
 
 bool MethodLowering::run(const operation::Fence& /*fence*/) {

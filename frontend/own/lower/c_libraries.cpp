@@ -8,7 +8,17 @@
 namespace handoff::language {
 namespace {
 
-Layout c_layout(const CType& source, const std::vector<Type*>& types, SourcePos pos) {
+/// The same with each word `_Atomic`. C's atomic structs stay as they are, since types are told
+/// apart by their addresses.
+const Type* as_atomic(Types& types, const Type* type, SourcePos pos) {
+  if (type->is_word()) return types.atomic(type, pos, false);
+  if (type->kind != Type::Kind::array) return type;
+  Type* array = types.add(*type);
+  array->element = as_atomic(types, type->element, pos);
+  return array;
+}
+
+Layout c_layout(Types& all, const CType& source, const std::vector<Type*>& types, SourcePos pos) {
   Layout layout{source.size, std::max<Word>(source.alignment, 1)};
   if (source.kind == CType::Kind::array) {
     const Type& element = *types[source.element];
@@ -18,8 +28,10 @@ Layout c_layout(const CType& source, const std::vector<Type*>& types, SourcePos 
   } else if (source.kind == CType::Kind::record) {
     layout.cells = 0;
     for (const CType::Field& field : source.fields)
-      layout.add_field({field.name, field.offset, types[field.type]},
-                       layout_of(*types[field.type], pos));
+      layout.add_field(
+          {field.name, field.offset,
+           field.is_atomic ? as_atomic(all, types[field.type], pos) : types[field.type]},
+          layout_of(*types[field.type], pos));
   }
   return layout;
 }
@@ -44,9 +56,9 @@ std::vector<Type*> convert_types(Environment& environment, const CImport& import
     const bool is_incomplete = type.kind == Type::Kind::record && source.fields.empty();
     type.layout = {};
     if (!is_incomplete)
-      type.layout = Lazy<Layout>([=, is_word = type.is_word()] {
+      type.layout = Lazy<Layout>([=, &all = environment.types, is_word = type.is_word()] {
         return is_word ? Layout{source.size, std::max<Word>(source.alignment, 1)}
-                       : c_layout(source, *converted, pos);
+                       : c_layout(all, source, *converted, pos);
       });
   }
   for (const auto& [name, index] : import.type_names)
@@ -115,7 +127,9 @@ Component CLibraries::import(const ComponentSyntax& syntax, const Sources& sourc
     throw SourceError{{pos, "while importing this file"}, {}, llvm::toString(imported.takeError())};
   const std::vector<Type*> types = convert_types(environment_, *imported, pos);
   for (const auto& [name, index] : imported->type_names)
-    declare_type(keep(name, pos), types[index]);
+    declare_type(keep(name, pos), imported->atomic_names.contains(name)
+                                      ? as_atomic(environment_.types, types[index], pos)
+                                      : types[index]);
   for (const auto& [name, region] : imported->regions)
     if (environment_.from_c.values.find_here(name) == nullptr)
       environment_.from_c.bind(keep(name, pos),

@@ -56,7 +56,7 @@ void CodeBuilder::count_instruction(SourcePos pos) {
          max_routine_instructions);
 }
 
-void CodeBuilder::emit(Command command, SourcePos pos, std::string text) {
+void CodeBuilder::emit(Command command, SourcePos pos, std::string text, OrderSource source) {
   if (!is_reachable()) return;
   if (is_pure) refuse_effect(command, pos, text);
   count_instruction(pos);
@@ -64,6 +64,7 @@ void CodeBuilder::emit(Command command, SourcePos pos, std::string text) {
   const LocalId target = target_of(command);
   const bool is_last = std::holds_alternative<command::Return>(command);
   const Label label = add(std::move(command), pos, std::move(text));
+  routine_.code[label].order_source = source;
   if (target >= 0) last_assigned_[target] = label;
   if (is_last) open_.clear();
 }

@@ -34,7 +34,8 @@ public:
     int in_use_;
   };
 
-  void emit(Command command, SourcePos pos, std::string text = {});
+  void emit(Command command, SourcePos pos, std::string text = {},
+            OrderSource source = OrderSource::implied);
   void assign(LocalId target, Expr value, SourcePos pos);
   /// The value as a constant or a single local, fit to be used many times.
   Expr simple(Expr value, SourcePos pos);

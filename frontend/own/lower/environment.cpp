@@ -2,6 +2,7 @@
 #include "frontend/own/lower/environment.h"
 
 #include "frontend/own/lower/expressions.h"
+#include "frontend/text/memory_orders.h"
 
 namespace handoff::language {
 namespace {
@@ -25,13 +26,20 @@ const Type* collection_type(Environment& environment, const Scope& scope, const 
   return environment.types.add(std::move(type));
 }
 
+const Type* base_type(Environment& environment, const Scope& scope, const BaseType& base) {
+  if (base.is_atomic)
+    return environment.types.atomic(resolve_type(environment, scope, base.arguments[0]),
+                                    base.name.pos);
+  return base.arguments.empty() ? resolve_type_name(scope, base.name)
+                                : collection_type(environment, scope, base);
+}
+
 /// The type without its first `skipped` lengths.
 const Type* element_type(Environment& environment, const Scope& scope, const TypeSyntax& syntax,
                          std::size_t skipped) {
   const BaseType& base = *syntax.base;
   const Expansion::Step step(environment.expansion, base.name.pos);
-  const Type* type = base.arguments.empty() ? resolve_type_name(scope, base.name)
-                                            : collection_type(environment, scope, base);
+  const Type* type = base_type(environment, scope, base);
   if (syntax.stars > 0 && base_element(*type).kind == Type::Kind::collection)
     fail(base.name.pos, "a collection is not in memory, so nothing can point to one");
   for (int i = 0; i < syntax.stars; ++i) type = environment.types.pointer_to(type);
@@ -92,6 +100,12 @@ Environment::Environment(Model& filled) : model(filled) {
   built_in.bind({"false"}, Value{types.number(), Expr::constant(0)});
   built_in.bind({"true"}, Value{types.number(), Expr::constant(1)});
   built_in.bind({"tid"}, Value{types.number(), Expr::tid()});
+  from_c11.types.declare({"memory_order"}, Lazy(types.number()));
+  for (const char* name : {"atomic_int", "atomic_bool", "atomic_char", "atomic_long",
+                           "atomic_intptr_t", "atomic_flag"})
+    from_c11.types.declare({name}, Lazy(types.atomic(types.number(), {})));
+  for (Word number = 0; const c11::NamedOrder& order : c11::orders)
+    from_c11.bind({order.name}, Value{types.number(), Expr::constant(number++)});
 }
 
 const Type* resolve_type_name(const Scope& scope, const Name& name) {

@@ -15,7 +15,8 @@ struct Environment {
   Types types{expansion};
 
   /// Each shadows those before it.
-  Scope built_in{nullptr};
+  Scope from_c11{nullptr};
+  Scope built_in{&from_c11};
   Scope from_c{&built_in};
   Scope top_level{&from_c};
 

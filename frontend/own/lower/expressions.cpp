@@ -1,6 +1,7 @@
 // Operators, assignments, casts and sizeof.
 #include "frontend/own/lower/expressions.h"
 
+#include "frontend/own/lower/accesses.h"
 #include "frontend/own/lower/calls.h"
 #include "frontend/own/lower/collections.h"
 #include "frontend/own/lower/conditions.h"
@@ -59,12 +60,35 @@ Value lower_unary(Context& context, const Node& node) {
   return {context.types.number(), std::move(operand)};
 }
 
+/// The operator of `x += e` or `++x`.
+Name mark_of_update(const Node& node) {
+  return {node.word.text.substr(0, node.word.text.size() - 1), node.word.pos};
+}
+
+/// As in C, `x += e`, `++x` and `x++` on an `_Atomic` cell are one step.
+Value lower_atomic_update(Context& context, Place place, const Node& node) {
+  CodeBuilder::Held address = context.code.hold(std::move(place.address), node.pos);
+  const Value operand = node.kind == Node::Kind::assignment
+                            ? lower_value(context, node[1])
+                            : Value{context.types.number(), Expr::constant(1)};
+  const Cell cell{context.code.release(std::move(address)), place.type, spelling(node[0].text)};
+  Expr updated;
+  Expr old = update_cell(context, cell, ordering_for(*place.type), node, [&](const Expr& before) {
+    return updated = combine(context, mark_of_update(node), {place.type, before}, operand, node[0],
+                             node.operands.back())
+                         .expr;
+  });
+  return {place.type, node.kind == Node::Kind::postfix ? std::move(old) : std::move(updated)};
+}
+
 /// `x += e`, `++x` and `x++`: a read and then a write, which are two steps.
 Value lower_update(Context& context, const Node& node) {
   Place place = lower_place(context, node[0]);
   if (!place.type->is_word())
     fail(node.word.pos, "'{}' needs a number or a pointer, not '{}'", node.word.text,
          describe(*place.type));
+  if (place.type->updates_at_once && place.home.kind == Home::Kind::memory)
+    return lower_atomic_update(context, std::move(place), node);
   CodeBuilder& code = context.code;
   if (node_count(place.address) > 3) place.address = code.simple(place.address, node.pos);
   Value old = read(context, place, node[0]);
@@ -81,9 +105,8 @@ Value lower_update(Context& context, const Node& node) {
     code.assign(copy, old.expr, node.pos);
     yielded.expr = Expr::local(copy);
   }
-  const Name mark{node.word.text.substr(0, node.word.text.size() - 1), node.word.pos};
-  Value updated =
-      combine(context, mark, std::move(old), std::move(operand), node[0], node.operands.back());
+  Value updated = combine(context, mark_of_update(node), std::move(old), std::move(operand),
+                          node[0], node.operands.back());
   Value stored = store(context, place, std::move(updated), node, node[0]);
   return node.kind == Node::Kind::postfix ? std::move(yielded) : std::move(stored);
 }

@@ -66,6 +66,9 @@ private:
   TypeNames type_names() const {
     const std::vector<std::string_view> outer = environment_.from_c.types.names();
     TypeNames names(outer.begin(), outer.end());
+    // In `(atomic_flag) - 1`, the name is the user's variable.
+    for (const std::string_view name : environment_.from_c11.types.names())
+      if (environment_.from_c.types.find_here(name) == nullptr) names.erase(name);
     for (const FileSyntax& file : files_) {
       add_type_names(names, file.definitions);
       for (const ComponentSyntax& component : file.components)

@@ -1,6 +1,7 @@
 // A place is a cell in memory, or a part of a local variable that has one local for each cell.
 #include "frontend/own/lower/places.h"
 
+#include "frontend/own/lower/accesses.h"
 #include "frontend/own/lower/collections.h"
 #include "frontend/own/lower/expressions.h"
 #include "frontend/own/syntax/lexer.h"
@@ -60,15 +61,10 @@ std::vector<std::pair<LocalId, Expr>> candidate_locals(Context& context, const P
 }
 
 Expr read_word(Context& context, Place place, const Node& node, const std::string& suffix = {}) {
-  if (place.home.kind == Home::Kind::memory) {
-    const bool may_be_stale = context.unit != nullptr && context.unit->component.stale_reads;
-    const LocalId target = context.code.temporary();
-    using Needs = command::Load::Needs;
-    context.code.emit(command::Load{target, std::move(place.address),
-                                    may_be_stale ? Needs::former_share : Needs::any_share},
-                      node.pos, cell_text(spelling(node.text), suffix));
-    return Expr::local(target);
-  }
+  if (place.home.kind == Home::Kind::memory)
+    return load_cell(context,
+                     {std::move(place.address), place.type, cell_text(spelling(node.text), suffix)},
+                     ordering_for(*place.type), node.pos);
   auto candidates = candidate_locals(context, place, node);
   Expr word = Expr::local(candidates.back().first);
   for (auto it = candidates.rbegin() + 1; it != candidates.rend(); ++it)
@@ -82,8 +78,8 @@ Expr write_word(Context& context, const Place& place, Expr word, const Node& tar
   if (place.home.kind == Home::Kind::memory) {
     context.environment.expansion.spend((node_count(word) + node_count(place.address)) / 8,
                                         target.pos);
-    code.emit(command::Store{place.address, word}, target.pos,
-              cell_text(spelling(target.text), suffix));
+    store_cell(context, {place.address, place.type, cell_text(spelling(target.text), suffix)}, word,
+               ordering_for(*place.type), target.pos);
     return word;
   }
   auto candidates = candidate_locals(context, place, target);
@@ -127,7 +123,7 @@ Value copy_record(Context& context, const Place& place, Value value, const Node&
   context.environment.expansion.spend(Word(shape.offsets.size()), target.pos);
   for (std::size_t i = 0; i < shape.offsets.size(); ++i) {
     const CodeBuilder::Temporaries temporaries(context.code);
-    const Type* cell = context.types.number();
+    const Type* cell = &cell_type_at(*place.type, shape.offsets[i], target.pos);
     Expr word = read_word(context, part_of(from, cell, shape.offsets[i]), source, shape.names[i]);
     write_word(context, part_of(to, cell, shape.offsets[i]), std::move(word), target,
                shape.names[i]);
@@ -196,8 +192,8 @@ Place dereference(Value pointer, const Node& node) {
   if (is_typed && pointer.type->element->kind != Type::Kind::nothing)
     return {pointer.type->element, std::move(pointer.expr), pointer.home};
   // Words convert freely, so any of them may be the address of one cell.
-  if (is_typed) return {pointer.type, std::move(pointer.expr), pointer.home};
-  const Type* type = pointer.type;
+  const Type* type = pointer.type->is_atomic() ? pointer.type->without_atomic : pointer.type;
+  if (is_typed) return {type, std::move(pointer.expr), pointer.home};
   return {type, to_word(std::move(pointer), node.operands.empty() ? node : node[0])};
 }
 

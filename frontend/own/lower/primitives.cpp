@@ -1,6 +1,8 @@
 // A read-modify-write is an atomic block that begins by loading the whole of each cell.
 #include "frontend/own/lower/primitives.h"
 
+#include "frontend/own/lower/accesses.h"
+#include "frontend/own/lower/atomics.h"
 #include "frontend/own/lower/calls.h"
 #include "frontend/own/lower/conditions.h"
 #include "frontend/own/lower/expressions.h"
@@ -11,29 +13,8 @@
 namespace handoff::language {
 namespace {
 
-/// A cell that a primitive works on.
-struct Operand {
-  Expr address;
-  const Type* type;
-  std::string text;
-};
-
-std::string pointee_text(const Node& pointer) {
-  if (pointer.is(Node::Kind::unary, "&")) return spelling(pointer[0].text);
-  return pointer.kind == Node::Kind::binary ? "*(" + spelling(pointer.text) + ")"
-                                            : "*" + spelling(pointer.text);
-}
-
-Operand cell_at(Context& context, Value pointer, const Node& node) {
-  const Type* type = context.types.number();
-  if (pointer.type->kind == Type::Kind::pointer)
-    if (const Type& first = first_cell_type(*pointer.type->element, node.pos); first.is_word())
-      type = &first;
-  return {to_word(std::move(pointer), node), type, pointee_text(node)};
-}
-
 /// Evaluates the arguments. The first is the address of the cell, and the others are returned.
-std::vector<Expr> lower_operands(Context& context, const Node& call, Operand& cell,
+std::vector<Expr> lower_operands(Context& context, const Node& call, Cell& cell,
                                  const Type** pointee = nullptr) {
   std::vector<Value> values = lower_values(context, call.operands);
   const Type& pointer = *values[0].type;
@@ -50,25 +31,13 @@ void begin_primitive(Context& context, const Node& call) {
   context.code.emit(command::BeginAtomic{}, call.pos, spelling(call.text));
 }
 
-Value end_primitive(Context& context, const Node& call, Value result = {}) {
+Value end_primitive(Context& context, const Node& call) {
   context.code.emit(command::EndAtomic{}, call.pos);
-  if (result.type == nullptr) result.type = context.types.nothing();
-  return result;
-}
-
-Expr load_whole(Context& context, const Operand& cell, SourcePos pos) {
-  const LocalId target = context.code.temporary();
-  context.code.emit(command::Load{target, cell.address, command::Load::Needs::whole}, pos,
-                    cell.text);
-  return Expr::local(target);
-}
-
-void store_cell(Context& context, const Operand& cell, Expr value, SourcePos pos) {
-  context.code.emit(command::Store{cell.address, std::move(value)}, pos, cell.text);
+  return {context.types.nothing()};
 }
 
 /// The cell after `first`, which points to a `pointee`, and names for both.
-Operand second_cell(Context& context, Operand& first, const Type* pointee, SourcePos pos) {
+Cell second_cell(Context& context, Cell& first, const Type* pointee, SourcePos pos) {
 
   Word distance = 1;
   std::string text = "the cell after " + first.text;
@@ -91,17 +60,15 @@ Value lower_swap_value(Context& context, const Node& call) {
 }
 
 Value lower_exchange(Context& context, const Node& call) {
-  Operand cell;
+  Cell cell;
   Expr operand = std::move(lower_operands(context, call, cell)[0]);
-  begin_primitive(context, call);
-  const Expr old = load_whole(context, cell, call.pos);
-  if (call.word.text == "fetch_add") operand = sum(old, std::move(operand));
-  store_cell(context, cell, std::move(operand), call.pos);
-  return end_primitive(context, call, {cell.type, old});
+  return {cell.type, update_cell(context, cell, implied_seq_cst, call, [&](const Expr& old) {
+            return call.word.text == "fetch_add" ? sum(old, operand) : operand;
+          })};
 }
 
 /// `lock(l)` names the cell itself, and `lock(&l)` or `lock(p)` points to it.
-Operand lock_cell(Context& context, const Node& node) {
+Cell lock_cell(Context& context, const Node& node) {
   if (!is_place(context, node)) return cell_at(context, lower_value(context, node), node);
   Place place = lower_place(context, node);
   if (place.type->kind == Type::Kind::pointer) {
@@ -117,12 +84,13 @@ Operand lock_cell(Context& context, const Node& node) {
 }
 
 Value lower_lock(Context& context, const Node& call) {
-  const Operand cell = lock_cell(context, call[0]);
+  const Cell cell = lock_cell(context, call[0]);
   const bool acquires = call.word.text == "lock";
   begin_primitive(context, call);
   if (acquires)
-    context.code.emit(command::Assume{negation(load_whole(context, cell, call.pos))}, call.pos);
-  store_cell(context, cell, Expr::constant(acquires), call.pos);
+    context.code.emit(
+        command::Assume{negation(load_whole(context, cell, implied_seq_cst, call.pos))}, call.pos);
+  store_cell(context, cell, Expr::constant(acquires), implied_seq_cst, call.pos);
   return end_primitive(context, call);
 }
 
@@ -163,12 +131,15 @@ constexpr Primitive primitives[] = {
 const Primitive* find_primitive(std::string_view name) {
   for (const Primitive& primitive : primitives)
     if (primitive.name == name) return &primitive;
+  for (const Primitive& primitive : atomic_functions())
+    if (primitive.name == name) return &primitive;
   return nullptr;
 }
 
 std::vector<std::string_view> primitive_names() {
   std::vector<std::string_view> names;
   for (const Primitive& primitive : primitives) names.push_back(primitive.name);
+  for (const Primitive& primitive : atomic_functions()) names.push_back(primitive.name);
   return names;
 }
 
@@ -206,7 +177,7 @@ bool is_compare_and_swap(const Context& context, const Node& node) {
 
 CompareAndSwap lower_compare_and_swap(Context& context, const Node& call) {
   CodeBuilder& code = context.code;
-  std::vector<Operand> cells(1);
+  std::vector<Cell> cells(1);
   const Type* pointee = nullptr;
   std::vector<Expr> words = lower_operands(context, call, cells[0], &pointee);
   if (call.word.text == "cas2") cells.push_back(second_cell(context, cells[0], pointee, call.pos));
@@ -214,11 +185,12 @@ CompareAndSwap lower_compare_and_swap(Context& context, const Node& call) {
   begin_primitive(context, call);
   Expr matches = Expr::constant(1);
   for (std::size_t i = 0; i < cells.size(); ++i)
-    matches = both(std::move(matches), word_operation("==", load_whole(context, cells[i], call.pos),
-                                                      std::move(words[i])));
+    matches = both(std::move(matches),
+                   word_operation("==", load_whole(context, cells[i], implied_seq_cst, call.pos),
+                                  std::move(words[i])));
   Exits differs = code.branch(matches, call.pos);
   for (std::size_t i = 0; i < cells.size(); ++i)
-    store_cell(context, cells[i], std::move(words[cells.size() + i]), call.pos);
+    store_cell(context, cells[i], std::move(words[cells.size() + i]), implied_seq_cst, call.pos);
   end_primitive(context, call);
   Exits swapped = code.take();
   code.join(std::move(differs));

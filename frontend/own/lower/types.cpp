@@ -3,6 +3,8 @@
 
 #include "frontend/own/syntax/lexer.h"
 
+#include <algorithm>
+
 namespace handoff::language {
 namespace {
 
@@ -57,6 +59,18 @@ const Type& first_cell_type(const Type& type, SourcePos pos) {
   return fields.empty() ? base : first_cell_type(*fields.front().type, pos);
 }
 
+const Type& cell_type_at(const Type& type, Word offset, SourcePos pos) {
+  if (type.kind == Type::Kind::array)
+    return cell_type_at(*type.element,
+                        offset % std::max<Word>(layout_of(*type.element, pos).size, 1), pos);
+  if (type.kind != Type::Kind::record) return type;
+  const std::vector<Field>& fields = layout_of(type, pos).fields;
+  const auto after = std::partition_point(
+      fields.begin(), fields.end(), [&](const Field& field) { return field.offset <= offset; });
+  if (after == fields.begin()) return type;
+  return cell_type_at(*after[-1].type, offset - after[-1].offset, pos);
+}
+
 void check_layout(const Layout& layout, SourcePos pos) {
   if (layout.cells > max_object_cells)
     fail(pos, "this type has more cells than the limit of {}", max_object_cells);
@@ -73,6 +87,16 @@ const Type* Types::pointer_to(const Type* element) {
   const Type*& pointer = pointers_[element];
   if (pointer == nullptr) pointer = add({.kind = Type::Kind::pointer, .element = element});
   return pointer;
+}
+
+const Type* Types::atomic(const Type* word, SourcePos pos, bool updates_at_once) {
+  if (!word->is_word())
+    fail(pos, "only a number or a pointer can be _Atomic, and this is '{}'", describe(*word));
+  if (word->is_atomic()) word = word->without_atomic;
+  Type* type = add(*word);
+  type->without_atomic = word;
+  type->updates_at_once = updates_at_once;
+  return type;
 }
 
 const Type* Types::array_of(const Type* element, Word length, SourcePos pos) {

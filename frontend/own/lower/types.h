@@ -39,7 +39,12 @@ struct Type {
   Word length = 0;
   CollectionKind collection = CollectionKind::sequence;
   Lazy<Layout> layout{Layout{}};
+  /// Of an `_Atomic` word: the same type without that.
+  const Type* without_atomic = nullptr;
+  /// Whether `++` and its kin are one step. They are not for a type that comes from C.
+  bool updates_at_once = false;
 
+  bool is_atomic() const { return without_atomic != nullptr; }
   bool is_word() const { return kind == Kind::number || kind == Kind::pointer; }
 };
 
@@ -50,6 +55,8 @@ const Field& field_of(const Type& record, const Name& name);
 /// What an array, of however many dimensions, is made of.
 const Type& base_element(const Type& type);
 const Type& first_cell_type(const Type& type, SourcePos pos);
+/// Of the cell at an offset that the type's Shape has.
+const Type& cell_type_at(const Type& type, Word offset, SourcePos pos);
 
 /// Owns every type of one model.
 class Types {
@@ -60,6 +67,7 @@ public:
   const Type* number() const { return &types_[1]; }
   Type* add(Type type) { return &types_.emplace_back(std::move(type)); }
   const Type* pointer_to(const Type* element);
+  const Type* atomic(const Type* word, SourcePos pos, bool updates_at_once = true);
   const Type* array_of(const Type* element, Word length, SourcePos pos);
 
   const Shape& shape_of(const Type& type, SourcePos pos);

@@ -62,15 +62,17 @@ bool at_bracketed_type(const Parser& parser) {
   if (at_certain_type(parser, 1)) return true;
   std::size_t next = 2;
   while (parser.at("*", next)) ++next;
-  return parser.at_name(1) && next > 2 && parser.at_any({")", "[", "const", "volatile"}, next);
+  return parser.at_name(1) && (parser.at_atomic(next) ||
+                               (next > 2 && parser.at_any({")", "[", "const", "volatile"}, next)));
 }
 
 bool at_cast(Parser& parser) {
   if (at_bracketed_type(parser)) return true;
   if (!parser.at("(") || !parser.at_name(1) || !parser.at(")", 2)) return false;
-  const bool may_follow_value = parser.at_any({"-", "+", "*", "&", "++", "--", "{", "requires",
-                                               "ensures", "threads", "calls", "unroll", "depth"},
-                                              3);
+  const bool may_follow_value =
+      parser.at_any({"-", "+", "*", "&", "++", "--", "{", "requires", "ensures", "threads", "calls",
+                     "unroll", "depth", "on"},
+                    3);
   if (!may_follow_value)
     return parser.at_name(3) || parser.peek(3).kind == Token::Kind::number ||
            parser.at_any({"(", "!", "~", "sizeof"}, 3);

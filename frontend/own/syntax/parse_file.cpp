@@ -14,8 +14,7 @@ Signature parse_signature(Parser& parser, std::shared_ptr<const BaseType> base) 
 }
 
 bool at_function_name(const Parser& parser) {
-  std::size_t next = 0;
-  while (parser.at_any({"*", "const", "volatile"}, next)) ++next;
+  const std::size_t next = parser.skip_stars(0);
   return parser.at_name(next) && parser.at("(", next + 1);
 }
 

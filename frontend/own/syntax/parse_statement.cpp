@@ -12,8 +12,7 @@ Statement parse_statement(Parser& parser);
 bool at_declaration(const Parser& parser) {
   if (at_certain_type(parser, 0)) return true;
   if (!parser.at_name() || parser.at_any({"new", "delete"})) return false;
-  std::size_t next = 1;
-  while (parser.at_any({"*", "const", "volatile"}, next)) ++next;
+  const std::size_t next = parser.skip_stars(1);
   return parser.at_name(next) && (next == 1 || parser.at_any({";", "=", ",", "["}, next + 1));
 }
 

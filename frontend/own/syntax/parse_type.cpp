@@ -5,16 +5,33 @@
 namespace handoff::language {
 namespace {
 
-/// Returns whether one was `const`. Every access is sequentially consistent, so the others mean
-/// nothing.
-bool parse_qualifiers(Parser& parser) {
+struct Qualifiers {
   bool is_const = false;
-  while (parser.at_any({"const", "volatile", "static", "inline"})) {
+  std::optional<Name> atomic;
+};
+
+/// The others mean nothing. `_Atomic(` begins a type, and is no qualifier.
+void parse_qualifiers(Parser& parser, Qualifiers& found) {
+  while (parser.at_any({"const", "volatile", "static", "inline"}) ||
+         (parser.at_atomic() && !parser.at("(", 1))) {
     if (parser.at("static") && parser.function != nullptr)
       fail(parser.peek().pos, "a local cannot be static; declare it as a global");
-    is_const |= parser.take().text == "const";
+    const Name word = parser.take();
+    found.is_const |= word.text == "const";
+    if (word.text == "_Atomic") found.atomic = word;
   }
-  return is_const;
+}
+
+BaseType atomic_form(const Name& keyword, TypeSyntax type) {
+  return {keyword, false, {std::move(type)}, true};
+}
+
+BaseType parse_atomic_type(Parser& parser) {
+  const Name keyword = parser.take();
+  parser.expect("(");
+  TypeSyntax type = parse_type(parser);
+  parser.expect(")");
+  return atomic_form(keyword, std::move(type));
 }
 
 /// An untagged type goes by its text: two that are written alike are alike.
@@ -102,6 +119,7 @@ bool at_certain_type(const Parser& parser, std::size_t ahead) {
                         "float", "double", "struct", "union", "enum", "const", "volatile",
                         "static"},
                        ahead) ||
+         parser.at_atomic(ahead) ||
          (parser.at_any({"Sequence", "Set", "Map"}, ahead) && parser.at("<", ahead + 1));
 }
 
@@ -111,25 +129,36 @@ std::shared_ptr<const BaseType> implicit_type(std::string_view name, SourcePos p
 
 std::shared_ptr<const BaseType> parse_base_type(Parser& parser) {
   const Parser::Nested nested(parser);
-  BaseType base{.is_const = parse_qualifiers(parser)};
-  if (base.is_const && parser.at_name() && parser.at("=", 1))
+  Qualifiers qualifiers;
+  parse_qualifiers(parser, qualifiers);
+  BaseType base;
+  if (qualifiers.is_const && parser.at_name() && parser.at("=", 1))
     return implicit_type("int", parser.peek().pos, true);
   if (parser.at("struct"))
     base.name = parse_struct(parser);
   else if (parser.at("enum"))
     base.name = parse_enum(parser);
+  else if (parser.at_atomic())
+    base = parse_atomic_type(parser);
   else
     parse_named_type(parser, base);
-  base.is_const |= parse_qualifiers(parser);
+  parse_qualifiers(parser, qualifiers);
+  if (qualifiers.atomic)
+    base = atomic_form(*qualifiers.atomic, {std::make_shared<BaseType>(std::move(base))});
+  base.is_const = qualifiers.is_const;
   return std::make_shared<BaseType>(std::move(base));
 }
 
 TypeSyntax parse_stars(Parser& parser, std::shared_ptr<const BaseType> base) {
   TypeSyntax type{std::move(base)};
-  while (parser.accept("*")) {
-    if (++type.stars > max_nesting)
+  for (int depth = 1; parser.accept("*"); ++depth) {
+    if (depth > max_nesting)
       fail(parser.peek().pos, "this is nested deeper than the limit of {} levels", max_nesting);
-    parse_qualifiers(parser);
+    ++type.stars;
+    Qualifiers qualifiers;
+    parse_qualifiers(parser, qualifiers);
+    if (qualifiers.atomic)
+      type = {std::make_shared<BaseType>(atomic_form(*qualifiers.atomic, std::move(type)))};
   }
   return type;
 }

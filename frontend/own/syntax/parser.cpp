@@ -5,6 +5,17 @@
 
 namespace handoff::language {
 
+Parser::Parser(std::vector<Token> tokens, const TypeNames& type_names)
+    : tokens_(std::move(tokens)), type_names_(type_names) {
+  for (std::size_t index = 0; index < tokens_.size(); ++index)
+    declares_atomic_ |= at("_Atomic", index) && at_any({";", "=", ",", "[", "{"}, index + 1);
+}
+
+std::size_t Parser::skip_stars(std::size_t ahead) const {
+  while (at_any({"*", "const", "volatile"}, ahead) || at_atomic(ahead)) ++ahead;
+  return ahead;
+}
+
 bool Parser::at_any(std::initializer_list<std::string_view> texts, std::size_t ahead) const {
   return std::find(texts.begin(), texts.end(), peek(ahead).text) != texts.end();
 }

@@ -9,8 +9,7 @@ namespace handoff::language {
 
 class Parser {
 public:
-  Parser(std::vector<Token> tokens, const TypeNames& type_names)
-      : tokens_(std::move(tokens)), type_names_(type_names) {}
+  Parser(std::vector<Token> tokens, const TypeNames& type_names);
 
   const Token& peek(std::size_t ahead = 0) const {
     return tokens_[std::min(next_ + ahead, tokens_.size() - 1)];
@@ -19,6 +18,10 @@ public:
   bool at_any(std::initializer_list<std::string_view> texts, std::size_t ahead = 0) const;
   bool at_name(std::size_t ahead = 0) const { return peek(ahead).kind == Token::Kind::name; }
   bool is_type_name(std::string_view name) const { return type_names_.contains(name); }
+
+  bool at_atomic(std::size_t ahead = 0) const { return !declares_atomic_ && at("_Atomic", ahead); }
+  /// The first token from `ahead` on that is no star or qualifier.
+  std::size_t skip_stars(std::size_t ahead) const;
 
   Name take();
   bool accept(std::string_view text);
@@ -57,6 +60,7 @@ public:
 private:
   std::vector<Token> tokens_;
   const TypeNames& type_names_;
+  bool declares_atomic_ = false; ///< Then `_Atomic` is a name like any other.
   std::size_t next_ = 0;
   int depth_ = 0;
 };

@@ -62,7 +62,8 @@ struct Node {
 struct BaseType {
   Name name;
   bool is_const = false;
-  std::vector<TypeSyntax> arguments; ///< Of a collection.
+  std::vector<TypeSyntax> arguments; ///< Of a collection, or the T of `_Atomic(T)`.
+  bool is_atomic = false;
 };
 
 struct TypeSyntax {

@@ -49,6 +49,7 @@ TEST_CASE("each access has the order that C gives it") {
       {"_Atomic int local; local = 1;", "W.sc?"},
       {"load(&x, ACQ); load(&x, RLX); store(&x, REL);", "R.acq? R.rlx? W.rel?"},
       {"fence(REL); fence(RLX); swap(&x, n, ACQ, RLX);", "F.rel? [R.acq/rlx? W.rlx?"},
+      {"for (long i = 0; i < n; i++) fence(ACQ);", "F.acq?"},
       {"load_wide(ACQ);", "[R.acq? R.acq?"},
       {"__atomic_store_n(&wide, 1, REL);", "[W.rel? W.rel?"},
       {"load_wide(n ? ACQ : RLX);", "[R.acq? R.acq? [R.rlx? R.rlx?"},
@@ -71,6 +72,29 @@ TEST_CASE("each access has the order that C gives it") {
   INFO(imported.error);
   REQUIRE(method != nullptr);
   CHECK(access_orders(*method) == expected);
+}
+
+TEST_CASE("an order that C forbids is an error with its place") {
+  const auto [body, expected] = GENERATE(table<std::string, std::string>({
+      {"__atomic_load_n(&x, REL);", "a.c:22:21: error: memory order argument"},
+      {"atomic_store_explicit(&a, 1, memory_order_acquire);", "a.c:22:30: error: memory order"},
+      {"load(&x, REL);", "a.c:13:51: error: a load cannot be memory_order_release"},
+      {"store(&x, 9);", "a.c:14:45: error: 9 is no memory order"},
+      {"swap(&x, n, REL, REL);", "a.c:17:14: error: a compare-and-swap that fails cannot be"},
+      {"load_wide(REL);", "a.c:19:51: error: a load cannot be memory_order_release"},
+      {"atomic_compare_exchange_weak_explicit(&a, &n, (1, 2), memory_order_acq_rel,\n"
+       "  memory_order_acq_rel);",
+       "a.c:22:1: error: a compare-and-swap that fails cannot be memory_order_acq_rel"},
+  }));
+  Imported imported = import_body(body);
+  CHECK_THAT(imported.error + imported.refused["f"], Catch::Contains(expected));
+}
+
+TEST_CASE("a loop with a fence keeps its repeats if anything depends on them") {
+  const std::string body =
+      GENERATE("long i = 0; for (; i < n; i++) fence(ACQ); x = i;",
+               "for (long i = 0; i < n; i++) fence(ACQ), x = 1;", "while (n) fence(ACQ);");
+  CHECK(find_named(import_body(body).result.library.methods, "f")->loops.size() == 1);
 }
 
 } // namespace
