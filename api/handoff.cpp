@@ -35,18 +35,23 @@ Check publish(const ReportEntry& entry) {
               .loops_cut = result.loops_cut,
               .assumptions = result.assumptions,
               .warnings = result.warnings,
-              .confirmed_calls = result.confirmed_calls};
+              .confirmed_calls = result.confirmed_calls,
+              .memory_model = MemoryModel(result.memory_model)};
+  if (result.verdict_under_sc) check.verdict_under_sc = Verdict(*result.verdict_under_sc);
   if (const Trace* trace = violating_trace(result))
     for (const TraceStep& step : trace->steps)
       check.counterexample.push_back(
           {step.thread, step.text,
-           step.pos.file < 0 ? "" : entry.model->files.at(step.pos.file).path, step.pos.line});
+           step.pos.file < 0 ? "" : entry.model->files.at(step.pos.file).path, step.pos.line,
+           step.notes});
   return check;
 }
 
 static_assert(Verdict(handoff::Verdict::verified) == Verdict::verified &&
               Verdict(handoff::Verdict::violated) == Verdict::violated &&
               Verdict(handoff::Verdict::unknown) == Verdict::unknown);
+static_assert(MemoryModel(handoff::MemoryModel::c11) == MemoryModel::c11 &&
+              MemoryModel(handoff::MemoryModel::tso) == MemoryModel::tso);
 static_assert(EngineChoice(Engine::formula) == EngineChoice::formula &&
               EngineChoice(Engine::search) == EngineChoice::search &&
               EngineChoice(Engine::both) == EngineChoice::both);
@@ -60,8 +65,11 @@ bool Results::verified() const {
 
 Results check_file(const std::string& path, const Options& options) try {
   if (options.jobs < 1) return {.error = "jobs must be at least 1"};
-  auto checks =
-      Selection{options.only, options.threads, options.calls, options.unroll}.load({path});
+  Selection selection{options.only, options.threads, options.calls, options.unroll};
+  if (options.memory_model > MemoryModel::tso)
+    return {.error = "memory_model is none of sc, c11 and tso"};
+  if (options.memory_model) selection.memory_model = handoff::MemoryModel(*options.memory_model);
+  auto checks = selection.load({path});
   if (!checks) return {.error = llvm::toString(checks.takeError())};
   Report report;
   Results results;

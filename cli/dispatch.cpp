@@ -18,6 +18,7 @@ using Arguments = std::span<const std::string>;
 Subcommands all_commands() {
   Subcommands commands;
   commands.push_back(make_check_command());
+  commands.push_back(make_orders_command());
   commands.push_back(make_replay_command());
   commands.push_back(make_samples_command());
   commands.push_back(make_merge_command());

@@ -1,5 +1,7 @@
 #include "cli/shared_options.h"
 
+#include "solver/names.h"
+
 namespace handoff {
 
 void declare_options(OptionTable& options, Selection& selection) {
@@ -12,6 +14,13 @@ void declare_options(OptionTable& options, Selection& selection) {
   options.integer("depth", selection.depth, depth_range,
                   "how deep recursive predicates may nest; by default one more than the larger of "
                   "calls and unroll");
+  options.custom("memory-model", "sc|c11|tso",
+                 "the memory model of every check, in place of its `on`",
+                 [&selection](const std::string& value) -> llvm::Error {
+                   selection.memory_model = from_name<MemoryModel>(value);
+                   if (!selection.memory_model) return failure("one of sc, c11, tso");
+                   return llvm::Error::success();
+                 });
 }
 
 void declare_options(OptionTable& options, TerminalOptions& terminal) {

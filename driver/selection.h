@@ -30,6 +30,7 @@ struct Selection {
   std::optional<int> calls;
   std::optional<int> unroll;
   std::optional<int> depth;
+  std::optional<MemoryModel> memory_model; ///< The same for the memory model.
 
   /// Refuses a bound out of range, a file without a check, and a name that no file has.
   llvm::Expected<std::vector<SelectedCheck>> load(const std::vector<std::string>& paths,

@@ -27,6 +27,13 @@ public:
   void add(const Routine& routine) {
     for (const Instruction& instruction : routine.code) {
       add(std::int64_t(instruction.command.index()));
+      std::visit(
+          [&](const auto& command) {
+            if constexpr (requires { command.order; }) add(Word(command.order));
+            if constexpr (requires { command.failure_order; })
+              add(Word(command.failure_order.value_or(MemoryOrder::plain)));
+          },
+          instruction.command);
       for (const Label next : successors(instruction)) add(next);
       for_each_operand_node(instruction.command, [&](const Expr& node) {
         for (const Word part : {Word(node.kind), Word(node.op), node.value}) add(part);
@@ -54,6 +61,8 @@ llvm::Error check_same_run(const ShardResults& first, const ShardResults& other)
     if (result.name != theirs[index].result.name) return mismatch("they hold different checks");
     if (result.bounds != theirs[index].result.bounds)
       return mismatch("they check " + result.name + " at different bounds");
+    if (result.memory_model != theirs[index].result.memory_model)
+      return mismatch("they check " + result.name + " under different memory models");
     if (ours[index].fingerprint != theirs[index].fingerprint)
       return mismatch("the model, the engine options or the version of Handoff differ");
   }

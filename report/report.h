@@ -1,6 +1,7 @@
 // Everything that one run found: the value from which each output format is written.
 #pragma once
 
+#include "report/order_advice.h"
 #include "solver/claims/result.h"
 
 #include <memory>
@@ -36,6 +37,7 @@ struct ReportEntry {
   /// Of a shard: the same for all parts of one check on one model, with the same options.
   std::optional<std::string> fingerprint;
   std::vector<LocalValue> constants; ///< Of the model, to name the numbers in a trace.
+  std::optional<OrderAdvice> orders;
 };
 
 constexpr int max_shards = 1 << 16;

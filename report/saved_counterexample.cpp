@@ -8,7 +8,8 @@ namespace handoff {
 
 struct SavedFile {
   static constexpr std::string_view format = "handoff-counterexamples";
-  static constexpr int version = 1;
+  /// Version 2 adds weak memory. A file without that keeps version 1, for older programs to read.
+  static constexpr int latest_version = 2;
   std::vector<SavedCounterexample> counterexamples;
 };
 
@@ -28,6 +29,7 @@ void fields(Io& io, Field<Io, SavedCounterexample> saved) {
   io("kind", saved.kind);
   io("bounds", saved.bounds);
   io("predicate_depth", saved.bounds.depth);
+  field_unless_default(io, "memory_model", saved.memory_model);
   io("execution", saved.execution);
   if constexpr (!Io::is_writer) {
     const Bounds& bounds = saved.bounds;
@@ -40,14 +42,16 @@ void fields(Io& io, Field<Io, SavedCounterexample> saved) {
 template <class Io>
 void fields(Io& io, Field<Io, SavedFile> file) {
   std::string format(SavedFile::format);
-  int version = SavedFile::version;
+  int version = 1;
+  for (const SavedCounterexample& saved : file.counterexamples)
+    if (saved.memory_model != MemoryModel::sc) version = 2;
   io("format", format);
   io("version", version);
   if constexpr (!Io::is_writer) {
     io.require(format == SavedFile::format, "has the format '" + format + "'");
-    io.require(version == SavedFile::version,
+    io.require(version >= 1 && version <= SavedFile::latest_version,
                "has version " + std::to_string(version) +
-                   " of the format, and this program reads version 1");
+                   " of the format, and this program reads versions 1 and 2");
   }
   io("counterexamples", file.counterexamples);
   if constexpr (!Io::is_writer) io.require(!file.counterexamples.empty(), "holds none");
@@ -72,7 +76,11 @@ SavedCounterexample saved_from(const ReportEntry& entry) {
   const Counterexample& found = *entry.result.counterexample;
   const Model& model = *entry.model;
   SavedCounterexample saved{model.files.at(std::size_t(entry.result.pos.file)).path,
-                            entry.result.name, found.goal, entry.result.kind, found.bounds};
+                            entry.result.name,
+                            found.goal,
+                            entry.result.kind,
+                            found.bounds,
+                            entry.result.memory_model};
   saved.bounds.depth = found.bounds.predicate_depth();
   if (!found.schedule) return saved;
   saved.execution = {.schedule = *found.schedule};

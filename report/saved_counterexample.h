@@ -13,6 +13,7 @@ struct SavedCounterexample {
   std::string goal; ///< A Goal::key.
   ViolationKind kind = ViolationKind::assertion;
   Bounds bounds; ///< The bounds of the goal, which may differ from the check's.
+  MemoryModel memory_model = MemoryModel::sc;
 
   /// A Schedule whose statics go by name, as an edit changes their indices.
   struct Execution {

@@ -67,6 +67,15 @@ std::vector<std::string> verdict_scope(const ReportEntry& entry) {
   if (result.finished_bounds) sentences.push_back(describe_finished_bounds(result));
   if (!result.assumptions.empty())
     sentences.push_back("Assumes: " + llvm::join(result.assumptions, "; ") + ".");
+  if (entry.orders) {
+    const auto list = [&](std::string_view heading, const std::vector<OrderChange>& changes) {
+      sentences.emplace_back(heading);
+      for (const OrderChange& change : changes)
+        sentences.push_back(describe_change(*entry.model, change));
+    };
+    list(entry.orders->sentence, entry.orders->changes);
+    if (!entry.orders->alternatives.empty()) list(alternatives_heading, entry.orders->alternatives);
+  }
   return sentences;
 }
 

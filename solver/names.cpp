@@ -24,6 +24,8 @@ constexpr auto spellings(UnknownReason) {
                     "internal"sv};
 }
 
+constexpr auto spellings(MemoryModel) { return std::array{"sc"sv, "c11"sv, "tso"sv}; }
+
 template <class Enum>
 std::string_view spelling(Enum value) {
   return spellings(value).at(std::size_t(value));
@@ -34,6 +36,7 @@ std::string_view spelling(Enum value) {
 std::string_view name_of(Verdict verdict) { return spelling(verdict); }
 std::string_view name_of(ViolationKind kind) { return spelling(kind); }
 std::string_view name_of(UnknownReason reason) { return spelling(reason); }
+std::string_view name_of(MemoryModel model) { return spelling(model); }
 
 template <class Enum>
 std::optional<Enum> from_name(std::string_view name) {
@@ -43,6 +46,7 @@ std::optional<Enum> from_name(std::string_view name) {
   return Enum(found - names.begin());
 }
 
+template std::optional<MemoryModel> from_name(std::string_view);
 template std::optional<Verdict> from_name(std::string_view);
 template std::optional<ViolationKind> from_name(std::string_view);
 template std::optional<UnknownReason> from_name(std::string_view);

@@ -11,8 +11,9 @@ std::string_view name_of(Verdict verdict);
 std::string_view name_of(ViolationKind kind);
 /// Such as "specification-cut".
 std::string_view name_of(UnknownReason reason);
+std::string_view name_of(MemoryModel model);
 
-/// The inverse of name_of(), for any of its three types.
+/// The inverse of name_of(), for any of these types.
 template <class Enum>
 std::optional<Enum> from_name(std::string_view name);
 

@@ -109,9 +109,9 @@ private:
       options.engines.dump = dump;
       options.on_progress = context.on_progress;
       options.confirmation_budget = &context.fair_share;
-      options.on_pass = [&](const CheckResult& pass) {
+      options.on_verdict = [&](const CheckResult& verdict) {
         ReportEntry provisional = entry;
-        provisional.result = pass;
+        provisional.result = verdict;
         context.on_provisional(provisional);
       };
       entry.result = run_check(*selected.model, selected.check, options, context.budget);

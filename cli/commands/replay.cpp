@@ -61,6 +61,7 @@ private:
           operands.size() > 1 ? operands.back() : locate_model(saved.model_path, operands.front()),
           saved.check, poll);
       if (!selected) return selected.takeError();
+      selected->check.memory_model = saved.memory_model;
       tasks.push_back(replay_task(*selected, saved));
     }
     return tasks;

@@ -19,8 +19,9 @@ namespace handoff::interpreter {
 /// What an event of the graph stands for.
 struct EventOrigin {
   enum class Role : std::uint8_t {
-    command, ///< A load, a store, a fence or an operation on a collection.
-    action,
+    command,   ///< A load, a store, a fence or an operation on a collection.
+    arrival,   ///< A call of the subject, or the reply to one of its own.
+    departure, ///< A return of the subject, or a call of its own.
     comes_in,
     goes_out,
     allocation,
@@ -73,11 +74,12 @@ public:
   MemoryModel model() const { return model_; }
   const ExecutionGraph& graph() const { return graph_; }
   const std::vector<EventOrigin>& origins() const { return origins_; }
-  const HappensBefore& happens_before() const { return happens_before_; }
   /// The first data race so far.
   const std::optional<Race>& race() const { return race_; }
   /// An axiom that the first so many events break. A racing access and all after it are left out.
   std::optional<std::string_view> broken_axiom(std::size_t events) const;
+  /// The order that says which calls precede which.
+  HappensBefore order_of_actions() const;
   /// Of the first so many of the calls of the subject and their returns.
   Precedence precedence(std::size_t actions) const;
 

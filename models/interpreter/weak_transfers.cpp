@@ -56,7 +56,7 @@ bool WeakMemory::receive(const InterfaceAction& action, const std::vector<int>& 
   for (const int source : sources)
     if (graph_.events[source].thread != action.thread)
       graph_.synchronisations.emplace_back(source, int(graph_.events.size()));
-  const int event = add_event({.thread = action.thread}, {Role::action});
+  const int event = add_event({.thread = action.thread}, {Role::arrival});
   if (action.is_call) actions_.push_back(event);
 
   for (const Cell& cell : action.transferred) {
@@ -83,7 +83,7 @@ void WeakMemory::give(const InterfaceAction& action, const Heap& heap) {
     }
     if (ends) locations_.erase(cell.address);
   }
-  const int event = add_event({.thread = action.thread}, {EventOrigin::Role::action});
+  const int event = add_event({.thread = action.thread}, {EventOrigin::Role::departure});
   for (const Cell& cell : action.transferred) givers_[cell.address].push_back(event);
   if (action.is_call) return;
   actions_.push_back(event);
@@ -100,11 +100,15 @@ void WeakMemory::require_shares_returned(int read) {
       race_ = {other, read};
 }
 
-Precedence WeakMemory::precedence(std::size_t actions) const {
+HappensBefore WeakMemory::order_of_actions() const {
+  if (model_ == MemoryModel::c11) return happens_before_;
   HappensBefore by_client(HappensBefore::Through::no_read);
-  if (model_ == MemoryModel::tso)
-    for (int event = 0; event < int(graph_.events.size()); ++event) by_client.add(graph_, event);
-  const HappensBefore& order = model_ == MemoryModel::tso ? by_client : happens_before_;
+  for (int event = 0; event < int(graph_.events.size()); ++event) by_client.add(graph_, event);
+  return by_client;
+}
+
+Precedence WeakMemory::precedence(std::size_t actions) const {
+  const HappensBefore order = order_of_actions();
   const auto is_return = [&](int action) {
     return std::ranges::binary_search(returns_, actions_[action]);
   };

@@ -5,7 +5,9 @@
 #include "models/ir/source.h"
 #include "models/theory/history.h"
 
+#include <array>
 #include <optional>
+#include <string_view>
 
 namespace handoff {
 
@@ -38,7 +40,33 @@ struct TraceStep {
   std::vector<Cell> changed;
   std::vector<LocalValue> locals; ///< The thread's named locals afterwards.
   int action = -1;                ///< Index into Trace::history, if the step is there.
+  /// Under weak memory: what its edges mean, such as which write a stale read sees.
+  std::vector<std::string> notes;
 };
+
+/// How two steps are related under weak memory, where the order of the trace does not show it.
+struct TraceEdge {
+  enum class Kind : std::uint8_t {
+    reads_from,         ///< From a write to a stale read that sees it.
+    misses,             ///< From the next write to that read.
+    modification_order, ///< From a store to an earlier step's, which it goes before.
+    synchronises,       ///< From an action to one that the other side orders after it.
+    precedes,           ///< From a return to a call that it happens before in another way.
+    race,
+    broken_link, ///< From a write to a read that would prevent the race by synchronising with it.
+  };
+
+  Kind kind = Kind::reads_from;
+  int from = 0; ///< Indices into Trace::steps.
+  int to = 0;
+
+  friend bool operator==(const TraceEdge&, const TraceEdge&) = default;
+};
+
+/// The names of the kinds of edge, in order.
+constexpr std::array<std::string_view, 7> edge_kind_names{
+    "reads-from", "misses", "modification-order", "synchronises",
+    "precedes",   "race",   "broken-link"};
 
 struct Fault {
   ViolationKind kind;
@@ -53,6 +81,7 @@ struct Trace {
   Heap initial_heap; ///< All that the subject starts with, globals included.
   std::vector<MemoryBlock> blocks;
   std::vector<TraceStep> steps;
+  std::vector<TraceEdge> edges;
   History history;
   std::optional<Fault> fault; ///< Raised by the last step.
 };

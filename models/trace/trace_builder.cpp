@@ -5,7 +5,9 @@
 #include "models/interpreter/weak_commands.h"
 #include "models/ir/walk.h"
 #include "models/passes/control_flow.h"
+#include "models/theory/order_names.h"
 #include "models/theory/ram.h"
+#include "models/trace/weak_notes.h"
 
 #include <fmt/core.h>
 
@@ -74,9 +76,11 @@ void TraceBuilder::started(const Configuration& configuration) {
 }
 
 void TraceBuilder::ended(const Configuration& configuration) {
-  if (configuration.weak_memory && !trace_.subject_is_client)
-    trace_.history.precedence =
-        configuration.weak_memory->precedence(trace_.history.actions.size());
+  const std::optional<WeakMemory>& memory = configuration.weak_memory;
+  if (!memory) return;
+  if (!trace_.subject_is_client)
+    trace_.history.precedence = memory->precedence(trace_.history.actions.size());
+  add_weak_notes(trace_, *problem_.model, *memory, step_of_event_, naming_);
 }
 
 Trace TraceBuilder::finish() {
@@ -130,6 +134,9 @@ void TraceBuilder::tell_command(const Configuration& configuration, int thread,
           [&](const command::Store&) { tell_access(configuration, thread, done); },
           [&](const command::Choose&) { tell_result(done.text.empty() ? "nondet()" : done.text); },
           [&](const command::Collect& it) { tell_result(operation_text(it)); },
+          [&](const command::Fence& it) {
+            if (configuration.weak_memory) tell(fmt::format("fence [{}]", name_of(it.order)));
+          },
           [&](const command::New& it) {
             naming_.note_allocation(result, it.shape);
             for (const Word offset : it.shape.offsets)
@@ -184,21 +191,22 @@ void TraceBuilder::tell_primitive(const Configuration& configuration, int thread
 void TraceBuilder::moved(const Configuration& configuration, int thread, const Effect& effect) {
   const bool has_faulted = effect.status == Effect::Status::faulted;
   if (!effect.action && !has_faulted) return;
-  if (has_faulted && effect.kind == ViolationKind::data_race) {
-    if (effect.action) tell_action(configuration, thread, effect);
-    if (primitive_)
-      add_step(configuration, thread, primitive_->begin->pos, primitive_->begin->text);
-    const Word address = effect.cell.value().address;
-    trace_.fault = {effect.kind, "Two accesses to " + naming_.cell(address) + " race.",
-                    trace_.steps.back().pos, address};
-    return;
-  }
+  if (has_faulted && effect.kind == ViolationKind::data_race)
+    return tell_race(configuration, thread, effect);
   const std::string deed = effect.action ? tell_action(configuration, thread, effect)
                                          : tell_failed_command(configuration, thread, effect);
   if (!has_faulted) return;
   trace_.fault = {effect.kind, provenance_.explain(effect, thread, deed, configuration),
                   trace_.steps.back().pos,
                   effect.cell ? std::optional(effect.cell->address) : std::nullopt};
+}
+
+/// A command that races has been told already, unless it is part of a primitive. The sentence comes
+/// with the notes.
+void TraceBuilder::tell_race(const Configuration& configuration, int thread, const Effect& fault) {
+  if (fault.action) tell_action(configuration, thread, fault);
+  if (primitive_) add_step(configuration, thread, primitive_->begin->pos, primitive_->begin->text);
+  trace_.fault = {fault.kind, "", trace_.steps.back().pos, fault.cell.value().address};
 }
 
 std::string TraceBuilder::tell_action(const Configuration& configuration, int thread,
@@ -259,6 +267,8 @@ std::string TraceBuilder::tell_failed_command(const Configuration& configuration
 TraceStep& TraceBuilder::add_step(const Configuration& configuration, int thread,
                                   const SourcePos& pos, std::string text) {
   last_step_[thread] = trace_.steps.size();
+  if (const auto& memory = configuration.weak_memory)
+    step_of_event_.resize(memory->graph().events.size(), int(trace_.steps.size()));
   trace_.steps.push_back({.thread = thread,
                           .pos = pos,
                           .text = std::move(text),

@@ -36,6 +36,7 @@ private:
   std::string tell_action(const Configuration& configuration, int thread, const Effect& effect);
   std::string tell_failed_command(const Configuration& configuration, int thread,
                                   const Effect& fault);
+  void tell_race(const Configuration& configuration, int thread, const Effect& fault);
   TraceStep& add_step(const Configuration& configuration, int thread, const SourcePos& pos,
                       std::string text);
   void note_local(const Activation& activation, int thread, LocalId local);
@@ -55,6 +56,7 @@ private:
   std::optional<Primitive> primitive_;
   std::map<int, std::vector<LocalValue>> locals_;
   std::map<int, std::size_t> last_step_;
+  std::vector<int> step_of_event_; ///< Under weak memory.
 };
 
 } // namespace handoff::interpreter

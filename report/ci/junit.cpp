@@ -35,9 +35,11 @@ std::string junit_failure_body(const ReportEntry& entry) {
   const Trace* trace = violating_trace(entry.result);
   if (!trace) return body;
   int number = 0;
-  for (const TraceStep& step : trace->steps)
+  for (const TraceStep& step : trace->steps) {
     body += fmt::format("\n{:>4}  {:<9} {:<44} {}", ++number, thread_title(step.thread), step.text,
                         describe_place(*entry.model, step.pos));
+    for (const std::string& note : step.notes) body += fmt::format("\n{:18}{}", "", note);
+  }
   return body + "\n";
 }
 

@@ -12,6 +12,7 @@
 #include <llvm/Support/raw_ostream.h>
 
 #include <map>
+#include <set>
 
 namespace handoff {
 namespace {
@@ -54,6 +55,17 @@ Object sarif_message(std::string_view text) {
     escaped += next;
   }
   return Object{{"text", std::move(escaped)}};
+}
+
+/// The first access of a race, and the steps where its chain of release and acquire breaks.
+std::set<std::size_t> steps_behind_race(const Trace& trace) {
+  std::set<std::size_t> steps;
+  for (const TraceEdge& edge : trace.edges)
+    for (const int end : {edge.from, edge.to})
+      if ((edge.kind == TraceEdge::Kind::race || edge.kind == TraceEdge::Kind::broken_link) &&
+          !trace.steps[end].notes.empty())
+        steps.insert(end);
+  return steps;
 }
 
 class SarifWriter {
@@ -150,7 +162,9 @@ private:
     for (const TraceStep& step : trace.steps) {
       const bool is_action = step.kind != TraceStep::Kind::internal;
       Object place = location(model, step.pos);
-      place["message"] = sarif_message(step.text);
+      std::string text = step.text;
+      for (const std::string& note : step.notes) text += "; " + note;
+      place["message"] = sarif_message(text);
       threads[step.thread].push_back(Object{{"location", std::move(place)},
                                             {"executionOrder", ++order},
                                             {"nestingLevel", is_action ? 0 : 1},
@@ -193,7 +207,15 @@ private:
       violation["codeFlows"] = Array{code_flow(*entry.model, *trace)};
       Object check = check_location(entry);
       check["message"] = sarif_message(result.claim);
-      violation["relatedLocations"] = Array{std::move(check)};
+      Array related{std::move(check)};
+      for (const std::size_t index : steps_behind_race(*trace)) {
+        const TraceStep& step = trace->steps[index];
+        Object place = location(*entry.model, step.pos);
+        place["id"] = std::int64_t(index);
+        place["message"] = sarif_message(step.text + "; " + llvm::join(step.notes, "; "));
+        related.push_back(std::move(place));
+      }
+      violation["relatedLocations"] = std::move(related);
     }
     results_.push_back(std::move(violation));
   }

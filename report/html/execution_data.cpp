@@ -29,11 +29,18 @@ public:
     for (const MemoryBlock& block : trace_.blocks) blocks.push_back(block_data(block));
     json::Array steps;
     for (const TraceStep& step : trace_.steps) steps.push_back(step_data(step, excerpts));
+    json::Array edges;
+    for (const TraceEdge& edge : trace_.edges)
+      edges.push_back(
+          json::Object{{"kind", std::string(edge_kind_names.at(std::size_t(edge.kind)))},
+                       {"from", edge.from + 1},
+                       {"to", edge.to + 1}});
     return json::Object{{"isClient", trace_.subject_is_client},
                         {"isRecorded", is_recorded_},
                         {"blocks", std::move(blocks)},
                         {"initial", cells(trace_.initial_heap)},
-                        {"steps", std::move(steps)}};
+                        {"steps", std::move(steps)},
+                        {"edges", std::move(edges)}};
   }
 
   /// `order` holds indices of a history whose action `first_action` is the trace's first.
@@ -98,6 +105,8 @@ private:
     for (const LocalValue& local : step.locals)
       locals.push_back(
           json::Object{{"name", valid_utf8(local.name)}, {"value", value(local.value)}});
+    json::Array notes;
+    for (const std::string& note : step.notes) notes.push_back(valid_utf8(note));
     const char* const kind = step.kind == TraceStep::Kind::call  ? "call"
                              : step.kind == TraceStep::Kind::ret ? "ret"
                                                                  : "internal";
@@ -108,7 +117,8 @@ private:
                         {"place", excerpts.place(step.pos)},
                         {"transferred", cells(step.transferred)},
                         {"changed", cells(step.changed)},
-                        {"locals", std::move(locals)}};
+                        {"locals", std::move(locals)},
+                        {"notes", std::move(notes)}};
   }
 
   const Trace& trace_;

@@ -5,6 +5,7 @@
 #include "models/ir/model.h"
 #include "solver/names.h"
 
+#include <llvm/ADT/ArrayRef.h>
 #include <llvm/Support/JSON.h>
 
 #include <map>
@@ -14,8 +15,6 @@ namespace handoff {
 /// The type of the parameter of `fields`: constant for a writer.
 template <class Io, class Value>
 using Field = std::conditional_t<Io::is_writer, const Value&, Value&>;
-
-using Words = std::initializer_list<std::string_view>;
 
 class JsonWriter {
 public:
@@ -43,8 +42,8 @@ public:
   }
   /// An enumerator, as the word at its index.
   template <class Enum>
-  void word(llvm::StringRef key, Enum value, Words words) {
-    (*this)(key, std::string(words.begin()[std::size_t(value)]));
+  void word(llvm::StringRef key, Enum value, llvm::ArrayRef<std::string_view> words) {
+    (*this)(key, std::string(words[std::size_t(value)]));
   }
   /// The places that follow are in this model's files.
   void places_in(const std::shared_ptr<const Model>& model) { model_ = model.get(); }
@@ -105,7 +104,7 @@ public:
     if (object_->get(key)) (*this)(key, value.emplace());
   }
   template <class Enum>
-  void word(llvm::StringRef key, Enum& value, Words words) {
+  void word(llvm::StringRef key, Enum& value, llvm::ArrayRef<std::string_view> words) {
     std::string text;
     (*this)(key, text);
     const auto found = std::ranges::find(words, text);
@@ -154,5 +153,15 @@ private:
   std::shared_ptr<Model> model_ = std::make_shared<Model>();
   std::vector<std::map<int, std::string>> quoted_lines_; ///< For each file of the model.
 };
+
+/// A member that has no key while it is zero or empty.
+template <class Io, class Value>
+void field_unless_default(Io& io, llvm::StringRef key, Value& value) {
+  using Plain = std::remove_const_t<Value>;
+  std::optional<Plain> present;
+  if (value != Plain{}) present = value;
+  io(key, present);
+  if constexpr (!Io::is_writer) value = std::move(present).value_or(Plain{});
+}
 
 } // namespace handoff

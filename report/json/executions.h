@@ -34,6 +34,7 @@ template <class Io>
 void fields(Io& io, Field<Io, History> history) {
   io("footprint", history.footprint);
   io("actions", history.actions);
+  io("precedence", history.precedence);
 }
 
 template <class Io>
@@ -43,10 +44,9 @@ void fields(Io& io, Field<Io, Move> move) {
   if (move.kind == Move::Kind::call) io("method", move.method);
   io("values", move.values);
   if (move.kind != Move::Kind::step) io("state", move.state);
-  std::optional<std::vector<Word>> bound;
-  if (!move.bound.empty()) bound = move.bound;
-  io("bound", bound);
-  if constexpr (!Io::is_writer) move.bound = bound.value_or(move.bound);
+  field_unless_default(io, "bound", move.bound);
+  field_unless_default(io, "lag", move.lag);
+  field_unless_default(io, "synchronises_with", move.synchronises_with);
 }
 
 template <class Io>
@@ -79,6 +79,14 @@ void fields(Io& io, Field<Io, TraceStep> step) {
   }
   io("changed", step.changed);
   io("locals", step.locals);
+  field_unless_default(io, "notes", step.notes);
+}
+
+template <class Io>
+void fields(Io& io, Field<Io, TraceEdge> edge) {
+  io.word("kind", edge.kind, edge_kind_names);
+  io("from", edge.from);
+  io("to", edge.to);
 }
 
 template <class Io>
@@ -97,9 +105,15 @@ void fields(Io& io, Field<Io, Trace> trace) {
   io("initial_heap", trace.initial_heap);
   io("blocks", trace.blocks);
   io("steps", trace.steps);
-  if constexpr (!Io::is_writer)
+  field_unless_default(io, "edges", trace.edges);
+  if constexpr (!Io::is_writer) {
+    for (const TraceEdge& edge : trace.edges)
+      io.require(std::min(edge.from, edge.to) >= 0 &&
+                     std::max(edge.from, edge.to) < int(trace.steps.size()),
+                 "has an edge without its step");
     for (const TraceStep& step : trace.steps)
       io.require(step.action < int(trace.history.actions.size()), "has a step without its action");
+  }
 }
 
 } // namespace handoff

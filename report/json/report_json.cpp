@@ -1,6 +1,7 @@
 // The JSON of results. A change that old readers cannot ignore needs a new version.
 #include "report/json/report_json.h"
 
+#include "models/theory/order_names.h"
 #include "report/json/executions.h"
 #include "report/version.h"
 
@@ -98,6 +99,23 @@ void fields(JsonWriter& io, const HistoryFinding& finding) {
   io("valuation", finding.valuation);
 }
 
+void fields(JsonWriter& io, const OrderChange& change) {
+  io("place", change.pos);
+  io.word("operation", change.operation, operation_names);
+  io("from", change.from.success);
+  io("to", change.to.success);
+  io("failure_from", change.from.failure);
+  io("failure_to", change.to.failure);
+}
+
+void fields(JsonWriter& io, const OrderAdvice& advice) {
+  io.word("finding", advice.finding, {"strengthen", "weaken", "none", "undecided"});
+  io("sentence", advice.sentence);
+  io("changes", advice.changes);
+  io("alternatives", advice.alternatives);
+  io("runs", advice.runs);
+}
+
 template <class Io>
 void verdict_fields(Io& io, Field<Io, CheckResult> result) {
   io("name", result.name);
@@ -111,6 +129,11 @@ void verdict_fields(Io& io, Field<Io, CheckResult> result) {
 
 template <class Io>
 void scope_fields(Io& io, Field<Io, CheckResult> result) {
+  // Older reports have no memory model.
+  std::optional<MemoryModel> memory_model = result.memory_model;
+  io("memory_model", memory_model);
+  if constexpr (!Io::is_writer) result.memory_model = *memory_model;
+  io("verdict_under_sc", result.verdict_under_sc);
   io("bounds", result.bounds);
   io("finished_bounds", result.finished_bounds);
   io("confirmed_calls", result.confirmed_calls);
@@ -137,7 +160,10 @@ void fields(Io& io, Field<Io, ReportEntry> entry) {
   io("statistics", entry.result.statistics);
   io("seconds", entry.result.seconds);
   io("counterexample", entry.result.counterexample);
-  if constexpr (Io::is_writer) io("history", entry.history);
+  if constexpr (Io::is_writer) {
+    io("history", entry.history);
+    io("orders", entry.orders);
+  }
 }
 
 template <class Io>

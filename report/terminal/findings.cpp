@@ -106,6 +106,21 @@ void show_counterexample(Page& page, const ReportEntry& entry, const TerminalOpt
   show_source(page, *entry.model, pos);
 }
 
+void show_order_advice(Page& page, const ReportEntry& entry) {
+  const OrderAdvice& advice = entry.orders.value();
+  const auto show = [&](const std::vector<OrderChange>& changes) {
+    for (const OrderChange& change : changes) {
+      page.paragraph("    ", describe_change(*entry.model, change), Tone::strong);
+      page.paragraph("      ", source_line(*entry.model, change.pos), Tone::faint);
+    }
+  };
+  if (entry.result.counterexample) show_sentence(page, entry.result);
+  page.paragraph("  ", advice.sentence);
+  show(advice.changes);
+  if (!advice.alternatives.empty()) page.paragraph("  ", alternatives_heading);
+  show(advice.alternatives);
+}
+
 void show_history_finding(Page& page, const ReportEntry& entry, const TerminalOptions& options) {
   const HistoryFinding& finding = entry.history.value();
   show_order(page, finding, entry.result.verdict == Verdict::verified, options.unfold);

@@ -55,6 +55,7 @@ std::vector<bool> folded_steps(const Trace& trace, std::optional<std::size_t> cu
       folded[at] = !interrupts || steps[at].changed.empty();
     index = std::max(end, index + 1);
   }
+  for (const TraceEdge& edge : trace.edges) folded[edge.from] = folded[edge.to] = false;
   return folded;
 }
 
@@ -86,6 +87,9 @@ std::vector<Row> rows_of(const Trace& trace, TraceView view) {
                               describe_state(trace, step.transferred),
                       .tone = Tone::memory,
                       .is_note = true});
+    for (const std::string& note : step.notes)
+      rows.push_back(
+          {.thread = step.thread, .text = note, .tone = Tone::doubtful, .is_note = true});
   }
   return rows;
 }
@@ -142,7 +146,7 @@ public:
       is_first = false;
     }
     if (row.opens > 0) ++open;
-    after_call_ = row.opens > 0;
+    if (!row.is_note) after_call_ = row.opens > 0;
   }
 
 private:

@@ -68,6 +68,11 @@ std::string entry_text(const ReportEntry& entry, const TerminalOptions& options)
                  result.claim.empty() ? result.name : result.name + ": " + result.claim,
                  Tone::strong, tone_of(result.verdict));
 
+  if (entry.orders && result.verdict != Verdict::unknown) {
+    show_order_advice(page, entry);
+    page.line();
+    return page.text();
+  }
   if (lists_obligations(result, options)) show_obligations(page, result, options);
   if (result.verdict == Verdict::violated) page.paragraph("  ", result.detail);
   if (result.verdict == Verdict::verified)

@@ -2,6 +2,7 @@
 #include "solver/claims/check.h"
 
 #include "solver/claims/coverage.h"
+#include "solver/claims/memory_models.h"
 #include "solver/claims/prover.h"
 #include "solver/names.h"
 
@@ -21,8 +22,9 @@ std::vector<std::string> assumptions_of(const Plan& plan, const CheckResult& res
       stale_reads |= problem->subject->stale_reads;
       weak_orders |= problem->subject->weak_orders;
     }
-  if (plan.check.subject >= 0) assumptions.emplace_back("sequential consistency");
-  if (weak_orders) assumptions.emplace_back("weaker C memory orders act as seq_cst");
+  if (plan.check.subject >= 0) assumptions.push_back(describe_assumption(result.memory_model));
+  if (weak_orders && result.memory_model == MemoryModel::sc)
+    assumptions.emplace_back("weaker C memory orders act as seq_cst");
   if (stale_reads)
     assumptions.emplace_back("memory that was given up stays readable (stale_reads)");
   if (result.depth_cut)
@@ -59,6 +61,7 @@ void conclude(CheckResult& result, std::optional<Prover::Stop> stopped, const Go
 void state_scope(CheckResult& result, const Plan& plan, const CheckOptions& options) {
   result.assumptions = assumptions_of(plan, result);
   if (options.engines.shard.count == 1) judge_vacuity(result);
+  suggest_memory_model(result, plan);
   result.loops_cut =
       plan.check.subject >= 0 && (result.verdict != Verdict::verified || !result.cut_loops.empty());
 }
@@ -66,11 +69,11 @@ void state_scope(CheckResult& result, const Plan& plan, const CheckOptions& opti
 /// The goals hold. The caller learns that first, in case Z3 cannot be stopped in time.
 std::optional<Prover::Stop> confirm_pass(const CheckResult& result, Prover& prover,
                                          const Plan& plan, const CheckOptions& options) {
-  if (options.on_pass && options.engine == EngineChoice::automatic) {
+  if (options.on_verdict && options.engine == EngineChoice::automatic) {
     CheckResult pass = result;
     pass.verdict = Verdict::verified;
     state_scope(pass, plan, options);
-    options.on_pass(pass);
+    options.on_verdict(pass);
   }
   return prover.prove_again();
 }
@@ -147,15 +150,26 @@ void decide_check(CheckResult& result, const Plan& plan, const CheckOptions& opt
     conclude(result, std::move(stop), plan.goals);
   }
   state_scope(result, plan, options);
+  if (result.verdict != Verdict::violated || result.memory_model == MemoryModel::sc ||
+      !options.compares_with_sc)
+    return;
+  if (options.on_verdict) options.on_verdict(result);
+  compare_with_sc(result, plan, options, budget);
 }
 
 } // namespace
 
 CheckResult undecided_result(const Model& model, const Check& check) {
-  return {.name = check.name,
-          .claim = check.text,
-          .pos = check.pos,
-          .bounds = stated_bounds(model, check)};
+  CheckResult result{.name = check.name,
+                     .claim = check.text,
+                     .pos = check.pos,
+                     .memory_model = check.memory_model,
+                     .bounds = stated_bounds(model, check)};
+  if (check.memory_model != MemoryModel::sc && check.subject >= 0) {
+    result.claim += fmt::format(" on {}", name_of(check.memory_model));
+    result.assumptions = {describe_assumption(check.memory_model)};
+  }
+  return result;
 }
 
 void require_threads(const Component& component, int threads) {

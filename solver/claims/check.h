@@ -27,13 +27,16 @@ struct CheckOptions {
   EngineChoice engine = EngineChoice::automatic;
   EngineOptions engines;                            ///< Its own on_progress is not used.
   std::function<void(const Progress&)> on_progress; ///< Called from any thread.
-  /// Under EngineChoice::automatic, takes a pass as it stands before Z3 confirms it.
-  std::function<void(const CheckResult&)> on_pass;
+  /// Takes a verdict before the work that only adds to it: Z3's confirmation of a pass under
+  /// EngineChoice::automatic, or the comparison of a violation with sequential consistency.
+  std::function<void(const CheckResult&)> on_verdict;
   /// What Z3 may then spend, for the whole check.
   std::uint64_t confirmation_work = default_confirmation_work;
   /// If set, Z3 works under this budget, and not under that of the check.
   const Budget* confirmation_budget = nullptr;
   Deciders deciders;
+  /// Whether a violation under weak memory is followed by a run under sequential consistency.
+  bool compares_with_sc = true;
 };
 
 /// The name, claim, place and bounds of a check, with the verdict `unknown`.

@@ -64,6 +64,8 @@ std::optional<Violation> violation_in(const Goal& goal, const Schedule& schedule
                                     problem.subject->name, problem.specification->name));
     }
     found.sentence = explain_refusal(problem, trace, *found.explanation);
+    if (trace.history.precedence && found.explanation->kind == ViolationKind::not_linearizable)
+      found.sentence += " Calls in different threads are ordered only where the trace says so.";
   }
   const ViolationKind kind = trace.fault ? trace.fault->kind : found.explanation->kind;
   found.trace = std::move(trace);

@@ -49,6 +49,9 @@ struct CheckResult {
   /// Why it is unknown, or what a failed side condition does and does not mean.
   std::string detail;
 
+  MemoryModel memory_model = MemoryModel::sc;
+  /// Of a violation under weak memory: the verdict on the same goal under sequential consistency.
+  std::optional<Verdict> verdict_under_sc;
   Bounds bounds;
   std::optional<Bounds> finished_bounds; ///< The largest that passed, if not all did.
   /// Of a pass: Z3 proved it from the unrolled program, for executions with up to this many calls.

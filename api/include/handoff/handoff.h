@@ -15,6 +15,8 @@ namespace handoff::api {
 /// `automatic` is the search, after whose pass Z3 proves the claim again for about a second. With
 /// `both`, a pass needs both engines to the full bounds.
 enum class Engine : std::uint8_t { automatic, formula, search, both };
+/// Sequential consistency, C11 as in RC11, or x86-TSO.
+enum class MemoryModel : std::uint8_t { sc, c11, tso };
 enum class Verdict : std::uint8_t { verified, violated, unknown };
 
 struct Options {
@@ -31,6 +33,8 @@ struct Options {
   std::optional<std::uint64_t> memory_bytes;
   /// How many threads one check may use.
   int jobs = 1;
+  /// Replaces the memory model of every check.
+  std::optional<MemoryModel> memory_model;
 };
 
 /// One step of a counterexample.
@@ -39,6 +43,8 @@ struct Step {
   std::string text; ///< Such as "push(#1)" or "read n->next = NULL".
   std::string file; ///< Empty for code that has no source.
   int line = 0;
+  /// Under weak memory: such as which write a stale read sees.
+  std::vector<std::string> notes;
 };
 
 struct Check {
@@ -61,6 +67,9 @@ struct Check {
   /// Of a pass: Z3 proved it from the unrolled program, for executions with up to this many calls.
   /// Absent if the formula engine was not asked.
   std::optional<int> confirmed_calls;
+  MemoryModel memory_model = MemoryModel::sc;
+  /// Of a violation under weak memory: what the check gives under sequential consistency.
+  std::optional<Verdict> verdict_under_sc;
 };
 
 struct Results {

@@ -56,12 +56,23 @@ interface Execution {
   blocks: Block[];
   initial: Cell[];
   steps: Step[];
+  edges: Edge[];
   failing: Position[];
   faultAddress?: string;
   /** Calls and returns, in an order that explains them. */
   linearization?: Position[];
   /** Present if only a prefix can be explained: what could have come next. */
   allowed?: Action[];
+}
+
+type EdgeKind = "reads-from" | "misses" | "modification-order" | "synchronises" | "precedes"
+  | "race" | "broken-link";
+
+/** How two steps are related under weak memory. */
+interface Edge {
+  kind: EdgeKind;
+  from: Position;
+  to: Position;
 }
 
 interface Block {
@@ -89,4 +100,5 @@ interface Step extends Action {
   place: Place | null;
   changed: Cell[];
   locals: { name: string; value: string }[];
+  notes: string[];
 }

@@ -26,7 +26,8 @@ class Inspector {
    */
   stepRow(step, position) {
     const fails = this.execution.failing.includes(position);
-    const text = element("span", "", fails ? verdictSign("violated") : null, actionText(step));
+    const text = element("span", "", fails ? verdictSign("violated") : null, actionText(step),
+      ...step.notes.map((note) => element("span", "note", note)));
     return tableRow(step.kind, String(position), step.thread ? `T${step.thread}` : "init", text);
   }
 

@@ -1,7 +1,8 @@
 // The picture of an execution: a row of calls for each thread, and a lane for each memory block.
 
 /** In pixels. `glyph` is the width of a character in a bar. */
-const geometry = { leastColumn: 22, endColumn: 60, mostGrowth: 72, glyph: 7.3, callHeight: 38 };
+const geometry =
+  { leastColumn: 22, endColumn: 60, mostGrowth: 72, glyph: 7.3, callHeight: 38, markHeight: 14 };
 
 /**
  * The two ends of a call's bar, such as "pop()" and "→ #1".
@@ -65,7 +66,9 @@ class Timeline {
       threads.sort((left, right) => left - right).map((each) => [each, this.threadRow(each)]));
     const overlay = element("div", "overlay", this.cursor,
       ...execution.failing.map((at) => this.place(element("div", "failing-column"), at, at)));
-    const chart = element("div", "chart", overlay, this.ruler(), ...this.threadRows.values(),
+    const rows = [this.ruler(), ...this.threadRows.values()];
+    overlay.append(edgeLayer(execution.edges, (position) => this.pointOf(position, rows)));
+    const chart = element("div", "chart", overlay, ...rows,
       ...this.laneRows("owner of", "lane", owners),
       ...this.laneRows("globals", "lane global", values));
     chart.style.width = `${this.labelWidth + this.edges[this.last + 1] + 12}px`;
@@ -75,7 +78,19 @@ class Timeline {
       const after = this.edges.findIndex((edge) => edge > offset);
       if (after > 0) onPick(after - 1);
     });
-    this.node = element("div", "timeline", chart);
+    this.node = element("div", "timeline", chart, edgeLegend(execution.edges));
+  }
+
+  /**
+   * The middle of a step's mark, within the overlay.
+   * @param {Position} position
+   * @param {HTMLElement[]} rows From the top of the chart.
+   */
+  pointOf(position, rows) {
+    const own = this.threadRows.get(this.execution.steps[position - 1].thread);
+    const bottom = rows.slice(0, rows.findIndex((row) => row === own) + 1)
+      .reduce((total, row) => total + parseFloat(row.style.height), 0);
+    return [(this.edges[position] + this.edges[position + 1]) / 2, bottom - geometry.markHeight];
   }
 
   /**
@@ -105,9 +120,13 @@ class Timeline {
     const { allowed, failing } = this.execution;
     const ticks = this.edges.slice(1).map((_, position) =>
       this.place(element("div", "tick", String(position || "start")), position, position));
-    if (!allowed || failing.length === 0) return this.row("ruler", "step", ticks);
+    const hasPrefix = allowed && failing.length > 0;
     const prefix = element("div", "prefix", element("span", "", "can be explained"));
-    return this.row("ruler explained", "step", [...ticks, this.place(prefix, 0, failing[0] - 1)]);
+    const row = hasPrefix
+      ? this.row("ruler explained", "step", [...ticks, this.place(prefix, 0, failing[0] - 1)])
+      : this.row("ruler", "step", ticks);
+    row.style.height = hasPrefix ? "42px" : "24px";
+    return row;
   }
 
   /** @param {number} thread */
@@ -140,7 +159,7 @@ class Timeline {
     const signs = { call: "▸", ret: "◂", internal: step.changed.length > 0 ? "●" : "○" };
     const mark = element("div", `mark ${step.kind}`,
       fails ? verdictSign("violated") : signs[step.kind]);
-    mark.title = `${position}. ${step.text} ${transferText(step)}`;
+    mark.title = [`${position}. ${step.text} ${transferText(step)}`, ...step.notes].join("\n");
     return this.place(mark, position, position);
   }
 

@@ -64,11 +64,11 @@ test_version_1_stays_readable() {
 
 test_damaged_files_are_refused() {
   save_counter
-  jq '.version = 2' saved.json >future.json
+  jq '.version = 3' saved.json >future.json
   jq 'del(.counterexamples[0].execution.moves[0].thread)' saved.json >partial.json
   head --bytes=100 saved.json >cut.json
   head --bytes=100000 /dev/zero | tr '\0' '[' >deep.json
-  refuses 'has version 2' replay future.json
+  refuses 'has version 3' replay future.json
   refuses "'counterexamples.execution.moves.thread' is missing" replay partial.json
   refuses 'bad JSON' replay cut.json
   refuses 'nests too deeply' replay deep.json

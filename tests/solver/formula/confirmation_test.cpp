@@ -94,7 +94,7 @@ TEST_CASE_METHOD(TwoEngines, "A budget that ends after the search takes a pass o
   };
   SECTION("auto") {
     std::optional<Verdict> provisional;
-    options.on_pass = [&](const CheckResult& pass) { provisional = pass.verdict; };
+    options.on_verdict = [&](const CheckResult& pass) { provisional = pass.verdict; };
     const CheckResult result = run("counts", budget);
     CHECK(provisional == Verdict::verified);
     CHECK(result.verdict == Verdict::verified);
