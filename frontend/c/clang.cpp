@@ -96,6 +96,23 @@ llvm::Error write_headers(const std::string& folder) {
   return llvm::Error::success();
 }
 
+/// Clang would look for the header of an `-include` in Handoff's working directory first. Through a
+/// file that includes it, only the include path is searched.
+llvm::Error search_forced_headers(std::vector<std::string>& flags, const std::string& folder) {
+  for (std::size_t index = 0; index < flags.size(); ++index)
+    for (const char* option : {"-include", "-imacros"}) {
+      llvm::StringRef header = flags[index];
+      if (!header.consume_front(option) || llvm::sys::path::is_absolute(header)) continue;
+      const std::string place = folder + "/forced";
+      if (const std::error_code problem = llvm::sys::fs::create_directory(place))
+        return file_error(place, "cannot make a temporary folder: " + problem.message());
+      const std::string path = fmt::format("{}/{}.{}", place, option, index);
+      if (llvm::Error error = write_file(path, "#include \"" + header.str() + "\"\n")) return error;
+      flags[index] = option + path;
+    }
+  return llvm::Error::success();
+}
+
 class Compilation {
 public:
   Compilation(std::string clang, std::string source, std::function<void()> poll,
@@ -198,6 +215,7 @@ llvm::Expected<CompiledUnit> compile_file(const CImportRequest& request, const s
     return file_error(path, "Clang cannot compile a file whose name begins with @");
   auto flags = vetted_flags(request, path);
   if (!flags) return flags.takeError();
+  if (llvm::Error error = search_forced_headers(*flags, folder)) return error;
   auto clang = find_clang(path);
   if (!clang) return clang.takeError();
   return Compilation(std::move(*clang), path, request.poll, std::move(*flags), folder)

@@ -165,6 +165,7 @@ struct Atomic {
 struct Refuse {
   std::string cause;
   Expr when = Expr::constant(1);
+  bool needs_proof = false; ///< Then `when` must be known not to be zero.
 };
 
 struct Fence {};

@@ -109,7 +109,9 @@ ValueSet apply(const Areas& areas, Op op, const ValueSet& left, const ValueSet& 
 }
 
 void observe(Areas& areas, Op op, const ValueSet& left, const ValueSet& right) {
-  if (is_comparison(op) || op == Op::sub || op == Op::bit_xor) {
+  // Any operation can test against an address that was negated or complemented first.
+  if (is_comparison(op) || op == Op::sub || op == Op::bit_xor || left.is_scrambled ||
+      right.is_scrambled) {
     areas.note_test(left, right, op == Op::equal);
     areas.note_test(right, left, op == Op::equal);
   }

@@ -111,6 +111,14 @@ void Execution::test_bit() {
   const int width = bits();
   const Expr offset = source();
   if (target().is_memory() && places_[0].is_register()) {
+    // An immediate wraps within the operand, and an optimiser may make one of a constant.
+    if (const Range wraps = places_[0].immediates.clamped(width, INT64_MAX); !wraps.is_empty())
+      builder_.add(operation::Refuse{
+          "the bit offset may become an immediate, which cannot reach beyond the operand; pass it "
+          "with the constraint \"r\"",
+          binary(Op::uless, binary(Op::sub, extend(offset, width, false), width),
+                 wraps.high - width + 1),
+          true});
     const Expr words =
         binary(Op::ashr, extend(offset, width, true), std::countr_zero(unsigned(width)));
     places_[1].value = binary(Op::add, target().value, binary(Op::mul, words, width / 8));

@@ -3,6 +3,8 @@
 
 #include "frontend/c/builder.h"
 
+#include <set>
+
 namespace handoff::c {
 
 /// An `asm` statement as LLVM has it, with `$0` for an operand and `$$` for a dollar.
@@ -14,6 +16,8 @@ struct AssemblyStatement {
   std::vector<int> result_bits;
   bool is_att_x86 = true;
   TypeId word = -1; ///< For the variables that carry registers across a label.
+  /// Pairs of arguments, the lower first, that the compiler may know to be equal.
+  std::set<std::pair<int, int>> copies;
 };
 
 /// Adds the statement's effect, or a refusal. Gives its outputs.

@@ -11,6 +11,18 @@
 namespace handoff::c::x86 {
 namespace {
 
+/// Roughly, for the letters that allow scattered values.
+Range immediates_of(llvm::StringRef codes) {
+  constexpr std::pair<char, Word> largest[] = {
+      {'M', 3}, {'I', 31}, {'J', 63}, {'O', 127}, {'N', 255}};
+  if (codes.find('{') != llvm::StringRef::npos) return {};
+  if (codes.find_first_of("gXinsKLeZ") != llvm::StringRef::npos) return Range::any();
+  Range all;
+  for (const auto& [letter, most] : largest)
+    if (codes.contains(letter)) all = Range::between(0, most);
+  return all;
+}
+
 class ConstraintParser {
 public:
   explicit ConstraintParser(const AssemblyStatement& statement) : statement_(statement) {}
@@ -26,6 +38,7 @@ public:
         result_.clobbers.insert(part->number);
       }
     }
+    result_.copies = statement_.copies;
     return std::move(result_);
   }
 
@@ -41,6 +54,8 @@ private:
     if (operand.is_output && !is_indirect) {
       operand.bits = statement_.result_bits.at(next_result_++);
     } else {
+      operand.argument = int(next_argument_);
+      operand.immediates = immediates_of(codes);
       operand.bits = statement_.argument_bits.at(next_argument_);
       (is_indirect ? operand.address : operand.value) = statement_.arguments[next_argument_++];
     }

@@ -1,6 +1,7 @@
 // Where the constraints of an `asm` statement put its operands.
 #pragma once
 
+#include "frontend/c/analysis/range.h"
 #include "frontend/c/assembly/assembly.h"
 #include "frontend/c/assembly/registers.h"
 
@@ -19,11 +20,18 @@ struct Operand {
   std::optional<Expr> value;   ///< Of an input in a register.
   std::optional<Expr> address; ///< In memory, or where an output is stored from its register.
   std::string condition;       ///< In flags.
+  int argument = -1;           ///< Which one gives its value.
+  Range immediates;            ///< The constants that may be put in the instruction itself.
+
+  bool is_immediate() const {
+    return value && value->is_constant() && immediates.contains(value->value);
+  }
 };
 
 struct Constraints {
   std::vector<Operand> operands;
   std::set<int> clobbers;
+  std::set<std::pair<int, int>> copies; ///< See AssemblyStatement.
 };
 
 Constraints parse_constraints(const AssemblyStatement& statement);

@@ -25,9 +25,9 @@ void for_each_atom(const Line& line, const Visit& visit) {
 Processor::Processor(Builder& target, Constraints constraints)
     : builder(target), registers(target), constraints_(std::move(constraints)) {
   for (const Operand& input : constraints_.operands)
-    // A constant may be an immediate, which is extended to the size of the instruction.
+    // An immediate is extended to the size of the instruction.
     if (input.value)
-      registers.write_low(input.number, input.value->is_constant() ? 64 : input.bits, *input.value);
+      registers.write_low(input.number, input.is_immediate() ? 64 : input.bits, *input.value);
 }
 
 const Operand& Processor::operand_of(const Atom& atom) const {
@@ -79,7 +79,8 @@ Location Processor::locate(const Argument& argument) {
   if (operand != nullptr && operand->place == Place::in_memory)
     return {in_memory, binary(Op::add, *operand->address, atom.name == "H" ? word_bytes : 0)};
   if (operand != nullptr && atom.name == "a") return {in_memory, registers.read({operand->number})};
-  return {in_register, {}, part_of(atom)};
+  if (operand != nullptr && operand->is_immediate()) return {immediate, *operand->value};
+  return {in_register, {}, part_of(atom), operand != nullptr ? operand->immediates : Range{}};
 }
 
 Expr Processor::read(const Location& location, int bits) {
@@ -143,29 +144,43 @@ void Processor::make_variables(const std::vector<Line>& lines, TypeId word) {
   registers.make_variables(widths, word);
 }
 
-/// A register that holds an input of its own is taken, and so is one that is fixed for an input.
+/// A register that holds an input of its own is taken, unless the compiler knows that the two
+/// inputs are equal. So is one that is fixed for an input.
 bool Processor::may_share_register(const Operand& input, const Operand& output) const {
-  const auto is_in = [&](int number, bool is_output) {
-    return llvm::any_of(constraints_.operands, [&](const Operand& each) {
+  const auto find_in = [&](int number, bool is_output) {
+    return llvm::find_if(constraints_.operands, [&](const Operand& each) {
       return each.number == number && each.is_output == is_output;
     });
   };
-  if (!output.is_output || output.is_early_clobber || !written_.contains(output.number) ||
-      is_in(output.number, false))
+  const auto none = constraints_.operands.end();
+  if (!output.is_output || output.is_early_clobber || !written_.contains(output.number))
     return false;
-  return input.value && !input.value->is_constant() && !is_in(input.number, true) &&
+  if (const auto own = find_in(output.number, false);
+      own != none && !constraints_.copies.contains(std::minmax(own->argument, input.argument)))
+    return false;
+  return input.value && !input.is_immediate() && find_in(input.number, true) == none &&
          (input.number >= first_picked || output.number >= first_picked);
 }
 
+void Processor::require_intact(std::size_t input) const {
+  for (std::size_t output = 0; output < constraints_.operands.size(); ++output)
+    if (may_share_register(constraints_.operands[input], constraints_.operands[output]))
+      throw Unsupported{fmt::format("%{} may be in the register of %{}, which has been written by "
+                                    "then; mark that output with &, as in \"=&r\" or \"+&r\"",
+                                    input, output)};
+}
+
 void Processor::require_inputs_intact(const Line& line) const {
+  std::set<int> named;
+  if (line.mnemonic.starts_with("cmpxchg8b") || line.mnemonic.starts_with("cmpxchg16b"))
+    named = {rbx, rcx};
   for_each_atom(line, [&](const Atom& atom) {
-    if (atom.kind != Atom::Kind::operand) return;
-    for (std::size_t index = 0; index < constraints_.operands.size(); ++index)
-      if (may_share_register(operand_of(atom), constraints_.operands[index]))
-        throw Unsupported{fmt::format("%{} may be in the register of %{}, which has been written "
-                                      "by then; mark that output with &, as in \"=&r\"",
-                                      atom.value, index)};
+    if (atom.kind == Atom::Kind::operand) named.insert(operand_of(atom).number);
+    if (atom.kind != Atom::Kind::machine_register) return;
+    if (const auto part = register_named(atom.name)) named.insert(part->number);
   });
+  for (std::size_t index = 0; index < constraints_.operands.size(); ++index)
+    if (named.contains(constraints_.operands[index].number)) require_intact(index);
 }
 
 Words Processor::outputs() {

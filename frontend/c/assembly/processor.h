@@ -14,6 +14,7 @@ struct Location {
   Kind kind;
   Expr value; ///< The immediate, or the address.
   RegisterPart part;
+  Range immediates; ///< Of a register: the constants for which the compiler may do without it.
 
   bool is_register() const { return kind == Kind::in_register; }
   bool is_memory() const { return kind == Kind::in_memory; }
@@ -50,6 +51,7 @@ private:
   const Operand& operand_of(const Atom& atom) const;
   RegisterPart part_of(const Atom& atom) const;
   Expr value_of(const Atom& atom);
+  void require_intact(std::size_t input) const;
   bool may_share_register(const Operand& input, const Operand& output) const;
 
   Constraints constraints_;

@@ -5,6 +5,9 @@
 
 #include <llvm/IR/IntrinsicInst.h>
 
+#include <algorithm>
+#include <set>
+
 namespace handoff::c {
 namespace {
 
@@ -20,13 +23,58 @@ bool is_part_of_overflow_builtin(const llvm::Instruction& instruction) {
          llvm::isa<llvm::WithOverflowInst>(instruction.getOperand(0));
 }
 
+/// The constants and the places that the value is copied from, through any local variables.
+void add_origins(const llvm::Value* value, std::set<const llvm::Value*>& origins) {
+  while (const auto* cast = llvm::dyn_cast<llvm::CastInst>(value)) value = cast->getOperand(0);
+  if (const auto* integer = llvm::dyn_cast<llvm::ConstantInt>(value))
+    value = llvm::ConstantInt::get(value->getContext(), integer->getValue().sextOrTrunc(64));
+  const auto* load = llvm::dyn_cast<llvm::LoadInst>(value);
+  if (load != nullptr) value = load->getPointerOperand();
+  if (!origins.insert(value).second || load == nullptr || !llvm::isa<llvm::AllocaInst>(value))
+    return;
+  for (const llvm::User* user : value->users())
+    if (const auto* store = llvm::dyn_cast<llvm::StoreInst>(user);
+        store != nullptr && store->getPointerOperand() == value)
+      add_origins(store->getValueOperand(), origins);
+}
+
+/// Whether a value that is passed as one type can be taken as the other.
+bool covers(const llvm::Type* given, const llvm::Type* taken) {
+  if (given->isIntOrPtrTy() && taken->isIntOrPtrTy())
+    return std::max(bits_in(given), 8) >= bits_in(taken) && words_in(given) == words_in(taken);
+  if (given->isStructTy() && taken->isStructTy())
+    return std::ranges::equal(given->subtypes(), taken->subtypes(), covers);
+  return given == taken;
+}
+
 } // namespace
 
-std::string string_literal(const llvm::Value* pointer) {
+std::optional<std::string> string_literal(const llvm::Value* pointer) {
   const auto* global = llvm::dyn_cast<llvm::GlobalVariable>(pointer->stripPointerCasts());
-  if (global == nullptr || !global->hasInitializer()) return "";
+  if (global == nullptr || !global->hasInitializer()) return std::nullopt;
+  if (global->isConstant() && global->getInitializer()->isNullValue()) return "";
   const auto* letters = llvm::dyn_cast<llvm::ConstantDataArray>(global->getInitializer());
-  return letters != nullptr && letters->isCString() ? letters->getAsCString().str() : "";
+  if (letters == nullptr || !letters->isString()) return std::nullopt;
+  return letters->getAsString().split('\0').first.str();
+}
+
+bool fits_definition(const llvm::CallInst& site, const llvm::Function& callee) {
+  for (const llvm::Argument& parameter : callee.args()) {
+    const unsigned index = parameter.getArgNo();
+    if (index >= site.arg_size()) break;
+    if (!covers(site.getArgOperand(index)->getType(), parameter.getType()) ||
+        site.isByValArgument(index) != parameter.hasByValAttr())
+      return false;
+  }
+  return site.use_empty() || covers(callee.getReturnType(), site.getType());
+}
+
+bool have_common_origin(const llvm::Value* first, const llvm::Value* second) {
+  std::set<const llvm::Value*> of_first;
+  std::set<const llvm::Value*> of_second;
+  add_origins(first, of_first);
+  add_origins(second, of_second);
+  return llvm::any_of(of_first, [&](const llvm::Value* each) { return of_second.contains(each); });
 }
 
 const char* why_unreadable(const llvm::Instruction& instruction) {

@@ -1,6 +1,8 @@
 // The bitcode of a library's files as one module, with what the C library would add to it.
 #include "frontend/c/bitcode/link.h"
 
+#include "frontend/c/bitcode/idioms.h"
+#include "frontend/c/externals/printing.h"
 #include "support/failure.h"
 
 #include <llvm/Bitcode/BitcodeReader.h>
@@ -46,9 +48,22 @@ void define_streams(llvm::Module& module) {
     llvm::GlobalVariable* stream = module.getNamedGlobal(name);
     if (stream == nullptr || stream->hasInitializer() || !stream->getValueType()->isPointerTy())
       continue;
+    stream->setLinkage(llvm::GlobalValue::ExternalLinkage);
     stream->setInitializer(llvm::ConstantExpr::getIntToPtr(
         llvm::ConstantInt::get(llvm::Type::getInt64Ty(module.getContext()), --address),
         stream->getValueType()));
+  }
+}
+
+/// The linker makes a weak name null if nothing defines it.
+void resolve_weak_names(llvm::Module& module) {
+  std::vector<llvm::GlobalObject*> absent;
+  for (llvm::GlobalObject& object : module.global_objects())
+    if (object.hasExternalWeakLinkage() && !has_meaning(object.getName().str()))
+      absent.push_back(&object);
+  for (llvm::GlobalObject* object : absent) {
+    object->replaceAllUsesWith(llvm::Constant::getNullValue(object->getType()));
+    object->eraseFromParent();
   }
 }
 
@@ -97,6 +112,7 @@ llvm::Expected<std::unique_ptr<llvm::Module>> link_units(const std::vector<Compi
                             "); keep one definition of each name, or make the others static");
   }
   define_streams(**whole);
+  resolve_weak_names(**whole);
   mark_atomic_functions(**whole);
   return whole;
 }
@@ -107,6 +123,12 @@ ProgramFacts facts_of(const llvm::Module& module) {
   return {.is_x86 = is_x86,
           .uses_errno = uses("__errno_location"),
           .destroys_conditions = uses("pthread_cond_destroy") || uses("cnd_destroy"),
+          .has_counting_format = llvm::any_of(module.globals(),
+                                              [](const llvm::GlobalVariable& global) {
+                                                const std::optional<std::string> text =
+                                                    string_literal(&global);
+                                                return text && stores_count(*text);
+                                              }),
           .uses_va_arg = !is_x86 || llvm::any_of(module, [](const llvm::Function& function) {
             return llvm::any_of(llvm::instructions(function), is_part_of_va_arg);
           })};

@@ -10,6 +10,7 @@
 #include <llvm/IR/IntrinsicInst.h>
 #include <llvm/IR/Operator.h>
 #include <llvm/Support/Path.h>
+#include <llvm/Support/Regex.h>
 
 namespace handoff::c {
 namespace {
@@ -112,6 +113,16 @@ void read_signature(ModuleContext& context, const llvm::Function& source, const 
 
 void refuse_constructors(const llvm::Module& module, const ModuleContext& context,
                          Program& program) {
+  static const llvm::Regex runs_first(R"(^\.(init_array|preinit_array|ctors)(\.|$))");
+  for (const llvm::GlobalVariable& global : module.globals()) {
+    if (!global.hasInitializer() || !runs_first.match(global.getSection())) continue;
+    const Object& object = program.objects[context.objects.at(&global)];
+    program.refusals.push_back(
+        {object.pos, "the constructors that '" + object.name + "' lists in " +
+                         global.getSection().str() +
+                         " are not run; call them from `void init(void)`, and take the list out of "
+                         "that section"});
+  }
   const llvm::GlobalVariable* list = module.getNamedGlobal("llvm.global_ctors");
   if (list == nullptr) return;
   for (const llvm::Value* entry : list->getInitializer()->operand_values()) {

@@ -1,14 +1,12 @@
 // An LLVM function as blocks of statements.
 #include "frontend/c/bitcode/readers.h"
 
-#include "frontend/c/assembly/assembly.h"
 #include "frontend/c/bitcode/idioms.h"
 #include "frontend/c/bitcode/orders.h"
 #include "frontend/c/bitcode/scopes.h"
 #include "frontend/c/externals/externals.h"
 #include "frontend/c/integers.h"
 
-#include <llvm/IR/InlineAsm.h>
 #include <llvm/IR/InstIterator.h>
 #include <llvm/IR/IntrinsicInst.h>
 
@@ -126,7 +124,8 @@ private:
       return read_modify_write(*update);
     if (const auto* phi = llvm::dyn_cast<llvm::PHINode>(&instruction))
       return read_at(temporary_for(*phi), phi->getType(), {});
-    if (const auto* site = llvm::dyn_cast<llvm::CallInst>(&instruction)) return call(*site);
+    if (const auto* site = llvm::dyn_cast<llvm::CallInst>(&instruction))
+      return read_call(context_, builder_, values_, *site);
     return values_.evaluate(instruction);
   }
 
@@ -217,50 +216,6 @@ private:
       builder_.refuse("this atomic operation is not supported; write a compare-and-swap loop");
       return operand;
     }
-  }
-
-  Words call(const llvm::CallInst& site) {
-    std::vector<Expr> arguments;
-    for (const llvm::Value* argument : site.args())
-      llvm::append_range(arguments, values_.words(argument));
-    const llvm::Value* callee = site.getCalledOperand()->stripPointerCastsAndAliases();
-    if (const auto* assembly = llvm::dyn_cast<llvm::InlineAsm>(callee))
-      return run_assembly(builder_, read_assembly(site, *assembly, arguments));
-    if (const auto* known = llvm::dyn_cast<llvm::Function>(callee);
-        known != nullptr && known->isDeclaration()) {
-      if (is_part_of_ffs(site)) arguments[1] = number(0);
-      ExternalCall external{known->getName().str(), std::move(arguments), context_.facts};
-      if (!site.arg_empty()) external.bits = bits_in(site.getArgOperand(0)->getType());
-      external.order = order_of(site);
-      for (const llvm::Value* argument : site.args())
-        if (std::string text = string_literal(argument); !text.empty())
-          external.literals.push_back(std::move(text));
-      return call_external(builder_, external);
-    }
-    std::vector<Register> results(words_in(site.getType()));
-    for (Register& result : results) result = builder_.add_register();
-    const int next = builder_.add_block();
-    builder_.add(operation::Call{values_.word(callee), std::move(arguments), results, next,
-                                 is_tail_call(site)});
-    builder_.move_to(next);
-    return Builder::words_of(results);
-  }
-
-  AssemblyStatement read_assembly(const llvm::CallInst& site, const llvm::InlineAsm& assembly,
-                                  const std::vector<Expr>& arguments) {
-    AssemblyStatement statement{assembly.getAsmString(), assembly.getConstraintString(), arguments};
-    for (const llvm::Value* argument : site.args())
-      statement.argument_bits.push_back(bits_in(argument->getType()));
-    llvm::Type* result = site.getType();
-    if (result->isStructTy())
-      for (const llvm::Type* output : result->subtypes())
-        statement.result_bits.push_back(bits_in(output));
-    else if (!result->isVoidTy())
-      statement.result_bits.push_back(bits_in(result));
-    statement.is_att_x86 =
-        context_.facts.is_x86 && assembly.getDialect() == llvm::InlineAsm::AD_ATT;
-    statement.word = context_.types.of_storage(llvm::Type::getInt64Ty(site.getContext()));
-    return statement;
   }
 
   /// A phi is a variable that the blocks before it write.

@@ -95,6 +95,10 @@ int bits_in(const llvm::Type* type);
 /// Why values of this type have no meaning here, or null.
 const char* why_unsupported(const llvm::Type* type);
 
+/// Of a function or of assembly. Gives the result.
+Words read_call(ModuleContext& context, Builder& builder, ValueReader& values,
+                const llvm::CallInst& site);
+
 /// A declaration becomes a function that only calls it, for calls through a pointer.
 Function read_function(ModuleContext& context, const llvm::Function& source);
 

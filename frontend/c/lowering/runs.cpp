@@ -196,6 +196,20 @@ void Runs::fill(const Value& target, const Value& byte, const Value& size) {
   });
 }
 
+/// The comparison may find a client's pointer to be an address in the library.
+void Runs::note_tests(const Side& first, const Side& second, const std::vector<Pieces>& contents) {
+  const auto values_at = [&](const Side& side, const Pieces& pieces, const Scalar& chunk) {
+    if (!side.is_in_cells) return variables_.extract(pieces, chunk.offset, chunk.bytes).values;
+    return memory_.recall(shifted(side.reached, Range::of(chunk.offset)), chunk.bytes);
+  };
+  for (const Scalar& chunk : chunks(first, second)) {
+    const ValueSet left = values_at(first, contents[0], chunk);
+    const ValueSet right = values_at(second, contents[1], chunk);
+    analysis_.areas.note_test(left, right, true);
+    analysis_.areas.note_test(right, left, true);
+  }
+}
+
 void Runs::compare(const Side& first, const Side& second, LocalId result, Label end) {
   analysis_.cells.note_comparison(first.targets, second.targets, first.bytes);
   std::set<Word> cuts{0, first.bytes};
@@ -209,6 +223,7 @@ void Runs::compare(const Side& first, const Side& second, LocalId result, Label 
         cuts.insert(std::clamp<Word>(cut, 0, first.bytes));
     }
   }
+  if (!variables_.has_escape()) note_tests(first, second, sides);
   for (Word at = 0; at < first.bytes;) {
     const auto bytes = int(std::min<Word>(*cuts.upper_bound(at) - at, word_bytes));
     const Expr left = extend(variables_.extract(sides[0], at, bytes).expr, Word{8} * bytes, false);

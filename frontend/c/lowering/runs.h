@@ -34,6 +34,7 @@ private:
   std::vector<Scalar> chunks(const Side& side, const Side& other) const;
   void copy(const Side& target, const Side& source, bool is_certain);
   void remember_copy(const Side& target, const Side& source, bool is_certain);
+  void note_tests(const Side& first, const Side& second, const std::vector<Pieces>& contents);
   void compare(const Side& first, const Side& second, LocalId result, Label end);
 
   MethodContext& context_;

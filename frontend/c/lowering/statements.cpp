@@ -291,7 +291,8 @@ bool MethodLowering::run(const operation::Require& require) {
 
 bool MethodLowering::run(const operation::Refuse& refuse) {
   const Value when = evaluate(refuse.when);
-  if (!when.is_constant() || when.expr.value != 0) code_.site.refuse(refuse.cause);
+  if (when.is_constant() ? when.expr.value != 0 : !refuse.needs_proof)
+    code_.site.refuse(refuse.cause);
   return true;
 }
 

@@ -16,10 +16,14 @@
 #include <llvm/Support/Regex.h>
 #include <llvm/Support/StringSaver.h>
 
+#include <utility>
+
 namespace handoff::c {
 namespace {
 
 constexpr int max_response_files = 64;
+constexpr const char* why_expanded = "stands for what a shell would put in its place";
+constexpr const char* why_renaming = "makes a name stand for another function or variable";
 
 /// Clang would read more options from the file after an @, and may take a - for an option.
 bool is_inert(llvm::StringRef value) {
@@ -31,9 +35,17 @@ std::string resolve_path(const ValuedOption& option, const std::string& value,
   // What is not in the folder may be a header on the include path. An = stands for the sysroot.
   const bool is_header = option.joined == "-include" || option.joined == "-imacros";
   const bool is_searched = is_header ? (llvm::isAlnum(value[0]) || value[0] == '_') &&
+                                           value.find_first_of("\"\n") == std::string::npos &&
                                            !llvm::sys::fs::exists(absolute_from(folder, value))
                                      : value[0] == '=';
   return is_searched ? value : absolute_from(folder, value);
+}
+
+/// Whether a shell would make something else of the word, such as other options.
+bool is_expanded(llvm::StringRef word, OptionSource source) {
+  const std::size_t first = word.find_first_of("$`");
+  if (source != OptionSource::shell) return source == OptionSource::build && first == 0;
+  return first != llvm::StringRef::npos && treatment_of(word) != Treatment::ignored;
 }
 
 } // namespace
@@ -63,6 +75,7 @@ struct CompilerCommand::Scan {
 };
 
 void CompilerCommand::add(const Arguments& words, const std::string& folder, OptionSource source) {
+  llvm::append_range(passed_, std::exchange(forwarded_, {}));
   int files_left = max_response_files;
   Scan outer{expand_files(words, folder, files_left), folder, source};
   scan(outer);
@@ -71,9 +84,10 @@ void CompilerCommand::add(const Arguments& words, const std::string& folder, Opt
 }
 
 void CompilerCommand::add_compiler(llvm::StringRef path) {
-  static const llvm::Regex cross_compiler(
-      "^((x86_64|i[3-6]86|aarch64|arm|riscv|powerpc|ppc|mips|s390|sparc|loongarch|wasm).*)-"
-      "(gcc|cc|clang)(-[0-9.]+)?$");
+  static const llvm::Regex prefixed("^(.+)-(gcc|cc|clang)(-[^-]+)*(\\.exe)?$");
+  static const llvm::Regex native("^(musl|llvm|afl|afl-[a-z]+|hfuzz|scan|c89|c99)$");
+  static const llvm::Regex target(
+      "-|^(x86_64|i[3-6]86|aarch64|arm|riscv|powerpc|ppc|mips|s390|sparc|loongarch|wasm)");
   const llvm::StringRef name = llvm::sys::path::filename(path);
   llvm::SmallVector<llvm::StringRef> parts;
   if (is_ignored(name)) return;
@@ -81,8 +95,12 @@ void CompilerCommand::add_compiler(llvm::StringRef path) {
     refuse(name.str(), "compiles the file as C++, which is not supported");
   else if (name.split('.').first == "cl" || name.contains("clang-cl"))
     refuse(name.str(), "takes Microsoft's options, which are not read");
-  else if (cross_compiler.match(name, &parts))
+  else if (path.contains('=') || !prefixed.match(name, &parts) || native.match(parts[1]))
+    return;
+  else if (target.match(parts[1]))
     passed_.push_back("--target=" + parts[1].str());
+  else
+    refuse(name.str(), "may compile for another processor");
 }
 
 Arguments CompilerCommand::expand_files(const Arguments& words, const std::string& folder,
@@ -112,6 +130,8 @@ void CompilerCommand::scan(Scan& scan) {
       take_valued(scan, word);
     else if (is_ignored(word))
       continue;
+    else if (is_expanded(word, scan.source))
+      refuse(word, why_expanded);
     else if (word.starts_with('-') && word != "--")
       take_plain(scan, word);
     else if (scan.source == OptionSource::flags)
@@ -120,6 +140,8 @@ void CompilerCommand::scan(Scan& scan) {
 }
 
 void CompilerCommand::take_plain(Scan& scan, const std::string& option) {
+  if (option.starts_with("-Wl,") && llvm::any_of(llvm::split(option, ','), renames_symbols))
+    return refuse(option, why_renaming);
   const std::size_t equals = option.find('=');
   switch (treatment_of(option)) {
   case Treatment::passed:
@@ -152,6 +174,10 @@ void CompilerCommand::take_valued(Scan& scan, const std::string& first) {
   else if (!value.empty() && option.name[1] == '-')
     value.erase(0, 1);
   if (is_ignored(first) || is_ignored(written)) return;
+  if (option.name == "-Xlinker" && renames_symbols(value)) return refuse(written, why_renaming);
+  if (option.treatment != Treatment::output && option.treatment != Treatment::ignored &&
+      is_expanded(value, scan.source))
+    return refuse(written, why_expanded);
   // These are the driver's own: to the compiler proper, -load is no library.
   if (option.treatment == Treatment::ignored && !scan.is_forwarded) return;
   if (option.name == "-x" && (value == "c" || value == "none")) return;

@@ -16,7 +16,8 @@ Arguments split_like_a_shell(llvm::StringRef text);
 std::string absolute_from(const std::string& folder, llvm::StringRef path);
 
 /// A build has inputs and outputs, which are skipped. In `flags` they would be mistakes.
-enum class OptionSource : std::uint8_t { build, flags };
+/// `shell` is a build whose command has a `$` or a backtick that a shell would expand.
+enum class OptionSource : std::uint8_t { build, shell, flags };
 
 class CompilerCommand {
 public:
@@ -48,7 +49,8 @@ private:
 
   Arguments ignored_;
   Arguments passed_;
-  Arguments forwarded_; ///< Compilers put these after the others, wherever they stand.
+  Arguments
+      forwarded_; ///< Compilers put these after the others, wherever they stand in one command.
   std::string optimisation_ = "-O0";
   std::set<std::string> sanitizers_;
   std::vector<std::string> refusals_;

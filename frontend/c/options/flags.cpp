@@ -21,21 +21,45 @@ Arguments split_all(const std::vector<std::string>& texts) {
   return words;
 }
 
-CompilerCommand command_of(const llvm::json::Object& entry, const std::string& folder,
-                           CompilerCommand command) {
-  Arguments words;
-  if (const llvm::json::Array* arguments = entry.getArray("arguments")) {
-    for (const llvm::json::Value& argument : *arguments)
-      if (const auto text = argument.getAsString()) words.push_back(text->str());
-  } else if (const auto line = entry.getString("command")) {
-    words = split_like_a_shell(*line);
+/// Whether the line has a `$` or a backtick outside single quotes, with no backslash before it.
+bool has_expansion(llvm::StringRef line) {
+  char quote = 0;
+  for (std::size_t index = 0; index < line.size(); ++index) {
+    const char letter = line[index];
+    if (letter == quote || (quote == 0 && (letter == '\'' || letter == '"')))
+      quote = letter == quote ? char{0} : letter;
+    else if (quote != '\'' && (letter == '$' || letter == '`'))
+      return true;
+    else if (quote != '\'' && letter == '\\')
+      ++index;
   }
+  return false;
+}
+
+/// Empty if the entry has no proper command.
+Arguments words_of(const llvm::json::Object& entry) {
+  const llvm::json::Value* arguments = entry.get("arguments");
+  const auto line = entry.getString("command");
+  if (arguments == nullptr) return line ? split_like_a_shell(*line) : Arguments{};
+  Arguments words;
+  llvm::json::Path::Root root;
+  return llvm::json::fromJSON(*arguments, words, root) ? words : Arguments{};
+}
+
+llvm::Expected<CompilerCommand> command_of(const std::string& path, const llvm::json::Object& entry,
+                                           const std::string& folder, CompilerCommand command) {
+  const Arguments words = words_of(entry);
+  if (words.empty())
+    return file_error(path, "the entry for " + entry.getString("file")->str() +
+                                R"( needs "arguments", an array of strings, or a "command")");
   // The compiler may come after a launcher such as ccache.
   for (const std::string& word : words) {
     if (word.starts_with('-') || word.starts_with('@') || word.ends_with(".c")) break;
     command.add_compiler(word);
   }
-  command.add(words, folder, OptionSource::build);
+  const bool is_for_shell =
+      entry.get("arguments") == nullptr && has_expansion(*entry.getString("command"));
+  command.add(words, folder, is_for_shell ? OptionSource::shell : OptionSource::build);
   return command;
 }
 
@@ -57,15 +81,15 @@ llvm::Expected<CompilerCommand> command_in_database(const std::string& path,
     const std::string folder =
         absolute_from(llvm::sys::path::parent_path(path).str(), *entry->getString("directory"));
     const std::string file = absolute_from(folder, *entry->getString("file"));
-    if (llvm::sys::fs::equivalent(file, source)) return command_of(*entry, folder, blank);
+    if (llvm::sys::fs::equivalent(file, source)) return command_of(path, *entry, folder, blank);
     if (file.ends_with(".c")) of_c_files.emplace_back(entry, folder);
   }
   std::optional<CompilerCommand> shared;
   for (const auto& [entry, folder] : of_c_files) {
-    CompilerCommand command = command_of(*entry, folder, blank);
-    if (!command.refusals().empty()) return command;
-    if (!shared) shared = command;
-    if (shared->essential_arguments() == command.essential_arguments()) continue;
+    auto command = command_of(path, *entry, folder, blank);
+    if (!command || !command->refusals().empty()) return command;
+    if (!shared) shared = *command;
+    if (shared->essential_arguments() == command->essential_arguments()) continue;
     shared.reset();
     break;
   }

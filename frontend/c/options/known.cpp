@@ -161,6 +161,12 @@ const ValuedOption* find_valued_option(llvm::StringRef argument) {
   return nullptr;
 }
 
+bool renames_symbols(llvm::StringRef option) {
+  // The linker takes one dash or two, and any unambiguous start of a name.
+  return option.consume_front("-") &&
+         is_listed("wr wra wrap defs defsy defsym", option.ltrim('-').split('=').first);
+}
+
 Treatment treatment_of(llvm::StringRef option) {
   std::string positive = option.str();
   if (positive.starts_with("-fno-") || positive.starts_with("-mno-")) positive.erase(2, 3);

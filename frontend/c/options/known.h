@@ -29,6 +29,9 @@ struct ValuedOption {
 /// The option that the argument begins with, or null.
 const ValuedOption* find_valued_option(llvm::StringRef argument);
 
+/// Of an option for the linker.
+bool renames_symbols(llvm::StringRef option);
+
 /// Of an option that is one argument.
 Treatment treatment_of(llvm::StringRef option);
 

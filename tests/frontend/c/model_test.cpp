@@ -68,6 +68,31 @@ TEST_CASE("the errors of several files name each file") {
              Contains("c.c:1:22: error") && Contains("d.c:1:22: error") && Contains("absent.c"));
 }
 
+TEST_CASE("a call must agree with the definition in another file") {
+  const Workshop workshop;
+  Imported imported = import_file(
+      {.path =
+           workshop.write("a.c", R"(long narrow(void), nothing(void); int wide(int), same(long *);
+         long f(void) { return narrow(); } long g(void) { return nothing(); }
+         int h(void) { return wide(-1); } int fine(void) { nothing(); return same(0); })"),
+       .more_paths = {workshop.write("b.c", R"(int narrow(void) { return -1; } void nothing(void) {}
+         int wide(long a) { return a < 0; } int same(void *p) { return !p; })")}});
+  for (const char* name : {"f", "g", "h"})
+    CHECK_THAT(imported.refused[name], Contains("defined with other types"));
+  CHECK(!imported.refused.contains("fine"));
+}
+
+TEST_CASE("a list of constructors in a section is refused") {
+  const std::string section =
+      GENERATE(".init_array", ".init_array.00101", ".preinit_array", ".ctors");
+  const Workshop workshop;
+  const std::string source =
+      "int x; static void set(void) { x = 1; }\n__attribute__((used, section(\"" + section +
+      "\"))) static void (*first)(void) = set;";
+  CHECK_THAT(import_file({.path = workshop.write("a.c", source)}).error,
+             Contains("a.c:2:") && Contains("'first' lists in " + section));
+}
+
 TEST_CASE("a static init in a later file is only a helper") {
   const Workshop workshop;
   const std::string body = GENERATE("init();", "");

@@ -6,6 +6,8 @@
 #include <catch2/catch.hpp>
 #include <llvm/Support/JSON.h>
 
+#include <filesystem>
+
 namespace handoff {
 namespace {
 
@@ -86,7 +88,8 @@ TEST_CASE("no option can load code or change the program unseen") {
       "@plugin", "-Wp,@plugin", "-D@plugin", "-D @plugin", "-march=@plugin", "-std=-o", "-mllvm -x",
       "-B/tmp", "--config x", "-specs=x", "-include-pch x", "-fmodules", "-target -o", "-m32",
       "-mx32", "-x c++", "-funsigned-bitfields", "-fno-signed-bitfields", "-I-", "-iprefix x",
-      "-fallow-store-data-races", "-fnever-heard-of");
+      "-fallow-store-data-races", "-fnever-heard-of", "-Wl,--wrap=malloc", "-Wl,-z,now,-wrap,f",
+      "-Xlinker --defsym=f=g", "$CFLAGS", "`pkg-config --cflags x`");
   const bool is_in_flags = GENERATE(false, true);
   CAPTURE(option, is_in_flags);
   Build build(is_in_flags ? "cc" : "cc " + option);
@@ -94,6 +97,33 @@ TEST_CASE("no option can load code or change the program unseen") {
   build.workshop.write("endless", "@endless @endless");
   build.workshop.write("plugin", "-fplugin=x.so");
   CHECK_THAT(vet(build.request).at(0), Contains("is not allowed"));
+}
+
+TEST_CASE("a word that a shell would expand is refused in a build") {
+  for (const std::string option : {"-DA=$B", "-I $(pwd)", R"("-DA=`b`")", "x${Y}"})
+    CHECK_THAT(vet(Build("cc " + option).request).at(0), Contains("what a shell would put"));
+  CHECK(vet(Build(R"(cc '-DA=$B' -DC=\$D -Wl,-rpath,\$ORIGIN)").request) ==
+        Options{"-DA=$B", "-DC=$D"});
+}
+
+TEST_CASE("flags override what a build forwards to the preprocessor") {
+  Build build("cc -Wp,-DA", "#ifdef A\n#error\n#endif\n");
+  build.request.flags = {"-UA"};
+  CHECK(import_file(build.request).error.empty());
+}
+
+TEST_CASE("a forced header is not looked for in the working directory") {
+  const Build build("cc -Iinc -include forced.h -imacros macros.h",
+                    "_Static_assert(A + B == 2, \"\");");
+  build.workshop.write("inc/forced.h", "#define A 1\n");
+  build.workshop.write("inc/macros.h", "#define B 1\n");
+  const Workshop elsewhere;
+  for (const char* name : {"forced.h", "macros.h"}) elsewhere.write(name, "#error wrong\n");
+  const std::filesystem::path before = std::filesystem::current_path();
+  std::filesystem::current_path(elsewhere.folder());
+  const std::string error = import_file(build.request).error;
+  std::filesystem::current_path(before);
+  CHECK(error.empty());
 }
 
 TEST_CASE("an option that writes a file is skipped in a build, and refused in flags") {
@@ -118,6 +148,12 @@ TEST_CASE("the name of the compiler can choose the target or the language") {
   CHECK(vet(Build("ccache /opt/bin/aarch64-linux-gnu-gcc-12").request) ==
         Options{"--target=aarch64-linux-gnu"});
   CHECK(vet(Build("musl-gcc").request).empty());
+  CHECK(vet(Build("TOOL=a-b-cc /opt/x-y-gcc/bin/gcc-12").request).empty());
+  CHECK(vet(Build("x86_64-w64-mingw32-gcc-posix").request) ==
+        Options{"--target=x86_64-w64-mingw32"});
+  CHECK_THAT(vet(Build("avr-gcc").request).at(0), Contains("another processor"));
+  CHECK_THAT(import_file(Build("m68k-linux-gnu-gcc").request).error, Contains("error"));
+  CHECK_THAT(import_file(Build("xtensa-esp32-elf-gcc").request).error, Contains("xtensa"));
   CHECK_THAT(vet(Build("g++").request).at(0), Contains("as C++"));
   CHECK_THAT(vet(Build("clang-cl /DA").request).at(0), Contains("Microsoft's options"));
   CHECK_THAT(import_file(Build("i686-linux-gnu-gcc").request).error, Contains("64-bit pointers"));
@@ -151,6 +187,9 @@ TEST_CASE("a compilation database gives each file its own options") {
              Contains("no command for"));
   CHECK_THAT(vet(request(source, "[{")).at(0), Contains("not JSON"));
   CHECK_THAT(vet(request(source, "[3]")).at(0), Contains("needs a \"directory\""));
+  for (const std::string rest : {"", R"(, "arguments": "cc -DA")", R"(, "arguments": ["cc", 1])"})
+    CHECK_THAT(vet(request(source, R"([{"directory": "src", "file": "a.c")" + rest + "}]")).at(0),
+               Contains("an array of strings"));
 
   workshop.write("src/a.c", "_Static_assert(BASE == 40, \"\");\n#ifdef B\n#error\n#endif\n");
   CImportRequest both = request(source, "[" + of_other + "," + of_source + "]");

@@ -39,3 +39,9 @@ void upper_half(int a) { uint64_t b; __asm__("movq %q1, %0" : "=r"(b) : "r"(a));
 void undefined_flag(long a) { _Bool s; __asm__("xorl %%eax, %%eax; btq $0, %1" : "=@ccs"(s) : "r"(a) : "eax"); assert(!s); }
 void time_stamp(void) { uint32_t low, high; __asm__ volatile("rdtsc" : "=a"(low), "=d"(high)); assert(low != 7); }
 void through_null(void) { __asm__ volatile("lock incl (%0)" : : "r"((int *)0) : "memory", "cc"); }
+void upper_half_of_constant(void) { long r; __asm__("movq %q1, %0" : "=r"(r) : "r"(-1)); assert(r == -1); }
+void immediate_bit_wraps(void) {
+  static int words[2];
+  __asm__("btsl %1, %0" : "+m"(words[0]) : "ir"(33) : "memory");
+  assert(words[0] == 2 && words[1] == 0);
+}

@@ -73,3 +73,11 @@ void signal_uninitialised(void) { pthread_cond_t *p = malloc(sizeof *p); pthread
 void signal_freed(void) { free(heap); pthread_cond_broadcast(heap); }
 void c11_uninitialised(void) { cnd_signal(&raw); }
 void short_block(void) { pthread_cond_t *p = malloc(sizeof *p - 8); pthread_cond_init(p, 0); }
+void attributes(void) {
+  pthread_condattr_t a;
+  pthread_condattr_init(&a);
+  assert(pthread_condattr_setclock(&a, CLOCK_MONOTONIC) == 0 && pthread_condattr_setclock(&a, 2) == EINVAL);
+  pthread_cond_init(&c, &a);
+  pthread_condattr_destroy(&a);
+}
+void raw_attributes(void) { pthread_condattr_t a; pthread_cond_init(&c, &a); }

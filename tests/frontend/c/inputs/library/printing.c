@@ -27,3 +27,12 @@ void reads_clock(void) { struct timespec now; clock_gettime(CLOCK_MONOTONIC, &no
 void out_of_memory(void) { long *p = malloc(sizeof *p); if (!p) { perror("malloc"); exit(1); } free(p); }
 void prints_freed(void) { int *p = malloc(sizeof *p); free(p); printf("%d\n", *p); }
 void gives_up(void) { errx(1, "no"); }
+void null_stream(void) { static FILE *log; fprintf(log, "a"); }
+void null_string(void) { static char *name; fputs(name, stdout); }
+void prints_nothing(void) { assert(printf("") == 0); }
+void may_print_nothing(void) { assert(printf("%s", "") > 0); }
+void sleeps(void) {
+  struct timespec brief = {0, 1}, overlong = {0, 1000000000}, negative = {-1, 0};
+  assert(nanosleep(&brief, 0) == 0 && nanosleep(&overlong, 0) == -1 && errno == EINVAL);
+  assert(clock_nanosleep(CLOCK_MONOTONIC, 0, &negative, 0) == EINVAL);
+}

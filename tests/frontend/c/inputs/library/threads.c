@@ -37,3 +37,7 @@ void same_self(void) {
 }
 void one_self(void) { pthread_t other = atomic_exchange(&last, pthread_self()); assert(!other || other == pthread_self()); }
 void own_errno(void) { errno = handoff_tid(); last = 0; assert(errno == handoff_tid()); }
+void key_is_never_zero(void) { pthread_key_t k; pthread_key_create(&k, 0); assert(k != 0); }
+void key_is_always_zero(void) { pthread_key_t k; pthread_key_create(&k, 0); assert(k == 0); }
+int gettid(void);
+void short_thread_id(void) { assert((short)gettid() == gettid()); }

@@ -25,3 +25,14 @@ void transaction(void) { __asm__(".byte 0x0f,0x01,0xd5"); }         // refuses t
 void vector(long a) { __asm__("" : "+x"(a)); }      // refuses vector: the constraint
 void operands(void) { __asm__("movq %0" : "=r"(x)); }               // refuses operands: does not take these operands
 void with_goto(void) { __asm__ goto("jmp %l0" : : : : out); out:; } // refuses with_goto: this kind of jump
+
+void early_constant(long a) { __asm__("movq %1, %0; addq %2, %0" : "=r"(x) : "r"(a), "r"(1L)); } // refuses early_constant: "=&r"
+void immediate(long a) { __asm__("movq %1, %0; addq %2, %0" : "=r"(x) : "r"(a), "ir"(1L)); }
+void early_named(long a) { __asm__("movq $1, %0; addq %%rcx, %0" : "=r"(x) : "c"(a)); } // refuses early_named: "=&r"
+void early_copy(long a) { long b = a; __asm__("incq %0; addq %1, %0" : "+r"(b) : "r"(a)); } // refuses early_copy: "+&r"
+void marked_copy(long a) { long b = a; __asm__("incq %0; addq %1, %0" : "+&r"(b) : "r"(a)); }
+void no_copy(long a, long b) { __asm__("incq %0; addq %1, %0" : "+r"(b) : "r"(a)); }
+static void set_bit(int bit) { __asm__("btsl %1, %0" : "+m"(x) : "ir"(bit)); }  // refuses far_bit: may become an immediate
+void far_bit(void) { set_bit(33); }
+void near_bit(void) { set_bit(31); }
+void far_bit_in_register(void) { int bit = 33; __asm__("btsl %1, %0" : "+m"(x) : "Ir"(bit)); }

@@ -36,3 +36,4 @@ void left_open(int a) {
   __VERIFIER_atomic_end();
 }
 void never_opened(void) { __VERIFIER_atomic_end(); }                // refuses never_opened: do not pair up
+void count_later(void) { int n; const char *format = "%n"; printf(format, &n); }  // refuses count_later: %n
