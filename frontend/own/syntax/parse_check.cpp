@@ -89,7 +89,8 @@ CheckSyntax parse_check(Parser& parser) {
   const std::string_view first = parser.peek().text;
   parse_claim(parser, check);
   check.text = parser.text_from(first);
-  while (parse_clause(parser, check)) {}
+  while (parse_clause(parser, check)) {
+  }
   if (parser.at_name() && !parser.at("check"))
     parser.fail_expected("a bound, 'on' or ';'", {"threads", "calls", "unroll", "depth"});
   parser.expect(";");
