@@ -20,6 +20,8 @@ struct BruteForce {
   std::optional<Refutation> refutation;
   bool is_exhaustive = false;      ///< Over the narrow domains, if there is no refutation.
   std::set<std::string> returning; ///< The methods that it saw return.
+  /// Under weak memory: an execution on which the interpreter and the oracle's axioms differ.
+  std::optional<Schedule> misjudged;
 };
 
 /// Two addresses far apart and one value for contents.

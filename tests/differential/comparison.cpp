@@ -8,6 +8,7 @@
 #include "question.h"
 #include "solver/claims/result.h"
 #include "solver/names.h"
+#include "weak_brute_force.h"
 
 #include <ctime>
 
@@ -67,7 +68,15 @@ public:
 
   Comparison run() {
     timed("oracle", [&] {
-      oracle_ = brute_force(problem_, panel_.effort);
+      // A graph costs a small part of what a state with those of the specification does.
+      constexpr std::size_t graphs_per_transition = 4;
+      oracle_ = is_weak() ? enumerate_graphs(problem_, graphs_per_transition * panel_.effort)
+                          : brute_force(problem_, panel_.effort);
+      if (oracle_.misjudged) {
+        const Replay run = replay(problem_, *oracle_.misjudged);
+        object("interpreter", "it judges a graph otherwise than the axioms",
+               story_of(run.trace) + run.why_stuck);
+      }
       if (oracle_.refutation) admit("oracle", *oracle_.refutation);
     });
     result_.oracle_refutes = oracle_.refutation.has_value();
@@ -82,6 +91,8 @@ public:
   }
 
 private:
+  bool is_weak() const { return problem_.memory_model != MemoryModel::sc; }
+
   template <class Work>
   void timed(const std::string& name, const Work& work) {
     const std::clock_t start = std::clock();
@@ -124,10 +135,16 @@ private:
     const bool is_known =
         !run.stuck_at && std::any_of(confirmed_.begin(), confirmed_.end(), [&](const auto& known) {
           return known.first == story && known.second.actions == run.trace.history.actions &&
-                 known.second.footprint == run.trace.history.footprint;
+                 known.second.footprint == run.trace.history.footprint &&
+                 known.second.precedence == run.trace.history.precedence;
         });
     if (const auto flaw = is_known ? std::nullopt : flaw_in(problem_, refutation, run))
       return object(source, *flaw, story + run.why_stuck);
+    // A race may be shown with an access that is itself inconsistent, if some race is real.
+    const bool is_known_race = refutation.kind == ViolationKind::data_race && oracle_.refutation;
+    if (is_weak() && !is_known_race)
+      if (const auto flaw = flaw_by_axioms(problem_, refutation, run.trace.history))
+        return object(source, *flaw, story);
     confirmed_.emplace_back(story, run.trace.history);
     result_.evidence.push_back({source, refutation.kind, count_calls(refutation.schedule),
                                 keeps_loop_bounds(problem_, refutation.schedule), story});

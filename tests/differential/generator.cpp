@@ -4,6 +4,7 @@
 #include "phrases.h"
 #include "protocols.h"
 #include "statements.h"
+#include "weak_models.h"
 
 #include <cctype>
 
@@ -339,6 +340,8 @@ private:
 } // namespace
 
 std::string generate_model(std::uint64_t seed, std::optional<Topic> topic) {
+  if (topic == Topic::litmus) return generate_litmus_test(seed);
+  if (topic == Topic::weak_libraries) return generate_weak_library(seed);
   return topic == Topic::protocols ? generate_protocol(seed) : ModelWriter(seed, topic).write();
 }
 

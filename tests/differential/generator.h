@@ -16,7 +16,10 @@ enum class Topic : std::uint8_t {
   layer,       ///< A library that offers one contract and uses another.
   abstraction, ///< A client or a layer, with `via`.
   contracts,
-  protocols, ///< See protocols.h. It is drawn only when asked for.
+  // These are drawn only when asked for.
+  protocols, ///< See protocols.h.
+  litmus,    ///< See weak_models.h.
+  weak_libraries,
 };
 
 /// A model with one check, of the library `Lib` or the client `User` under the contract `Api`.

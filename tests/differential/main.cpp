@@ -22,16 +22,17 @@ struct Arguments {
   cl::opt<unsigned> first{"first", cl::desc("The first seed (1)"), cl::init(1), cl::cat(category)};
   cl::opt<Topic> topic{
       "topic", cl::desc("Generate only such models"), cl::cat(category),
-      cl::values(
-          clEnumValN(Topic::refinement, "refinement", "L refines S"),
-          clEnumValN(Topic::safety, "safety", "L safe"),
-          clEnumValN(Topic::frame, "frame", "L refines S by frame"),
-          clEnumValN(Topic::client_alone, "client", "P safe under C"),
-          clEnumValN(Topic::client_linked, "program", "P safe with L"),
-          clEnumValN(Topic::layer, "layer", "L with M refines S"),
-          clEnumValN(Topic::abstraction, "via", "a client or a layer with L via S"),
-          clEnumValN(Topic::contracts, "contracts", "C precise, C extends B"),
-          clEnumValN(Topic::protocols, "protocols", "libraries aimed at the proving passes"))};
+      cl::values(clEnumValN(Topic::refinement, "refinement", "L refines S"),
+                 clEnumValN(Topic::safety, "safety", "L safe"),
+                 clEnumValN(Topic::frame, "frame", "L refines S by frame"),
+                 clEnumValN(Topic::client_alone, "client", "P safe under C"),
+                 clEnumValN(Topic::client_linked, "program", "P safe with L"),
+                 clEnumValN(Topic::layer, "layer", "L with M refines S"),
+                 clEnumValN(Topic::abstraction, "via", "a client or a layer with L via S"),
+                 clEnumValN(Topic::contracts, "contracts", "C precise, C extends B"),
+                 clEnumValN(Topic::protocols, "protocols", "libraries aimed at the proving passes"),
+                 clEnumValN(Topic::litmus, "litmus", "clients on c11 and tso"),
+                 clEnumValN(Topic::weak_libraries, "weak", "libraries on c11 and tso"))};
   cl::opt<bool> print{"print", cl::desc("Print the models instead of deciding them"),
                       cl::cat(category)};
   cl::opt<bool> mutants{"mutants", cl::desc("Decide the mutants of the files' libraries"),

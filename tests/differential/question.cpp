@@ -14,7 +14,9 @@ const Component* Question::keep(Component component) {
 }
 
 Question question_of(std::shared_ptr<const Model> model, const Check& check) {
-  Question question{.problem = {.model = model.get(), .bounds = check.bounds}, .model = model};
+  Question question{
+      .problem = {.model = model.get(), .bounds = check.bounds, .memory_model = check.memory_model},
+      .model = model};
   Problem& problem = question.problem;
   const auto linked = [&](const Component& component) {
     return link(component, model->components[check.inner->component]);
@@ -63,6 +65,7 @@ Question read_question(const std::string& text, const std::string& path) {
 
 Problem specification_safety(Problem problem) {
   problem.subject = std::exchange(problem.specification, nullptr);
+  problem.memory_model = MemoryModel::sc;
   return problem;
 }
 

@@ -67,6 +67,26 @@ TEST_CASE("the deciders agree on generated models, whose verdicts are spread") {
   CHECK(5 * tally.count("not-linearizable") >= tally.total());
 }
 
+TEST_CASE("the engines and the interpreter agree with the axioms of the weak memory models") {
+  const auto [topic, models] =
+      GENERATE(table<Topic, std::uint64_t>({{Topic::litmus, 300}, {Topic::weak_libraries, 100}}));
+  Panel panel{.deciders = {}, .effort = 1000, .seconds = 2};
+  for (Decider& decider : all_deciders())
+    if (decider.name == "formula") {
+      decider.period = 2;
+      panel.deciders.push_back(decider);
+    }
+  Tally tally;
+  for (std::uint64_t seed = 1; seed <= models; ++seed)
+    tally.add("seed " + std::to_string(seed),
+              compare_on_text(generate_model(seed, topic), panel_for_seed(panel, seed)));
+  require_agreement(tally);
+  INFO(tally.summary());
+  CHECK(5 * tally.count("verified") >= tally.total());
+  CHECK(20 * tally.count("data-race") >= tally.total());
+  CHECK(5 * tally.refuted_by_oracle() >= tally.total());
+}
+
 TEST_CASE("no proving pass verifies a protocol that the exact pass refutes") {
   Panel panel{.deciders = pass_deciders(), .effort = 0, .seconds = 1};
   panel.deciders.insert(panel.deciders.begin(), all_deciders().front());

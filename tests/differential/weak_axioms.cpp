@@ -1,0 +1,211 @@
+#include "weak_axioms.h"
+
+#include <bit>
+
+namespace handoff::differential {
+namespace {
+
+using EventKind = GraphEvent::Kind;
+
+BitRelation operator|(BitRelation left, const BitRelation& right) {
+  for (int from = 0; from < left.size; ++from) left.rows[from] |= right.rows[from];
+  return left;
+}
+
+BitRelation operator&(BitRelation left, const BitRelation& right) {
+  for (int from = 0; from < left.size; ++from) left.rows[from] &= right.rows[from];
+  return left;
+}
+
+/// Composition.
+BitRelation operator*(const BitRelation& left, const BitRelation& right) {
+  BitRelation both(left.size);
+  for (int from = 0; from < left.size; ++from)
+    for (EventSet rest = left.rows[from]; rest != 0; rest &= rest - 1)
+      both.rows[from] |= right.rows[std::countr_zero(rest)];
+  return both;
+}
+
+BitRelation closure(BitRelation relation) {
+  for (int middle = 0; middle < relation.size; ++middle)
+    for (int from = 0; relation.rows[middle] != 0 && from < relation.size; ++from)
+      if (relation.has(from, middle)) relation.rows[from] |= relation.rows[middle];
+  return relation;
+}
+
+bool is_irreflexive(const BitRelation& relation) {
+  for (int event = 0; event < relation.size; ++event)
+    if (relation.has(event, event)) return false;
+  return true;
+}
+
+/// The basic relations of a graph, under their usual names.
+class Relations {
+public:
+  explicit Relations(const Graph& graph) : graph_(graph), size_(int(graph.size())) {
+    for (int to = 0; to < size_; ++to) {
+      const GraphEvent& second = graph[to];
+      if (second.source != no_event) rf.rows[second.source] |= only(to);
+      for (int from = 0; from < size_; ++from) add_pair(from, graph[from], to, second);
+    }
+  }
+
+  /// The identity on the events that pass the test.
+  template <class Test>
+  BitRelation where(const Test& test) const {
+    BitRelation identity(size_);
+    for (int event = 0; event < size_; ++event)
+      if (test(graph_[event])) identity.rows[event] = only(event);
+    return identity;
+  }
+
+  BitRelation maybe(const BitRelation& relation) const {
+    return relation | where([](const GraphEvent&) { return true; });
+  }
+
+  /// With each atomic block among `whole` taken for one event.
+  bool is_acyclic(const BitRelation& relation, EventSet whole = ~EventSet{0}) const {
+    const auto node = [&](int event) {
+      return graph_[event].block != no_event && (whole & only(event)) != 0 ? graph_[event].block
+                                                                           : event;
+    };
+    BitRelation contracted(size_);
+    for (int from = 0; from < size_; ++from)
+      for (EventSet rest = relation.rows[from]; rest != 0; rest &= rest - 1)
+        if (const int to = node(std::countr_zero(rest)); to != node(from))
+          contracted.rows[node(from)] |= only(to);
+    return is_irreflexive(closure(contracted));
+  }
+
+private:
+  void add_pair(int from, const GraphEvent& first, int to, const GraphEvent& second) {
+    const auto add = [&](BitRelation& relation, bool holds) {
+      relation.rows[from] |= holds ? only(to) : 0;
+    };
+    add(po, from < to && first.thread == second.thread);
+    add(client, (second.waits_for & only(from)) != 0);
+    if (first.location < 0 || first.location != second.location) return;
+    add(loc, true);
+    if (second.kind != EventKind::write) return;
+    if (first.kind == EventKind::write) return add(mo, first.rank < second.rank);
+    add(rb, first.source == no_event || graph_[first.source].rank < second.rank);
+    add(rmw, from < to && first.block != no_event && first.block == second.block);
+  }
+
+  const Graph& graph_;
+  int size_;
+
+public:
+  BitRelation po{size_}, rf{size_}, mo{size_}, rb{size_}, rmw{size_}, loc{size_}, client{size_};
+};
+
+bool is_fence(const GraphEvent& it) { return it.kind == EventKind::fence; }
+bool is_atomic_access(const GraphEvent& it) {
+  return it.location >= 0 && it.order != MemoryOrder::plain;
+}
+
+struct TsoBlocks {
+  EventSet atomic = 0; ///< The events of blocks that are not all plain.
+  EventSet locked = 0; ///< Of those that also update memory.
+};
+
+TsoBlocks blocks_under_tso(const Graph& graph) {
+  TsoBlocks blocks;
+  for (int first = 0; first < int(graph.size()); ++first) {
+    EventSet members = 0;
+    bool is_atomic = false;
+    bool updates = false;
+    for (int event = first; event < int(graph.size()) && graph[event].block == first; ++event) {
+      const GraphEvent& it = graph[event];
+      is_atomic |= is_atomic_access(it);
+      updates |= it.kind == EventKind::write || (members == 0 && it.needs_whole);
+      members |= only(event);
+    }
+    blocks.atomic |= is_atomic ? members : 0;
+    blocks.locked |= is_atomic && updates ? members : 0;
+  }
+  return blocks;
+}
+
+} // namespace
+
+BitRelation c11_happens_before(const Graph& graph) {
+  const Relations r(graph);
+  const BitRelation fences = r.where(is_fence);
+  const BitRelation atomics = r.where(is_atomic_access);
+  const BitRelation release_sequence = atomics * r.maybe(closure(r.rf * r.rmw));
+  const BitRelation sw = r.where([](const GraphEvent& it) { return releases(it.order); }) *
+                         r.maybe(fences * r.po) * release_sequence * r.rf * atomics *
+                         r.maybe(r.po * fences) *
+                         r.where([](const GraphEvent& it) { return acquires(it.order); });
+  return closure(r.po | sw | r.client);
+}
+
+BitRelation causal_order(const Graph& graph, bool with_reads_from) {
+  const Relations r(graph);
+  return closure(with_reads_from ? r.po | r.client | r.rf : r.po | r.client);
+}
+
+bool meets_c11(const Graph& graph, const BitRelation& happens_before) {
+  const Relations r(graph);
+  const BitRelation& hb = happens_before;
+  const BitRelation eco = closure(r.rf | r.mo | r.rb);
+  if (!is_irreflexive(hb * r.maybe(eco)) || !r.is_acyclic(eco)) return false;
+
+  const BitRelation sc =
+      r.where([](const GraphEvent& it) { return it.order == MemoryOrder::seq_cst; });
+  const BitRelation sc_fences = sc & r.where(is_fence);
+  const BitRelation scb = r.po | r.po * hb * r.po | (hb & r.loc) | r.rf | r.mo | r.rb;
+  const BitRelation psc_base = (sc | sc_fences * hb) * scb * (sc | hb * sc_fences);
+  const BitRelation psc_fence = sc_fences * (hb | hb * eco * hb) * sc_fences;
+  return r.is_acyclic(psc_base | psc_fence);
+}
+
+bool meets_tso(const Graph& graph) {
+  const Relations r(graph);
+  const BitRelation communication = r.rf | r.mo | r.rb;
+  const BitRelation by_location = (r.po & r.loc) | communication;
+  if (!r.is_acyclic(by_location, 0) || !r.is_acyclic(by_location)) return false;
+
+  const TsoBlocks blocks = blocks_under_tso(graph);
+  EventSet loads = blocks.locked;
+  EventSet stores = blocks.locked;
+  for (int event = 0; event < int(graph.size()); ++event) {
+    const EventKind kind = graph[event].kind;
+    const bool drains = graph[event].order == MemoryOrder::seq_cst && kind != EventKind::read;
+    loads |= drains || kind == EventKind::read || kind == EventKind::entry ? only(event) : 0;
+    stores |= drains || kind == EventKind::write || kind == EventKind::exit ? only(event) : 0;
+  }
+  BitRelation global = r.mo | r.rb | r.client;
+  for (int event = 0; event < int(graph.size()); ++event) {
+    const EventSet waits = (loads & only(event)) != 0    ? loads | stores
+                           : (stores & only(event)) != 0 ? stores
+                                                         : 0;
+    global.rows[event] |= (r.po.rows[event] & waits) | (r.rf.rows[event] & ~r.po.rows[event]);
+  }
+  return r.is_acyclic(global, blocks.atomic);
+}
+
+bool has_race(const Graph& graph, const BitRelation& happens_before) {
+  for (int later = 0; later < int(graph.size()); ++later)
+    for (int earlier = 0; earlier < later; ++earlier) {
+      const GraphEvent& first = graph[earlier];
+      const GraphEvent& second = graph[later];
+      if (first.location < 0 || first.location != second.location ||
+          happens_before.has(earlier, later) || (first.may_be_stale && second.is_transfer) ||
+          (second.may_be_stale && first.is_transfer))
+        continue;
+      if ((first.kind == EventKind::write || second.kind == EventKind::write) &&
+          (first.order == MemoryOrder::plain || second.order == MemoryOrder::plain))
+        return true;
+      // With the last share the client may write, having waited only for those who gave it shares.
+      bool is_awaited = !second.ends_location;
+      for (int giver = earlier; giver < later; ++giver)
+        is_awaited |= graph[giver].goes_out && graph[giver].location == first.location &&
+                      (giver == earlier || happens_before.has(earlier, giver));
+      if (!is_awaited) return true;
+    }
+  return false;
+}
+
+} // namespace handoff::differential

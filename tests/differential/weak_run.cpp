@@ -1,0 +1,152 @@
+#include "weak_run.h"
+
+#include "models/interpreter/cells.h"
+
+namespace handoff::differential {
+namespace {
+
+Problem under_sc(Problem problem) {
+  problem.memory_model = MemoryModel::sc;
+  return problem;
+}
+
+/// Room for the events of one more move.
+constexpr std::size_t events_of_move = 12;
+
+} // namespace
+
+WeakRunner::WeakRunner(const Problem& problem, std::vector<Word> layout, bool bounds_loops)
+    : model_(problem.memory_model),
+      interpreter_(under_sc(problem), std::move(layout), {bounds_loops, this}) {}
+
+WeakEffect WeakRunner::run_silently(WeakState& state, int thread) {
+  if (state.graph.size() + events_of_move > max_events) return {WeakEffect::Status::cut};
+  state_ = &state;
+  const interpreter::Effect effect = interpreter_.run_silently(state.configuration, thread);
+  return effect.is_done() ? WeakEffect() : conclude(state, effect);
+}
+
+WeakEffect WeakRunner::perform(WeakState& state, const Move& move) {
+  using enum WeakEffect::Status;
+  interpreter::Configuration& configuration = state.configuration;
+  if (state.graph.size() + events_of_move > max_events) return {cut};
+  if (configuration.excludes(move.thread)) return {stuck};
+  const bool is_step = move.kind == Move::Kind::step && move.thread != 0 &&
+                       configuration.threads.contains(move.thread);
+  if (const WeakEffect silent = is_step ? run_silently(state, move.thread) : WeakEffect();
+      silent.status != done)
+    return silent;
+  state_ = &state;
+  move_ = &move;
+  once_owned_ = configuration.once_owned;
+
+  const std::optional<Word> address =
+      is_step ? address_of_access(state, move.thread) : std::nullopt;
+  Cell* cell = address ? interpreter::find_cell(configuration.heap, *address) : nullptr;
+  const Word latest = cell != nullptr ? cell->value : 0;
+  has_event_ = cell != nullptr;
+  const bool is_former = cell != nullptr && reads_former_cell(state, move.thread) &&
+                         (model_ == MemoryModel::c11 || !move.values.empty());
+  if (is_former) {
+    if (move.values.empty()) return {stuck};
+    cell->value = move.values.front();
+    has_event_ = false;
+  } else if (cell != nullptr) {
+    const WeakState::Location& location = location_at(address_ = *address);
+    if (move.lag >= int(location.writes.size())) return {stuck};
+    const int write = location.writes[location.writes.size() - 1 - move.lag];
+    cell->value = write == no_event ? location.initial : state.labels[write].value;
+  }
+
+  const interpreter::Effect effect = interpreter_.perform(configuration, move);
+  if (cell != nullptr && (is_former || move.lag > 0)) cell->value = latest;
+  if (effect.is_done() && effect.action && move.thread != 0)
+    move.kind == Move::Kind::step ? give(*effect.action)
+                                  : receive(*effect.action, move.synchronises_with);
+  if (has_event_ && races_with_beginning(state)) return {faulted, ViolationKind::data_race};
+  return effect.is_done() && configuration.atomic_depth > 0 ? WeakEffect()
+                                                            : conclude(state, effect);
+}
+
+WeakEffect WeakRunner::conclude(const WeakState& state, const interpreter::Effect& effect) const {
+  switch (effect.status) {
+  case interpreter::Effect::Status::done: return judge(state);
+  case interpreter::Effect::Status::stuck: return judge(state, {WeakEffect::Status::stuck});
+  case interpreter::Effect::Status::cut: return judge(state, {WeakEffect::Status::cut});
+  case interpreter::Effect::Status::faulted:
+    return judge(state, {WeakEffect::Status::faulted, effect.kind});
+  }
+  __builtin_unreachable();
+}
+
+WeakEffect WeakRunner::judge(const WeakState& state, WeakEffect otherwise) const {
+  const WeakEffect inconsistent{WeakEffect::Status::inconsistent};
+  if (model_ == MemoryModel::tso) return meets_tso(state.graph) ? otherwise : inconsistent;
+  const BitRelation happens_before = c11_happens_before(state.graph);
+  if (!meets_c11(state.graph, happens_before)) return inconsistent;
+  return has_race(state.graph, happens_before)
+             ? WeakEffect{WeakEffect::Status::faulted, ViolationKind::data_race}
+             : otherwise;
+}
+
+/// Such a load could as well have come before the location began, so no axiom excuses it.
+bool WeakRunner::races_with_beginning(const WeakState& state) const {
+  if (model_ != MemoryModel::c11 || state.graph.empty()) return false;
+  const GraphEvent& last = state.graph.back();
+  return last.source != no_event && !last.may_be_stale && state.graph[last.source].is_transfer &&
+         !c11_happens_before(state.graph).has(last.source, int(state.graph.size()) - 1);
+}
+
+std::optional<Word> WeakRunner::address_of_access(const WeakState& state, int thread) const {
+  const interpreter::Activation& activation = state.configuration.threads.at(thread);
+  const Command& command = activation.instruction().command;
+  const interpreter::Scope scope = interpreter_.scope_of(activation, thread);
+  if (const auto* load = std::get_if<command::Load>(&command);
+      load != nullptr && !load->is_constant)
+    return evaluate(load->address, scope);
+  if (const auto* store = std::get_if<command::Store>(&command))
+    return evaluate(store->address, scope);
+  return std::nullopt;
+}
+
+int WeakRunner::count_lags(const WeakState& state, int thread) const {
+  const std::optional<Word> address = address_of_access(state, thread);
+  const auto location = address ? state.locations.find(*address) : state.locations.end();
+  return location == state.locations.end() ? 1 : int(location->second.writes.size());
+}
+
+bool WeakRunner::reads_former_cell(const WeakState& state, int thread) const {
+  const auto* load =
+      std::get_if<command::Load>(&state.configuration.threads.at(thread).instruction().command);
+  const std::optional<Word> address = address_of_access(state, thread);
+  if (load == nullptr || load->needs != command::Load::Needs::former_share || !address)
+    return false;
+  const auto location = state.locations.find(*address);
+  if (location == state.locations.end() || !location->second.is_reused) return false;
+  Graph graph = state.graph;
+  graph.push_back({.thread = thread});
+  const BitRelation order =
+      model_ == MemoryModel::c11 ? c11_happens_before(graph) : causal_order(graph, true);
+  return !order.has(location->second.beginning, int(state.graph.size()));
+}
+
+History WeakRunner::history_of(const WeakState& state, Heap footprint) const {
+  const BitRelation order = model_ == MemoryModel::c11 ? c11_happens_before(state.graph)
+                                                       : causal_order(state.graph, false);
+  std::vector<InterfaceAction> actions;
+  Precedence precedence;
+  std::vector<int> events;
+  for (int event = 0; event < int(state.graph.size()); ++event) {
+    const std::optional<InterfaceAction>& action = state.labels[event].action;
+    if (!action) continue;
+    precedence.emplace_back();
+    for (int earlier = 0; action->is_call && earlier < int(events.size()); ++earlier)
+      if (!actions[earlier].is_call && order.has(events[earlier], event))
+        precedence.back().push_back(earlier);
+    actions.push_back(*action);
+    events.push_back(event);
+  }
+  return {std::move(footprint), std::move(actions), std::move(precedence)};
+}
+
+} // namespace handoff::differential
