@@ -60,6 +60,7 @@ private:
     forbid(happens_before_(store.at, access.at), precedes(access, store));
     if (!is_load(access)) return;
     forbid(happens_before_(access.at, store.at), precedes(store, access));
+    if (keeps_time(&store)) return;
     // A store that is made after the load, and precedes it, precedes the store that it read too.
     std::vector<Term> is_overwritten;
     for (const Source& source : graph_.stores_read_by(access))

@@ -84,6 +84,8 @@ struct Operation : Access {
   bool may_be_stale = false; ///< A load that needs only a former share.
   bool is_of_callee = false; ///< The entry or exit belongs to one of the subject's own calls.
   bool is_in_block = false;
+  bool is_update = false; ///< A store to a cell that its block has accessed before, on every path.
+  bool may_be_dropped = false; ///< See idle_iterations_of().
   /// The loads and stores before it in its atomic block, as indices into Events::operations.
   std::vector<std::size_t> earlier_in_block;
   /// A gain begins a location if no share was held, and a loss ends one if none is left.
@@ -168,5 +170,10 @@ inline Site ordinary_addresses_of(const Component& component) { return {&compone
 /// The shares of a cell add up to at most one. So while some are held under one name, nothing is
 /// stored under another, and a read that finds a share under its name can ignore all other names.
 inline Site own_names_of(const Component& component) { return {&component.globals, 1}; }
+
+/// The guess that no race is lost with the loop iterations that change nothing. It is wrong if a
+/// cell that one of them may access is later written by another thread, unless the cell is still
+/// private to that thread. Any level above zero keeps one such iteration in each loop.
+inline Site idle_iterations_of(const Component& component) { return {&component.globals, 2}; }
 
 } // namespace handoff::unrolling

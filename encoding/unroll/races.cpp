@@ -58,6 +58,33 @@ Term escapes_last_share(SymbolicGraph& graph, HappensBefore& happens_before,
   return terms.all_of(conditions);
 }
 
+bool is_derived_from(Term word, Term name) {
+  bool is_derived = false;
+  for_each_leaf(word, [&](Term leaf) { is_derived |= leaf == name.with_offset(0); });
+  return is_derived;
+}
+
+/// That the operation's thread brought the cell in, and has stored its name nowhere. No other
+/// thread can have used the cell, as it would have had to use that name.
+Term is_private(SymbolicGraph& graph, const Events& events, const Operation& operation) {
+  Terms& terms = graph.terms;
+  Origins& origins = graph.workspace.origins;
+  std::vector<Term> ways;
+  for (const Operation* gain : graph.gains) {
+    if (gain->at.thread != operation.at.thread || !Visibility::comes_first(*gain, operation))
+      continue;
+    std::vector<Term> conditions{graph.same_cell(*gain, operation)};
+    if (conditions.front().is_false()) continue;
+    for (const Write& write : events.writes)
+      if (write.at.thread == gain->at.thread && write.at.index < operation.at.index)
+        for (const auto [condition, origin] : origins.of(write.value))
+          if (is_derived_from(origin, gain->address))
+            conditions.push_back(terms.negate(terms.both(graph.is_reached(write), condition)));
+    ways.push_back(terms.all_of(conditions));
+  }
+  return terms.any_of(ways);
+}
+
 /// The order of a compare-and-swap is known only once it has loaded all of its cells.
 Point place_of_race(const SymbolicGraph& graph, const Operation& access) {
   Point place = access.at;
@@ -110,6 +137,27 @@ EarlyAccesses add_races(SymbolicGraph& graph, HappensBefore& happens_before,
                        .violation = ViolationKind::data_race});
   }
   return early;
+}
+
+void doubt_idle_iterations(SymbolicGraph& graph, Events& events) {
+  for (const Operation& later : graph.operations) {
+    const auto may_race = [&](const Operation* it) {
+      const bool is_loss = later.kind == Operation::Kind::loss && later.at.thread != it->at.thread;
+      return it->may_be_dropped && (is_loss || conflict(*it, later)) &&
+             !graph.same_cell(*it, later).is_false();
+    };
+    const bool begins_location = later.kind == Operation::Kind::gain && later.is_whole;
+    if (!(later.is_access() || later.is_transfer()) || begins_location ||
+        std::ranges::none_of(graph.accesses, may_race))
+      continue;
+    events.stops.push_back(
+        {.kind = Stop::Kind::wrong_guess,
+         .at = later.at,
+         .reached = graph.terms.both(graph.is_reached(later),
+                                     graph.terms.negate(is_private(graph, events, later))),
+         .guess = idle_iterations_of(*graph.workspace.preparation.problem.subject),
+         .wider_level = 1});
+  }
 }
 
 Term is_stale(SymbolicGraph& graph, HappensBefore& happens_before, const StaleQuery& load) {

@@ -12,6 +12,9 @@ using EarlyAccesses = std::map<const Operation*, Term>;
 EarlyAccesses add_races(SymbolicGraph& graph, HappensBefore& happens_before,
                         std::vector<Stop>& stops);
 
+/// Adds a stop wherever the guess idle_iterations_of() may be wrong.
+void doubt_idle_iterations(SymbolicGraph& graph, Events& events);
+
 /// Whether the cell came in again, and that does not happen before the load.
 Term is_stale(SymbolicGraph& graph, HappensBefore& happens_before, const StaleQuery& load);
 

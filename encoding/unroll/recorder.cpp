@@ -193,7 +193,7 @@ void Recorder::store(Term address, Term value) {
                        ? Term::truth(true)
                        : terms.either(cursor.changed, terms.differ(known->value, value));
   events_.writes.push_back({access_by_code(address), value});
-  note_store(events_.writes.back());
+  note_store(events_.writes.back(), /*is_update=*/known != nullptr);
   forget(heap_space, address);
   cursor.known.push_back({heap_space, address, value, true});
 }

@@ -46,6 +46,8 @@ public:
   /// These record operations, and so do nothing under sequential consistency.
   void fence(MemoryOrder order);
   void note_action(Operation::Kind kind, bool is_of_callee);
+  /// Says that the last access is in an iteration which may be dropped. False if none may be.
+  bool guess_that_it_cannot_race();
 
   void begin_atomic_step();
   void end_atomic_step();
@@ -100,7 +102,7 @@ private:
   Operation& note(Operation::Kind kind, Access where);
   Operation& note_access(Operation::Kind kind, const Access& where, MemoryOrder order);
   void note_load(const Access& where);
-  void note_store(const Access& where);
+  void note_store(const Access& where, bool is_update);
   void note_gain(const Write& write, const GuardedCell& cell, Term was_owned);
   void note_loss(const GuardedCell& cell);
   void note_use_of_collection(int collection);

@@ -30,9 +30,16 @@ void Recorder::note_load(const Access& where) {
   operation.may_be_stale = load.needs == command::Load::Needs::former_share;
 }
 
-void Recorder::note_store(const Access& where) {
-  if (is_weak())
-    note_access(Operation::Kind::store, where, std::get<command::Store>(*command).order);
+void Recorder::note_store(const Access& where, bool is_update) {
+  if (!is_weak()) return;
+  note_access(Operation::Kind::store, where, std::get<command::Store>(*command).order).is_update =
+      is_update;
+}
+
+bool Recorder::guess_that_it_cannot_race() {
+  if (workspace.preparation.guesses.level(idle_iterations_of(component_)) > 0) return false;
+  events_.operations.back().may_be_dropped = true;
+  return true;
 }
 
 /// It is a read-modify-write of a register that is apart from those of the elements.

@@ -11,15 +11,25 @@ const Operation* Visibility::operation_at(Point point) const {
   return found != all.end() && found->at.index == point.index ? &*found : nullptr;
 }
 
-bool Visibility::keeps_time(const Operation& operation) const {
+bool Visibility::keeps_time(const Operation& operation) {
+  if (!operation.is_access() || operation.space != heap_space) return true;
   // A plain access that does not race happens after every earlier write, and every earlier read if
   // it is a write. One that does race can do so at the end of the coherence order.
-  return !operation.is_access() || operation.space != heap_space ||
-         (workspace_.preparation.problem.memory_model == MemoryModel::c11 &&
-          operation.order == MemoryOrder::plain);
+  if (workspace_.preparation.problem.memory_model == MemoryModel::c11 &&
+      operation.order == MemoryOrder::plain)
+    return true;
+  if (!operation.is_update) return false;
+  // Each update follows the write that it reads at once, so updates alone leave no gap to go into.
+  const auto [known, is_new] = is_only_updated_.try_emplace(operation.at.index);
+  if (is_new)
+    known->second = std::ranges::all_of(events_.operations, [&](const Operation& it) {
+      return it.kind != Operation::Kind::store || it.is_update || it.space != heap_space ||
+             is_cell_of(operation, addresses_of(it)).is_false();
+    });
+  return known->second;
 }
 
-bool Visibility::may_reorder(Point first, Point second) const {
+bool Visibility::may_reorder(Point first, Point second) {
   if (first.thread == second.thread) return false;
   const Operation* left = operation_at(first);
   const Operation* right = operation_at(second);

@@ -35,11 +35,11 @@ public:
   /// Of two accesses to one cell, at least one of them a write.
   Term is_coherence_before(Point first, Point second);
   /// Whether it follows, in coherence order, all the accesses to its cell that are earlier in time.
-  bool keeps_time(const Operation& operation) const;
+  bool keeps_time(const Operation& operation);
 
 private:
   const Operation* operation_at(Point point) const;
-  bool may_reorder(Point first, Point second) const;
+  bool may_reorder(Point first, Point second);
 
   Workspace& workspace_;
   Terms& terms_;
@@ -47,6 +47,7 @@ private:
   const Events& events_;
   Order& order_;
   StableTermMap<Alternatives> ordinary_addresses_;
+  std::map<int, bool> is_only_updated_;           ///< The cell of a store, by its Point::index.
   std::map<std::pair<int, int>, Term> coherence_; ///< By the lower and the higher Point::index.
 };
 

@@ -142,7 +142,8 @@ private:
     const bool may_race =
         load != nullptr ? !load->is_constant : std::holds_alternative<command::Store>(event);
     for (Iteration& iteration : state_.iterations)
-      if (std::exchange(iteration.has_event, true) && may_race)
+      if (std::exchange(iteration.has_event, true) && may_race &&
+          !recorder_.guess_that_it_cannot_race())
         iteration.may_race = Term::truth(true);
   }
 
