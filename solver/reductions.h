@@ -15,6 +15,10 @@ struct Reductions {
   bool witness = true;       ///< Try to prove with a guess of the linearization points.
   bool modular = true;       ///< Try to prove one thread at a time.
   bool rewriting = true;     ///< Off: every obligation goes to Z3 unsimplified.
+  // These are for weak memory.
+  bool race_freedom = true;  ///< Race-free `seq_cst` code is sequentially consistent.
+  bool fresh_threads = true; ///< Try to prove with a new thread for each call.
+  bool views = true;         ///< Try without execution graphs.
 };
 
 struct ReductionSwitch {
@@ -23,7 +27,7 @@ struct ReductionSwitch {
   const char* help;
 };
 
-inline constexpr std::array<ReductionSwitch, 8> reduction_switches{{
+inline constexpr std::array<ReductionSwitch, 11> reduction_switches{{
     {"no-folding", &Reductions::state_caching, "explore equal states again"},
     {"no-symmetry", &Reductions::symmetry, "tell all threads apart"},
     {"no-dead-data", &Reductions::dead_data, "remember what nothing can read again"},
@@ -32,6 +36,10 @@ inline constexpr std::array<ReductionSwitch, 8> reduction_switches{{
     {"no-witness", &Reductions::witness, "do not try to prove with one guessed linearization"},
     {"no-modular", &Reductions::modular, "do not try to prove one thread at a time"},
     {"no-rewriting", &Reductions::rewriting, "send every obligation to Z3 unsimplified"},
+    {"no-race-freedom", &Reductions::race_freedom, "run seq_cst code under the weak model too"},
+    {"no-fresh-threads", &Reductions::fresh_threads,
+     "do not try to prove with a new thread for each call"},
+    {"no-views", &Reductions::views, "keep whole execution graphs from the start"},
 }};
 
 static_assert(sizeof(Reductions) == reduction_switches.size(), "each reduction needs a switch");

@@ -2,10 +2,11 @@
 //
 // A small problem is settled by the exact pass at once. A larger one is first offered to the passes
 // that can only prove, and comes back to the exact pass if they fail. What they prove counts only
-// once it has been checked.
+// once it has been checked. Weak memory has passes of its own.
 #include "solver/search/explore/concretize.h"
 #include "solver/search/passes/modular.h"
 #include "solver/search/passes/proof_check.h"
+#include "solver/search/passes/weak.h"
 
 namespace handoff::search {
 namespace {
@@ -37,6 +38,30 @@ public:
   Strategy& operator=(const Strategy&) = delete;
 
   void run() {
+    if (setup_.problem.memory_model == MemoryModel::sc) return run_sequentially();
+    if (is_sequential_unless_racy(setup_) && settle_by_race_freedom()) return;
+    conclude(explore_weakly(setup_, rules_, solvers_, hooks(UINT64_MAX), name_pass_));
+  }
+
+private:
+  /// What passes under c11 also does under tso, where a race is no fault.
+  bool settle_by_race_freedom() {
+    const bool has_histories = setup_.specification.has_value();
+    const FinishedPass races = explore_races(
+        setup_, rules_, solvers_,
+        has_histories ? ExplorerHooks{.states = &outcome_.statistics.states} : hooks(UINT64_MAX),
+        name_pass_);
+    const bool is_racy = races.exploration.end != End::passed;
+    // A history may fail with fewer calls than the fault needs.
+    if (is_racy && (has_histories || setup_.problem.memory_model == MemoryModel::tso)) return false;
+    if (has_histories)
+      run_sequentially();
+    else
+      conclude(races);
+    return true;
+  }
+
+  void run_sequentially() {
     const bool can_guess = setup_.reductions.witness;
     const bool can_split = setup_.reductions.modular && !options_.count_linked_calls;
     const bool has_shortcut = setup_.specification ? can_guess : can_split;
@@ -46,10 +71,9 @@ public:
       if (can_guess ? prove_with_witness(can_split) : prove_modularly(nullptr)) return;
       exact = explore_exactly(UINT64_MAX);
     }
-    conclude(exact);
+    conclude({exact, rules_});
   }
 
-private:
   ExplorerHooks hooks(std::uint64_t max_states) {
     return {max_states, &outcome_.statistics.states, [this](int calls) {
               if (calls <= outcome_.calls_finished) return;
@@ -151,7 +175,8 @@ private:
     return true;
   }
 
-  void conclude(const Exploration& exploration) {
+  void conclude(const FinishedPass& finished) {
+    const Exploration& exploration = finished.exploration;
     if (exploration.end == End::specification_cut)
       throw Undecided(UnknownReason::specification_cut,
                       "a history has no explanation within the bounds on the specification's loops "
@@ -160,7 +185,7 @@ private:
       pass(exploration.reached);
       return;
     }
-    outcome_.schedule = concretize(setup_, rules_, solvers_.front(), exploration.route);
+    outcome_.schedule = concretize(setup_, finished.rules, solvers_.front(), exploration.route);
     outcome_.kind = exploration.kind;
     outcome_.cut_loops = exploration.reached.cut_loops;
     outcome_.verdict = Verdict::violated;
@@ -175,6 +200,9 @@ private:
   std::deque<SolverCache> solvers_;
   PassRules rules_;
   Reached reached_so_far_;
+  const std::function<void(const char*)> name_pass_ = [this](const char* name) {
+    outcome_.statistics.decided_by = name;
+  };
 };
 
 } // namespace

@@ -60,6 +60,7 @@ public:
     for (const SymbolicMove& move : whole_.moves) {
       Move& concrete = schedule.moves.emplace_back(
           Move{move.kind, move.thread, move.method, {}, smt.state(move.state)});
+      concrete.lag = move.lag;
       for (const Term value : move.values) concrete.values.push_back(smt.value(value));
       for (const Term value : move.bound) concrete.bound.push_back(smt.value(value));
     }
@@ -85,6 +86,34 @@ private:
   Recording whole_;
 };
 
+/// Where the history is at fault, these are the edges that make it so.
+void synchronise(Schedule& schedule, const State& last, const CallRelation& edges) {
+  auto calls = last.history;
+  std::ranges::sort(calls, {}, &CallRecord::called_at);
+  std::size_t call = 0;
+  for (Move& move : schedule.moves) {
+    if (move.kind != Move::Kind::call) continue;
+    for (std::size_t earlier = 0; earlier < call; ++earlier)
+      if ((edges[call] >> earlier & 1) != 0)
+        move.synchronises_with.push_back(int(std::ranges::count_if(calls, [&](const auto& other) {
+          return other.returned_at < calls[earlier].returned_at;
+        })));
+    std::ranges::sort(move.synchronises_with);
+    ++call;
+  }
+}
+
+/// Under sequential consistency, the client may have synchronised each call with every return.
+CallRelation real_time(const State& last) {
+  const auto ranks = call_ranks(last);
+  CallRelation edges(ranks.size());
+  for (std::size_t later = 0; later < ranks.size(); ++later)
+    for (std::size_t earlier = 0; earlier < ranks.size(); ++earlier)
+      if (last.history[earlier].returned_at < last.history[later].called_at)
+        edges[ranks[later]] |= CallSet{1} << ranks[earlier];
+  return edges;
+}
+
 } // namespace
 
 Schedule concretize(const Setup& setup, const PassRules& rules, SolverCache& solver,
@@ -109,11 +138,13 @@ Schedule concretize(const Setup& setup, const PassRules& rules, SolverCache& sol
     worker.canonicalizer.run(state, worker.canonical_rules);
     journal.follow_renaming(worker.canonicalizer);
   }
-  if (worker.histories && !ends_in_fault) {
-    worker.histories->check_uncached(state);
-    journal.add_path_condition(state.path_condition);
-  }
-  return journal.solve(solver.smt());
+  if (!worker.histories || ends_in_fault) return journal.solve(solver.smt());
+  const CallRelation edges = worker.histories->narrow_to_refutation(state);
+  journal.add_path_condition(state.path_condition);
+  Schedule schedule = journal.solve(solver.smt());
+  if (setup.problem.memory_model != MemoryModel::sc)
+    synchronise(schedule, state, state.weak ? edges : real_time(state));
+  return schedule;
 }
 
 } // namespace handoff::search

@@ -49,12 +49,17 @@ struct Batch {
   bool met_cut = false;
 };
 
+bool has_forgotten_too_much(const PassRules& rules, const Reached& reached) {
+  return rules.weak && reached.census.has_conflict_beyond(rules.weak->census);
+}
+
 class Explorer {
 public:
   Explorer(const Setup& setup, const PassRules& rules, std::deque<SolverCache>& solvers,
            const ExplorerHooks& hooks)
-      : bounds_(rules.bounds), has_one_table_(rules.saturates || rules.guess != nullptr),
-        hooks_(hooks), budget_(solvers.front().budget()), caching_(setup.reductions.caching) {
+      : rules_(rules), bounds_(rules.bounds),
+        has_one_table_(rules.saturates || rules.guess != nullptr), hooks_(hooks),
+        budget_(solvers.front().budget()), caching_(setup.reductions.caching) {
     for (SolverCache& solver : solvers) workers_.emplace_back(setup, rules, solver);
   }
 
@@ -81,10 +86,11 @@ private:
   static constexpr std::size_t round_size = 32 * batch_size;
 
   bool is_over() const {
-    const bool has_runaway = std::ranges::any_of(workers_, [](const Worker& worker) {
-      return !worker.stepper.reached().runaway_loops.empty();
+    const bool must_restart = std::ranges::any_of(workers_, [&](const Worker& worker) {
+      const Reached& reached = worker.stepper.reached();
+      return !reached.runaway_loops.empty() || has_forgotten_too_much(rules_, reached);
     });
-    return failure_ || has_runaway || origins_.size() > hooks_.max_states;
+    return failure_ || must_restart || origins_.size() > hooks_.max_states;
   }
 
   void expand_layer(const Layer& layer, Moves moves) {
@@ -200,6 +206,7 @@ private:
     return exploration;
   }
 
+  const PassRules& rules_;
   const Bounds bounds_;
   const bool has_one_table_;
   const ExplorerHooks& hooks_;
@@ -219,7 +226,9 @@ Exploration explore(const Setup& setup, PassRules& rules, std::deque<SolverCache
   rules.counted_loops.resize(setup.subject.loops);
   while (true) {
     Exploration exploration = Explorer(setup, rules, solvers, hooks).run();
-    if (exploration.reached.runaway_loops.empty() || exploration.end == End::violated)
+    if (has_forgotten_too_much(rules, exploration.reached))
+      rules.weak->census.merge(exploration.reached.census);
+    else if (exploration.reached.runaway_loops.empty() || exploration.end == End::violated)
       return exploration;
     for (const int loop : exploration.reached.runaway_loops) rules.counted_loops[loop] = true;
   }

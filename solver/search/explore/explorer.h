@@ -27,6 +27,11 @@ struct Exploration {
   std::shared_ptr<const StateTable> states; ///< Of a pass with a monitor: all that it visited.
 };
 
+struct FinishedPass {
+  Exploration exploration;
+  PassRules rules; ///< Those under which its route leads to the violation.
+};
+
 struct ExplorerHooks {
   std::uint64_t max_states = UINT64_MAX;
   std::uint64_t* states = nullptr; ///< Counts them, even if the pass is cut off.
@@ -37,7 +42,7 @@ struct ExplorerHooks {
 };
 
 /// Uses one thread for each solver. If a loop that is not counted repeats too often, adds it to
-/// `rules.counted_loops` and starts again.
+/// `rules.counted_loops` and starts again; and likewise for accesses that were not kept.
 Exploration explore(const Setup& setup, PassRules& rules, std::deque<SolverCache>& solvers,
                     const ExplorerHooks& hooks);
 

@@ -2,6 +2,9 @@
 
 #include <llvm/ADT/STLExtras.h>
 
+#include <functional>
+#include <utility>
+
 namespace handoff::search {
 
 void Reached::merge(const Reached& other) {
@@ -11,6 +14,7 @@ void Reached::merge(const Reached& other) {
   runaway_loops.insert(other.runaway_loops.begin(), other.runaway_loops.end());
   depth_cut = depth_cut || other.depth_cut;
   most_linked_calls = std::max(most_linked_calls, other.most_linked_calls);
+  census.merge(other.census);
 }
 
 bool Stepper::for_each_way(const State& from, llvm::function_ref<void(Transition&)> move,
@@ -23,7 +27,7 @@ bool Stepper::for_each_way(const State& from, llvm::function_ref<void(Transition
     if (recording_ != nullptr) *recording_ = {};
     Transition transition(*this, choices);
     move(transition);
-    const Step step = transition.step();
+    const Step step = transition.finish_step();
     if (step.result != Step::Result::none && !visit(next_, step)) return false;
   } while (choices.advance());
   return true;
@@ -39,24 +43,35 @@ bool Stepper::is_in_shard(const State& from, int method) const {
 }
 
 void Stepper::for_each_successor(const State& from, Moves moves, Visit visit) {
-  if (moves == Moves::new_calls) return for_each_call(from, visit);
+  const bool has_paused = llvm::any_of(from.threads, std::mem_fn(&Thread::is_paused));
+  if (moves == Moves::new_calls) {
+    if (!has_paused) for_each_call(from, visit);
+    return;
+  }
   const auto start = [](Transition& transition) { transition.start(); };
   if (!from.is_started) for_each_way(from, start, visit);
   for (std::size_t index = 0; index < from.threads.size(); ++index) {
     const auto resume = [&](Transition& transition) { transition.resume(index); };
-    if (from.threads[index].at != Thread::stuck && !for_each_way(from, resume, visit)) return;
+    const Thread& thread = from.threads[index];
+    if (thread.at == Thread::stuck || thread.is_paused != has_paused) continue;
+    if (!for_each_way(from, resume, visit)) return;
   }
 }
 
 void Stepper::for_each_call(const State& from, Visit visit) {
   if (setup_.offers.empty() || from.calls >= rules_.bounds.calls) return;
+  bool has_tried_blank_thread = false;
   for (int id = 1; id <= rules_.bounds.threads; ++id) {
     if (std::ranges::count(from.threads, id, &Thread::id) > 0) continue;
+    // Under weak memory, an idle thread remembers what it has seen.
+    const bool is_blank =
+        !from.weak || std::ranges::count(from.weak->threads, id, &ThreadViews::id) == 0;
+    if (is_blank && std::exchange(has_tried_blank_thread, true) && setup_.reductions.symmetry)
+      continue;
     for (int method = 0; method < int(setup_.offers.size()); ++method) {
       const auto call = [&](Transition& transition) { transition.call(method, id); };
       if (is_in_shard(from, method) && !for_each_way(from, call, visit)) return;
     }
-    if (setup_.reductions.symmetry) return;
   }
 }
 

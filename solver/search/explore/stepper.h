@@ -2,6 +2,7 @@
 #pragma once
 
 #include "solver/search/linearize/monitor.h"
+#include "solver/search/step/weak_rules.h"
 
 namespace handoff::search {
 
@@ -19,6 +20,10 @@ struct PassRules {
   /// they reach a state that has been seen, unless one repeats so often that the pass starts again
   /// to count it.
   std::vector<bool> counted_loops;
+  /// Absent for sequential consistency. There is then no `guess`.
+  std::optional<WeakRules> weak;
+
+  bool keeps_graph() const { return weak && weak->keeps_graph; }
 };
 
 /// What the executions so far have shown.
@@ -29,6 +34,7 @@ struct Reached {
   std::set<int> runaway_loops; ///< Cut without being counted, so the pass has missed executions.
   bool depth_cut = false;
   int most_linked_calls = 0;
+  AccessCensus census;
 
   void merge(const Reached& other);
 };

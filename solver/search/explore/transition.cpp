@@ -1,5 +1,7 @@
 #include "solver/search/explore/transition.h"
 
+#include <llvm/ADT/STLExtras.h>
+
 namespace handoff::search {
 
 Stepper::Transition::Transition(Stepper& stepper, Choices& choices)
@@ -9,10 +11,30 @@ Stepper::Transition::Transition(Stepper& stepper, Choices& choices)
   if (stepper.published_) path_.imply_separation_of(state_.store.cells);
 }
 
-Step Stepper::Transition::step() const {
-  if (!path_.is_alive()) return {};
+Step Stepper::Transition::finish_step() {
+  if (!path_.is_alive() || (!memory_.fault() && step_.result == Step::Result::none)) return {};
+  if (state_.weak && rules_.keeps_graph() &&
+      !is_consistent(state_.weak->graph.numbered(), rules_.weak->model))
+    return {};
   if (memory_.fault()) return {Step::Result::violated, *memory_.fault()};
+  if (state_.weak) forget_the_past();
   return step_;
+}
+
+void Stepper::Transition::switch_to(int thread) {
+  if (state_.weak) weak_.emplace(memory_, *state_.weak, *rules_.weak, reached_.census, thread);
+}
+
+void Stepper::Transition::forget_the_past() {
+  WeakState& weak = *state_.weak;
+  const bool may_call = !setup_.offers.empty() && state_.calls < rules_.bounds.calls;
+  const bool keeps_idle = may_call && !rules_.weak->forgets_threads;
+  llvm::erase_if(weak.threads, [&](const ThreadViews& views) {
+    const auto* thread = std::ranges::find(state_.threads, views.id, &Thread::id);
+    return thread == state_.threads.end() && !keeps_idle;
+  });
+  weak.forget_the_past(may_call &&
+                       (!keeps_idle || int(weak.threads.size()) < rules_.bounds.threads));
 }
 
 int Stepper::Transition::now() const {
@@ -54,7 +76,8 @@ bool Stepper::Transition::give(Thread& thread, const Cases& cases, std::span<Ter
     thread.at = Thread::stuck;
     park(thread);
   }
-  return transfer == Transfer::done && path_.is_alive();
+  if (transfer == Transfer::done && weak_) weak_->send(given, rules_.keeps_history);
+  return transfer == Transfer::done && memory_.is_running();
 }
 
 void Stepper::Transition::start() {
@@ -90,6 +113,10 @@ void Stepper::Transition::start() {
   if (setup_.problem.offers == nullptr)
     for (int index = 0; index < int(program.component.threads.size()); ++index)
       state_.threads.push_back(program.start(index, index + 1, {}));
+  if (rules_.weak) {
+    state_.weak = initial_views(program, state_.store, rules_.keeps_graph());
+    for (const Thread& thread : state_.threads) state_.weak->threads.push_back({thread.id});
+  }
   if (rules_.keeps_history) state_.footprint = footprint;
   step_.needs_history_check = true;
   run_monitor([&](LinearizationMonitor& monitor) { return monitor.start(footprint); });
@@ -108,6 +135,8 @@ void Stepper::Transition::call(int method, int id) {
     record({Move::Kind::call, id, routine.name, arguments, received,
             cases.contract->bound_in(slots.all())});
   reached_.called.insert(method);
+  switch_to(id);
+  if (weak_) weak_->receive(received, rules_.keeps_history);
 
   ++state_.calls;
   if (!state_.mix.empty()) ++state_.mix[method];
@@ -135,6 +164,7 @@ void Stepper::Transition::call(int method, int id) {
 
 void Stepper::Transition::resume(std::size_t thread) {
   Thread& running = state_.threads[thread];
+  switch_to(running.id);
   if (running.awaits_reply) {
     if (!receive_reply(running)) return;
     if (!setup_.reductions.joins_calls) return park(running);
@@ -154,7 +184,7 @@ Transaction Stepper::Transition::transaction(Thread& thread, Granularity granula
   const Transaction result =
       run_transaction(memory_, thread,
                       {granularity, repeats, &rules_.counted_loops, rules_.bounds.unroll,
-                       rules_.counts_linked_calls, sharing});
+                       rules_.counts_linked_calls, sharing, weak_ ? &*weak_ : nullptr});
   if (!path_.is_alive()) return result;
 
   if (result.cut_loop >= 0) {
@@ -266,6 +296,7 @@ bool Stepper::Transition::receive_reply(Thread& thread) {
   if (!receive(callee.postcondition, slots.all(), thread.id, received)) return false;
   if (stepper_.recording_ != nullptr)
     record({Move::Kind::resume, thread.id, call.method, values, received});
+  if (weak_) weak_->receive(received, false);
 
   thread.slots.pop_back_n(callee.carried.size());
   if (call.target >= 0) thread.locals[call.target] = result;

@@ -4,6 +4,7 @@
 
 #include "solver/search/explore/stepper.h"
 #include "solver/search/step/transfer.h"
+#include "solver/search/step/weak_memory.h"
 
 namespace handoff::search {
 
@@ -17,9 +18,12 @@ public:
   void call(int method, int id);
   void resume(std::size_t thread);
 
-  Step step() const;
+  /// After one of them.
+  Step finish_step();
 
 private:
+  void switch_to(int thread);
+  void forget_the_past();
   void run(Thread& thread);
   Transaction transaction(Thread& thread, Granularity granularity);
   void park(Thread& thread);
@@ -42,6 +46,7 @@ private:
   State& state_;
   Path path_;
   Memory memory_;
+  std::optional<WeakMemory> weak_; ///< Of the thread that moves.
   Step step_{Step::Result::moved};
 };
 

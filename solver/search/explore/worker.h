@@ -11,9 +11,11 @@ struct Worker {
       : stepper(setup, rules, solver),
         canonicalizer(setup.terms, setup.subject,
                       setup.specification ? &*setup.specification : nullptr),
-        canonical_rules{setup.reductions.symmetry, setup.reductions.dead_data},
-        packer(
-            {&setup.subject, !setup.reductions.symmetry, &rules.counted_loops, !rules.saturates}) {
+        // The events of an execution graph are named by their threads.
+        canonical_rules{setup.reductions.symmetry && !rules.keeps_graph(),
+                        setup.reductions.dead_data},
+        packer({&setup.subject, !canonical_rules.is_symmetric, &rules.counted_loops,
+                !rules.saturates}) {
     if (rules.keeps_history && setup.specification) histories.emplace(setup, solver);
   }
 

@@ -1,7 +1,7 @@
 // Has the history in a state checked, and remembers those that are linearizable. One per thread.
 #pragma once
 
-#include "solver/search/linearize/history_checker.h"
+#include "solver/search/linearize/synchronisation.h"
 #include "solver/search/state/setup.h"
 
 namespace handoff::search {
@@ -11,13 +11,19 @@ public:
   HistoryCache(const Setup& setup, SolverCache& solver);
 
   HistoryVerdict check(const State& state);
-  /// Neither reads nor fills the cache. If the history is refuted, narrows the state's path
-  /// condition to a case that is.
-  HistoryVerdict check_uncached(State& state);
+  /// For a history that is refuted: narrows the state's path condition to a case that is. Under
+  /// weak memory, gives the client's synchronisation in that case.
+  CallRelation narrow_to_refutation(State& state);
   /// Which violation the last refuted history was.
   ViolationKind kind() const;
 
 private:
+  /// Without a precedence, the times of the history count.
+  HistoryVerdict check_in_order(const CallRelation* precedence);
+  HistoryVerdict check_uncached(State& state, const CallRelation* precedence);
+  Synchronisation check_weakly(const State& state);
+  void strip(const State& state);
+
   const Setup& setup_;
   LinearizationSearch search_;
   Canonicalizer canonicalizer_;
@@ -25,6 +31,7 @@ private:
   StateTable linearizable_;
   State bare_; ///< Only a history, its footprint and their path condition.
   HistoryQuestion question_;
+  BitRow order_;
 };
 
 } // namespace handoff::search

@@ -41,6 +41,13 @@ void sort_store(Store& store, const Program& program) {
   }
 }
 
+void sort_views(WeakState& weak) {
+  const auto by_address = [](const auto& item) { return address_order(item.address); };
+  if (!std::ranges::is_sorted(weak.locations, {}, by_address))
+    std::ranges::sort(weak.locations, {}, by_address);
+  std::ranges::stable_sort(weak.hand_overs, {}, by_address);
+}
+
 struct Ranked {
   std::uint64_t signature;
   int tie;
@@ -93,6 +100,7 @@ void Canonicalizer::run(State& state, const CanonicalRules& rules) {
   next_ = rules.pinned;
 
   sort_cells(state.store.cells);
+  if (state.weak) sort_views(*state.weak);
   number_shared(state);
   shared_variables_ = next_;
   next_ = std::max(next_, rules.first_local);
@@ -133,6 +141,10 @@ void Canonicalizer::number(Term term) {
   });
 }
 
+void Canonicalizer::number_writes(const Location& location) {
+  for (const Write& write : location.writes) number(write.value);
+}
+
 void Canonicalizer::follow_cells(const State& state) {
   const auto follow = [&](Term variable, const Store& store) {
     for (const CellTerm& cell : store.cells)
@@ -142,6 +154,9 @@ void Canonicalizer::follow_cells(const State& state) {
     const Term variable = order_[followed_];
     follow(variable, state.store);
     for (const Store& store : state.specifications) follow(variable, store);
+    if (state.weak)
+      for (const Location& location : state.weak->locations)
+        if (location.address.with_offset(0) == variable) number_writes(location);
   }
 }
 
@@ -159,6 +174,9 @@ void Canonicalizer::number_roots(const Store& store) {
 
 void Canonicalizer::number_shared(State& state) {
   number_roots(state.store);
+  if (state.weak)
+    for (const Location& location : state.weak->locations)
+      if (!location.address.is_variable()) number_writes(location);
   follow_cells(state);
   // Several runs are in no order yet, so they wait until the rest has been numbered.
   if (state.specifications.size() == 1) number_roots(state.specifications.front());
@@ -263,8 +281,12 @@ void Canonicalizer::number_remains(State& state) {
     for (const Store& store : state.specifications)
       for (const CellTerm& cell : store.cells)
         keeps_specification_cell(state, cell) ? number(cell.address) : keep(cell.address);
-    for (const Term address : state.store.former)
+    const auto keep_given_up = [&](Term address) {
       address.is_node() ? number(address) : keep(address);
+    };
+    llvm::for_each(state.store.former, keep_given_up);
+    if (state.weak)
+      for (const HandOver& hand_over : state.weak->hand_overs) keep_given_up(hand_over.address);
     for (const Term literal : path_condition.literals) {
       bool is_live = !rules_.drops_dead;
       for_each_leaf(literal, [&](Term leaf) { is_live = is_live || is_numbered(leaf); });
@@ -286,6 +308,12 @@ void Canonicalizer::drop_dead(State& state) {
   llvm::erase_if(state.store.cells,
                  [&](const CellTerm& cell) { return drop_address(cell.address); });
   llvm::erase_if(state.store.former, drop_address);
+  if (state.weak) {
+    llvm::erase_if(state.weak->locations,
+                   [&](const Location& location) { return !is_numbered(location.address); });
+    llvm::erase_if(state.weak->hand_overs,
+                   [&](const HandOver& hand_over) { return drop_address(hand_over.address); });
+  }
   for (Store& store : state.specifications)
     llvm::erase_if(store.cells, [&](const CellTerm& cell) { return !is_numbered(cell.address); });
 
@@ -331,6 +359,7 @@ void Canonicalizer::rename(State& state) {
   path_condition.normalise();
   sort_store(state.store, subject_);
   for (Store& store : state.specifications) sort_store(store, *specification_);
+  if (state.weak) sort_views(*state.weak);
   sort_runs(state);
   sort_cells(state.extra);
 }

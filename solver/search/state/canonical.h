@@ -44,6 +44,7 @@ private:
   void apply_bindings(State& state);
   bool is_numbered(Term term) const;
   void number(Term term);
+  void number_writes(const Location& location);
   void follow_cells(const State& state);
   void number_roots(const Store& store);
   void number_shared(State& state);

@@ -1,84 +1,13 @@
 // One function describes the layout for both directions, so that they cannot drift apart.
 #include "solver/search/state/packed_state.h"
 
+#include "solver/search/state/byte_stream.h"
+#include "solver/search/state/weak_layout.h"
+
 #include <llvm/Support/xxhash.h>
 
 namespace handoff::search {
 namespace {
-
-/// Appends numbers, seven bits to a byte.
-class Writer {
-public:
-  static constexpr bool reads = false;
-
-  explicit Writer(std::vector<std::uint8_t>& buffer)
-      : buffer_(buffer), at_(buffer.data()), end_(at_ + buffer.size()) {}
-
-  void number(std::int64_t value) {
-    if (end_ - at_ < 10) [[unlikely]]
-      grow();
-    std::uint64_t bits = std::uint64_t(value) << 1 ^ std::uint64_t(value >> 63);
-    std::uint8_t* at = at_;
-    for (; bits >= 128; bits >>= 7) *at++ = std::uint8_t(bits | 128);
-    *at++ = std::uint8_t(bits);
-    at_ = at;
-  }
-  void term(Term value) { number(std::int64_t(value.bits())); }
-  void share(Share value) {
-    number(value.is_whole() ? 0 : value.numerator());
-    if (!value.is_whole()) number(value.denominator());
-  }
-  template <class Items>
-  void size(const Items& items) {
-    number(std::int64_t(items.size()));
-  }
-  std::size_t written() const { return at_ - buffer_.data(); }
-
-private:
-  void grow() {
-    const std::size_t used = written();
-    buffer_.resize(2 * used + 256);
-    at_ = buffer_.data() + used;
-    end_ = buffer_.data() + buffer_.size();
-  }
-
-  std::vector<std::uint8_t>& buffer_;
-  std::uint8_t* at_;
-  std::uint8_t* end_;
-};
-
-class Reader {
-public:
-  static constexpr bool reads = true;
-
-  explicit Reader(const std::uint8_t* at) : at_(at) {}
-
-  template <class Number>
-  void number(Number& value) {
-    value = Number(next());
-  }
-  void term(Term& value) { value = Term::from_bits(next()); }
-  void share(Share& value) {
-    const std::int64_t numerator = next();
-    value = numerator == 0 ? Share::whole() : Share(numerator, next());
-  }
-  template <class Items>
-  void size(Items& items) {
-    items.resize(next());
-  }
-
-private:
-  std::int64_t next() {
-    std::uint64_t bits = 0;
-    for (int shift = 0;; shift += 7) {
-      const std::uint8_t byte = *at_++;
-      bits |= std::uint64_t(byte & 127) << shift;
-      if (byte < 128) return std::int64_t(bits >> 1 ^ (0 - (bits & 1)));
-    }
-  }
-
-  const std::uint8_t* at_;
-};
 
 template <class Io>
 struct StateLayout {
@@ -131,6 +60,7 @@ struct StateLayout {
     (rules.ids_matter ? key : payload).number(it.id);
     key.number(it.call);
     key.number(it.awaits_reply);
+    key.number(it.is_paused);
     key.number(it.is_counted);
     key.number(it.is_committed);
     const Code& code = rules.program->routines[it.routine];
@@ -190,6 +120,13 @@ struct StateLayout {
     store(it.store);
     key.size(it.threads);
     for (auto& each : it.threads) thread(each);
+    bool is_weak = it.weak.has_value();
+    key.number(is_weak);
+    if constexpr (Io::reads) {
+      if (is_weak != it.weak.has_value())
+        it.weak = is_weak ? std::optional(WeakState()) : std::nullopt;
+    }
+    if (is_weak) WeakLayout<Io>{key, payload}.state(*it.weak);
     cells(it.extra);
     key.size(it.specifications);
     for (auto& each : it.specifications) store(each);
@@ -253,15 +190,16 @@ bool PackedState::is_same_as(PackedState other) const {
 }
 
 PackedState Packer::pack(const State& state) {
-  const std::size_t calls = state.history.size();
-  precedence_.assign((calls * calls + 63) / 64, 0);
-  std::size_t bit = 0;
-  for (const CallRecord& later : state.history)
-    for (const CallRecord& earlier : state.history) {
-      precedence_[bit / 64] |= std::uint64_t(earlier.returned_at < later.called_at) << bit % 64;
-      ++bit;
-    }
-  return pack(state, {}, precedence_);
+  llvm::SmallVector<int, 32> more_key;
+  strengths_.clear();
+  if (state.weak) {
+    describe_views(state, rules_.ids_matter, more_key, strengths_);
+  } else {
+    for (const CallRecord& later : state.history)
+      for (const CallRecord& earlier : state.history)
+        strengths_.push_back(earlier.returned_at < later.called_at);
+  }
+  return pack(state, more_key, strengths_.words());
 }
 
 PackedState Packer::pack(const State& state, std::span<const int> more_key,

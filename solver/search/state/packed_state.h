@@ -2,6 +2,7 @@
 #pragma once
 
 #include "solver/search/state/program.h"
+#include "solver/search/state/view_relation.h"
 
 #include <cstring>
 
@@ -69,9 +70,9 @@ public:
   explicit Packer(PackingRules rules) : rules_(rules) {}
 
   /// The result lasts until the next call. The strengths say which calls of the history returned
-  /// before which began.
+  /// before which began, or under weak memory what view_relation.h says.
   PackedState pack(const State& state);
-  /// With more to the key, and other strengths. The result cannot be unpacked.
+  /// With more to the key, and other strengths.
   PackedState pack(const State& state, std::span<const int> more_key,
                    std::span<const std::uint64_t> strengths);
   void unpack(PackedState packed, State& state) const;
@@ -80,7 +81,7 @@ private:
   PackingRules rules_;
   std::vector<std::uint8_t> key_;
   std::vector<std::uint8_t> payload_;
-  llvm::SmallVector<std::uint64_t, 4> precedence_;
+  BitRow strengths_;
   std::vector<std::uint64_t> words_;
 };
 

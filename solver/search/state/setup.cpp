@@ -42,6 +42,11 @@ ActiveReductions activate(const Reductions& allowed, const Setup& setup) {
   active.witness = allowed.witness && allowed.state_caching && setup.specification;
   active.modular = allowed.modular && allowed.rewriting && allowed.state_caching &&
                    active.dead_data && active.symmetry && heap_only_grows(setup);
+  active.race_freedom = allowed.race_freedom;
+  active.views = allowed.views;
+  // What a thread keeps for itself between calls would race with itself.
+  active.fresh_threads = allowed.views && allowed.fresh_threads &&
+                         setup.problem.offers != nullptr && !mentions_tid(setup.problem);
   return active;
 }
 

@@ -21,6 +21,9 @@ struct ActiveReductions {
   bool saturation = false;    ///< A state covers its equals that needed more calls.
   bool witness = false;
   bool modular = false;
+  bool race_freedom = false;
+  bool fresh_threads = false;
+  bool views = false;
 };
 
 /// Shared by all threads and passes.

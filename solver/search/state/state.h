@@ -1,9 +1,10 @@
 // A state of the search: the schedule so far is concrete, and the data symbolic.
 #pragma once
 
-#include "solver/search/symbolic/path_condition.h"
+#include "solver/search/state/weak_state.h"
 
 #include <climits>
+#include <optional>
 
 namespace handoff::search {
 
@@ -28,6 +29,7 @@ struct Thread {
   int id = 0;
   int call = -1;             ///< Index into the history, if one is kept.
   bool awaits_reply = false; ///< Between the two events of a Call.
+  bool is_paused = false;    ///< In the middle of a transaction, so no other thread may move.
   bool is_counted = false;   ///< The modular pass has counted this call.
   bool is_committed = false; ///< The one run that is followed has made this call.
   llvm::SmallVector<Term, 10> locals;
@@ -64,6 +66,7 @@ struct State {
   PathCondition path_condition;
   Store store;
   llvm::SmallVector<Thread, 0> threads;
+  std::optional<WeakState> weak;
 
   Cells extra;                                ///< The frame rule's extra state.
   llvm::SmallVector<Store, 0> specifications; ///< One for each run that a monitor keeps.
@@ -112,6 +115,7 @@ template <class Visit>
 void for_each_term(State& state, const Visit& visit) {
   for_each_term(state.store, visit);
   for (Thread& thread : state.threads) for_each_term(thread, visit);
+  if (state.weak) for_each_term(*state.weak, visit);
   for_each_term(state.extra, visit);
   for (Store& store : state.specifications) for_each_term(store, visit);
   for_each_term(state.footprint, visit);

@@ -54,15 +54,17 @@ public:
   /// Notes that the cell at this address was once owned.
   void remember(Term address);
 
-private:
   struct Place {
-    Term* value = nullptr;
+    Term* value = nullptr; ///< Null if the component has no share of the cell.
     Share share;
     int cell = -1; ///< -1 for a private global.
   };
 
   Place locate(Term address);
+  /// Raises a fault unless the cell is wholly owned.
   Place locate_whole(Term address);
+
+private:
   Term chosen(Term value);
   Term collect_sequence(const command::Collect& operation, TermList& items, Term key);
   Term collect_keyed(const command::Collect& operation, TermList& items, Term key, Term value);

@@ -13,6 +13,7 @@ struct SymbolicMove {
   TermList values;
   Cells state;
   std::vector<Term> bound;
+  int lag = 0;
 };
 
 struct Recording {

@@ -1,5 +1,9 @@
 #include "solver/search/step/transaction.h"
 
+#include "solver/search/step/weak_memory.h"
+
+#include <llvm/ADT/STLExtras.h>
+
 namespace handoff::search {
 namespace {
 
@@ -10,9 +14,10 @@ public:
   TransactionRun(Memory& memory, Thread& thread, const TransactionRules& rules)
       : memory_(memory), path_(memory.path()), thread_(thread), rules_(rules),
         code_(memory.program().routines[thread.routine]),
-        frame_(memory.frame(thread.locals, thread.id)) {}
+        frame_(memory.frame(thread.locals, thread.id)), weak_(rules.weak) {}
 
   Transaction run() {
+    thread_.is_paused = false;
     while (!ended_ && memory_.is_running())
       std::visit([&](const auto& command) { perform(command); }, instruction().command);
     if (!memory_.is_running()) transaction_.end = End::nowhere;
@@ -27,6 +32,22 @@ private:
     Store store;
     bool operator==(const Snapshot&) const = default;
   };
+
+  /// The state before a read that may be stale, to the same end.
+  struct Progress {
+    Label at;
+    TermList live;
+    int effects;
+    std::size_t cells;
+    bool operator==(const Progress&) const = default;
+  };
+
+  TermList live_values() const {
+    TermList values;
+    for (const LocalId local : code_.live[thread_.at])
+      values.push_back(path_.resolve(thread_.locals[local]));
+    return values;
+  }
 
   const Instruction& instruction() const { return code_.routine->code[thread_.at]; }
   Term value(const Expr& expr) const { return evaluate(path_.terms(), expr, frame_); }
@@ -60,6 +81,25 @@ private:
     return true;
   }
 
+  /// A read that may be stale has many outcomes, which a loop would multiply. So an iteration
+  /// that has only seen more is dropped, and after any other the thread pauses, for equal states
+  /// to be found.
+  bool admit_weak_read(Mobility mobility) {
+    if (atomic_depth_ == 0 && rules_.granularity == Granularity::transaction &&
+        mobility.may_be_delayed && !mobility.may_be_advanced && !thread_.repeats.empty()) {
+      Progress now{thread_.at, live_values(), memory_.changes() + weak_->machine().effects(),
+                   memory_.store().cells.size()};
+      const bool is_futile = llvm::is_contained(reads_, now);
+      thread_.is_paused = !reads_.empty() && repeats_ > 0 && !transaction_.was_visible;
+      if (is_futile || thread_.is_paused) {
+        finish(is_futile ? End::nowhere : End::parked);
+        return false;
+      }
+      reads_.push_back(std::move(now));
+    }
+    return admit(mobility.may_be_delayed, mobility.may_be_advanced);
+  }
+
   bool admit_access(const Expr& address) {
     const bool is_own = atomic_depth_ == 0 && rules_.granularity == Granularity::transaction &&
                         sharing(value(address)) == Sharing::own;
@@ -75,7 +115,12 @@ private:
 
   void run_event() {
     record_move();
-    execute(path_.terms(), instruction().command, frame_, memory_);
+    if (weak_ != nullptr) {
+      weak_->perform(instruction().command, frame_);
+      transaction_.was_visible |= weak_->machine().has_written();
+    } else {
+      execute(path_.terms(), instruction().command, frame_, memory_);
+    }
     memory_.watch(nullptr, nullptr);
     advance();
   }
@@ -99,11 +144,20 @@ private:
   }
 
   void perform(const command::Load& load) {
-    if (load.is_constant ? admit(true, true) : admit_access(load.address)) run_event();
+    if (weak_ != nullptr   ? admit_weak_read(weak_->mobility(load, value(load.address)))
+        : load.is_constant ? admit(true, true)
+                           : admit_access(load.address))
+      run_event();
   }
 
   void perform(const command::Store& store) {
-    if (admit_access(store.address)) run_write(sharing(value(store.address)) == Sharing::shared);
+    if (weak_ != nullptr) {
+      // A loop that stores the same value again is not spinning: each store can be read.
+      const Mobility mobility = weak_->mobility(store, value(store.address), repeats_ > 0);
+      if (admit(mobility.may_be_delayed, mobility.may_be_advanced)) run_event();
+    } else if (admit_access(store.address)) {
+      run_write(sharing(value(store.address)) == Sharing::shared);
+    }
   }
 
   void perform(const command::New& /*allocation*/) {
@@ -112,9 +166,10 @@ private:
 
   void perform(const command::Delete& deletion) {
     const Term address = value(deletion.address);
-    const bool is_own = std::ranges::all_of(deletion.shape.offsets, [&](Word offset) {
-      return sharing(path_.terms().plus(address, offset)) == Sharing::own;
-    });
+    const bool is_own =
+        weak_ != nullptr || std::ranges::all_of(deletion.shape.offsets, [&](Word offset) {
+          return sharing(path_.terms().plus(address, offset)) == Sharing::own;
+        });
     if (admit(false, is_own)) run_event();
   }
 
@@ -142,15 +197,22 @@ private:
   }
 
   void perform(const command::Skip& /*skip*/) { advance(); }
-  void perform(const command::Fence& /*fence*/) { advance(); }
+
+  void perform(const command::Fence& fence) {
+    if (weak_ != nullptr) weak_->machine().fence(fence.order);
+    advance();
+  }
 
   void perform(const command::BeginAtomic& /*begin*/) {
-    if (!admit(false, false)) return;
+    if (!(weak_ != nullptr ? admit_weak_read(weak_->mobility_of_block()) : admit(false, false)))
+      return;
+    if (weak_ != nullptr) weak_->machine().begin_block();
     ++atomic_depth_;
     advance();
   }
 
   void perform(const command::EndAtomic& /*end*/) {
+    if (weak_ != nullptr) weak_->machine().end_block();
     --atomic_depth_;
     advance();
   }
@@ -177,9 +239,7 @@ private:
     if (++repeats_ % 64 == 0) path_.solver().budget().poll();
     if (repeats_ == 1 || (rules_.counts_linked_calls && transaction_.linked_calls > 0))
       return false;
-    Snapshot now{thread_.at, {}, memory_.store()};
-    for (const LocalId local : code_.live[thread_.at])
-      now.live.push_back(path_.resolve(thread_.locals[local]));
+    Snapshot now{thread_.at, live_values(), memory_.store()};
     const auto last = std::ranges::find(snapshots_, now.at, &Snapshot::at);
     if (last == snapshots_.end()) {
       snapshots_.push_back(std::move(now));
@@ -206,11 +266,13 @@ private:
   const TransactionRules& rules_;
   const Code& code_;
   const Frame frame_;
+  WeakMemory* weak_;
   Transaction transaction_;
   bool ended_ = false;
   int atomic_depth_ = 0;
   int repeats_ = 0;
   std::vector<Snapshot> snapshots_;
+  llvm::SmallVector<Progress, 2> reads_;
 };
 
 } // namespace

@@ -2,7 +2,8 @@
 //
 // After Lipton's reduction, a transaction is any number of commands that may be delayed (`new`,
 // private accesses), at most one that others can see, and any number that may be brought forward
-// (private accesses, `delete` of private cells).
+// (private accesses, `delete` of private cells). Under weak memory, WeakMemory says which accesses
+// those are.
 #pragma once
 
 #include "solver/search/step/memory.h"
@@ -11,6 +12,8 @@
 #include <llvm/ADT/STLFunctionalExtras.h>
 
 namespace handoff::search {
+
+class WeakMemory;
 
 enum class Granularity : std::uint8_t {
   event, ///< One event, or one atomic block.
@@ -28,6 +31,7 @@ struct TransactionRules {
   bool counts_linked_calls = false;
   /// If empty, every cell is shared.
   llvm::function_ref<Sharing(Term address)> sharing;
+  WeakMemory* weak = nullptr; ///< If set, it runs the events, and `sharing` is not used.
 };
 
 struct Transaction {

@@ -1,0 +1,97 @@
+// How a WeakState is packed. Sets of epochs go in the payload, since their numbers mean nothing.
+#pragma once
+
+#include "solver/search/state/weak_state.h"
+
+namespace handoff::search {
+
+template <class Io>
+struct WeakLayout {
+  Io& key;
+  Io& payload;
+
+  void location(auto& it) {
+    key.term(it.address);
+    key.term(it.group);
+    key.number(it.is_fixed);
+    key.number(it.is_reused);
+    key.number(it.began_shared);
+    payload.epochs(it.origin);
+    key.number(it.name);
+    key.size(it.writes);
+    for (auto& write : it.writes) {
+      key.term(write.value);
+      payload.epochs(write.seen_in);
+      payload.epochs(write.released);
+      key.number(write.is_adjacent);
+      key.number(write.event);
+    }
+    key.size(it.accesses);
+    for (auto& access : it.accesses) {
+      key.number(access.is_write);
+      key.number(access.is_plain);
+      key.number(access.may_be_stale);
+      payload.epochs(access.made_in);
+    }
+  }
+
+  void thread(auto& it) {
+    payload.number(it.id);
+    for (auto* epochs : {&it.current, &it.acquirable, &it.released, &it.open})
+      payload.epochs(*epochs);
+    payload.number(it.has_buffer);
+    payload.number(it.call);
+    payload.number(it.made);
+  }
+
+  void hand_over(auto& it) {
+    key.term(it.address);
+    payload.epochs(it.made_in);
+    payload.epochs(it.view);
+    key.number(it.event);
+  }
+
+  void call(auto& it) {
+    payload.epochs(it.began);
+    payload.epochs(it.returned);
+    payload.number(it.may_follow);
+    payload.number(it.follows);
+    payload.number(it.call_event);
+    payload.number(it.return_event);
+  }
+
+  void graph(auto& it) {
+    key.size(it.threads);
+    for (auto& events : it.threads) {
+      key.size(events);
+      for (auto& event : events) {
+        key.number(event.kind);
+        key.number(event.order);
+        for (auto* number :
+             {&event.thread, &event.location, &event.reads_from, &event.rank, &event.block})
+          key.number(*number);
+      }
+    }
+    key.size(it.synchronisations);
+    for (auto& [from, to] : it.synchronisations) {
+      key.number(from);
+      key.number(to);
+    }
+  }
+
+  void state(auto& it) {
+    key.size(it.locations);
+    for (auto& each : it.locations) location(each);
+    key.size(it.threads);
+    for (auto& each : it.threads) thread(each);
+    key.size(it.hand_overs);
+    for (auto& each : it.hand_overs) hand_over(each);
+    key.size(it.calls);
+    for (auto& each : it.calls) call(each);
+    payload.epochs(it.memory);
+    payload.number(it.epochs);
+    graph(it.graph);
+  }
+};
+
+} // namespace handoff::search
