@@ -150,11 +150,12 @@ Term has_atomic_blocks(SymbolicGraph& graph, const EarlyAccesses& early) {
   return terms.negate(terms.any_of(intrusions));
 }
 
-Term has_total_store_order(SymbolicGraph& graph, std::span<const ClientEdge> edges) {
+Term has_total_store_order(SymbolicGraph& graph, std::span<const ClientEdge> edges,
+                           std::span<const StaleQuery> stale_queries) {
   // Each atomic step has a way in and a way out, for its loads and for its stores. A call is like a
   // load, and a return like a store. Only a fence leads from stores to loads.
   enum Part : std::uint8_t { loads_in, loads_out, stores_in, stores_out };
-  const auto vertex = [](const Operation& it, Part part) {
+  const auto vertex = [](const Access& it, Part part) {
     return GuardedDigraph::vertex_at(it.at, part);
   };
   GuardedDigraph global;
@@ -178,6 +179,15 @@ Term has_total_store_order(SymbolicGraph& graph, std::span<const ClientEdge> edg
 
   for (const ClientEdge& edge : edges)
     global.add_edge(vertex(*edge.exit, stores_out), vertex(*edge.entry, loads_in), edge.condition);
+  // A stale value is that of a store which someone made after the cell had gone.
+  for (const StaleQuery& load : stale_queries)
+    for (const Operation* loss : graph.losses)
+      if (loss->at.thread != load.at.thread)
+        global.add_edge(vertex(*loss, stores_out), vertex(load, loads_in),
+                        graph.terms.all_of(std::array{
+                            graph.workspace.origins.expand(graph.terms.all_of(
+                                std::array{load.reached, load.takes_any_value, loss->is_boundary})),
+                            graph.same_cell(load, *loss), graph.has_happened(*loss, load)}));
   for (const Operation* access : graph.accesses) {
     graph.workspace.preparation.poll();
     for (const Operation* store : graph.stores)

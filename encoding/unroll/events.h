@@ -99,7 +99,8 @@ struct Operation : Access {
 /// Under weak memory, a question of a load that needs only a former share: may it still take the
 /// cell for an earlier one at that address?
 struct StaleQuery : Access {
-  Term is_stale; ///< A variable.
+  Term is_stale;        ///< A variable.
+  Term takes_any_value; ///< For that reason, or because the cell is not held.
 };
 
 /// A place where an execution faults, or leaves what the unrolling covers.

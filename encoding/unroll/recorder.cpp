@@ -175,7 +175,8 @@ Term Recorder::read_stale(Term address) {
   Term is_held = holds_for_code(address, some_share());
   if (is_weak()) {
     is_held = terms.both(is_held, terms.negate(ask_if_stale(address)));
-    events_.steps.back().has_values = terms.negate(is_held);
+    events_.steps.back().has_values = events_.stale_queries.back().takes_any_value =
+        terms.negate(is_held);
   }
   Access where = access_by_code(address);
   where.reached = terms.both(where.reached, is_held);

@@ -88,10 +88,10 @@ Term add_weak_memory(Workspace& workspace, Visibility& visibility, Run& run) {
   const EarlyAccesses early =
       is_c11 ? add_races(graph, happens_before, run.events.stops) : EarlyAccesses();
   doubt_idle_iterations(graph, run.events);
-  return graph.terms.all_of(std::array{is_coherent(graph, happens_before),
-                                       has_atomic_blocks(graph, early),
-                                       is_c11 ? has_seq_cst_order(graph, happens_before, early)
-                                              : has_total_store_order(graph, edges)});
+  return graph.terms.all_of(
+      std::array{is_coherent(graph, happens_before), has_atomic_blocks(graph, early),
+                 is_c11 ? has_seq_cst_order(graph, happens_before, early)
+                        : has_total_store_order(graph, edges, run.events.stale_queries)});
 }
 
 } // namespace handoff::unrolling

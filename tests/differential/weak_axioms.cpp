@@ -181,6 +181,9 @@ bool meets_tso(const Graph& graph) {
     const EventSet waits = (loads & only(event)) != 0    ? loads | stores
                            : (stores & only(event)) != 0 ? stores
                                                          : 0;
+    for (int later = event; later < int(graph.size()); ++later)
+      global.rows[event] |=
+          (graph[later].follows & only(event)) != 0 && !r.po.has(event, later) ? only(later) : 0;
     global.rows[event] |= (r.po.rows[event] & waits) | (r.rf.rows[event] & ~r.po.rows[event]);
   }
   return r.is_acyclic(global, blocks.atomic);

@@ -49,7 +49,7 @@ std::size_t hash_of(const WeakState& state) {
     std::size_t awaited = 0;
     std::size_t neighbours = 0;
     for (int other = 0; other < index; ++other) {
-      if ((event.waits_for & only(other)) != 0) awaited += names[other];
+      if (((event.waits_for | event.follows) & only(other)) != 0) awaited += names[other];
       if (event.location >= 0 && state.graph[other].location == event.location)
         neighbours += names[other] * names[index];
     }

@@ -55,6 +55,13 @@ void WeakRunner::begin_location(int thread, const Cell& cell) {
   location.beginning = add_write({.thread = thread, .is_transfer = true}, cell.address, cell.value);
 }
 
+/// Under tso the end is like a store, which a stale load of the cell must follow.
+void WeakRunner::end_location(int thread, Word address) {
+  state_->locations.erase(address);
+  if (model_ == MemoryModel::tso)
+    state_->endings[address] |= only(add({GraphEvent::Kind::exit, thread}, {address}));
+}
+
 void WeakRunner::end_block() {
   Graph& graph = state_->graph;
   for (int event = std::exchange(state_->block, no_event); event < int(graph.size()); ++event) {
@@ -116,6 +123,10 @@ void WeakRunner::after(const interpreter::Configuration& configuration, int thre
                                .needs_whole = it.needs == command::Load::Needs::whole,
                                .may_be_stale = it.needs == command::Load::Needs::former_share},
                               address_, move_->lag, &it);
+                   else if (model_ == MemoryModel::tso && !it.is_constant)
+                     add({.kind = GraphEvent::Kind::entry,
+                          .thread = thread,
+                          .follows = state_->endings[address_]});
                  },
                  [&](const command::Store& it) {
                    add_write({.thread = thread, .order = it.order}, address_,
@@ -129,7 +140,7 @@ void WeakRunner::after(const interpreter::Configuration& configuration, int thre
                    for (const Word offset : it.shape.offsets) {
                      if (model_ == MemoryModel::c11)
                        add_write({.thread = thread, .is_transfer = true}, address_ + offset, 0);
-                     state_->locations.erase(address_ + offset);
+                     end_location(thread, address_ + offset);
                    }
                  },
                  [](const auto&) {},
@@ -172,7 +183,7 @@ void WeakRunner::give(const InterfaceAction& action) {
         .thread = action.thread, .is_transfer = true, .goes_out = true, .ends_location = ends};
     if (model_ == MemoryModel::c11 && cell.share.is_whole()) add_write(event, cell.address, 0);
     if (model_ == MemoryModel::c11 && !cell.share.is_whole()) add_read(event, cell.address);
-    if (ends) state_->locations.erase(cell.address);
+    if (ends) end_location(action.thread, cell.address);
   }
   const int exit = add({GraphEvent::Kind::exit, action.thread},
                        {.action = action.is_call ? std::nullopt : std::optional(action)});

@@ -45,6 +45,7 @@ WeakEffect WeakRunner::perform(WeakState& state, const Move& move) {
   Cell* cell = address ? interpreter::find_cell(configuration.heap, *address) : nullptr;
   const Word latest = cell != nullptr ? cell->value : 0;
   has_event_ = cell != nullptr;
+  address_ = address.value_or(0);
   const bool is_former = cell != nullptr && reads_former_cell(state, move.thread) &&
                          (model_ == MemoryModel::c11 || !move.values.empty());
   if (is_former) {
@@ -52,7 +53,7 @@ WeakEffect WeakRunner::perform(WeakState& state, const Move& move) {
     cell->value = move.values.front();
     has_event_ = false;
   } else if (cell != nullptr) {
-    const WeakState::Location& location = location_at(address_ = *address);
+    const WeakState::Location& location = location_at(address_);
     if (move.lag >= int(location.writes.size())) return {stuck};
     const int write = location.writes[location.writes.size() - 1 - move.lag];
     cell->value = write == no_event ? location.initial : state.labels[write].value;
