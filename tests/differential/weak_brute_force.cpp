@@ -210,7 +210,9 @@ private:
     for (const std::vector<int>& earlier : history.precedence.value_or(Precedence()))
       key = llvm::hash_combine(key, llvm::hash_combine_range(earlier.begin(), earlier.end()));
     if (!explained_.insert(key).second) return;
-    const WitnessSearch witness = find_witness(problem_, layout_, history);
+    WitnessSearch witness = find_witness(problem_, layout_, history);
+    // The specification may only have lacked a value.
+    if (witness == WitnessSearch::none && find_witness(problem_, layout_, history, 3) == WitnessSearch::found) witness = WitnessSearch::found;
     if (witness == WitnessSearch::none)
       result_.refutation = {ViolationKind::not_linearizable, schedule_to(edge)};
     has_pruned_ |= witness == WitnessSearch::gave_up;
