@@ -9,7 +9,9 @@ ExitStatus exit_status(const Report& report) {
   ExitStatus status = report.entries.empty() ? ExitStatus::unknown : ExitStatus::verified;
   for (const ReportEntry& entry : report.entries) {
     if (entry.result.verdict == Verdict::violated) return ExitStatus::violated;
-    if (entry.result.verdict == Verdict::unknown) status = ExitStatus::unknown;
+    if (entry.result.verdict == Verdict::unknown ||
+        (entry.orders && entry.orders->finding == OrderAdvice::Finding::undecided))
+      status = ExitStatus::unknown;
   }
   return status;
 }

@@ -3,8 +3,9 @@
 #include "models/interpreter/run.h"
 #include "models/trace/replay.h"
 
+#include <llvm/ADT/STLExtras.h>
+
 #include <algorithm>
-#include <ranges>
 #include <set>
 
 namespace handoff {
@@ -93,7 +94,7 @@ Ordering OrderSearch::strongest_failing(Ordering ordering, const Counterexample&
   };
   for (std::size_t site = 0; site < sites_.size(); ++site) {
     const Orders failing = ordering[site];
-    for (const Orders& orders : std::views::reverse(allowed_[site])) {
+    for (const Orders& orders : llvm::reverse(allowed_[site])) {
       if (!is_at_most(failing, orders)) continue;
       ordering[site] = orders;
       if (orders == failing || still_fails()) break;
@@ -114,7 +115,7 @@ std::vector<Ordering> OrderSearch::ways_out(const Ordering& from, const Ordering
         const auto is_below = [&](const Ordering& way) { return is_at_most(way[site], orders); };
         if (is_at_most(from[site], orders) && is_at_most(orders, highest[site]) &&
             !is_at_most(orders, failing[site]) &&
-            std::ranges::none_of(std::views::drop(ways, first), is_below))
+            llvm::none_of(llvm::drop_begin(ways, first), is_below))
           ways.emplace_back(from)[site] = orders;
       }
     }

@@ -32,7 +32,7 @@ struct CheckOptions {
   std::function<void(const CheckResult&)> on_verdict;
   /// What Z3 may then spend, for the whole check.
   std::uint64_t confirmation_work = default_confirmation_work;
-  /// If set, Z3 works under this budget, and not under that of the check.
+  /// If set, the work that only adds to a verdict has this budget, and not that of the check.
   const Budget* confirmation_budget = nullptr;
   Deciders deciders;
   /// Whether a violation under weak memory is followed by a run under sequential consistency.

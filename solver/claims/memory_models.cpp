@@ -64,7 +64,9 @@ void compare_with_sc(CheckResult& result, const Plan& plan, CheckOptions options
   double seconds = least_seconds;
   for (const Obligation& obligation : result.obligations)
     seconds = std::max(seconds, obligation.seconds);
-  const Budget brief({.deadline = deadline_after(Budget::Clock::now(), seconds)}, &budget);
+  const Budget brief({.deadline = deadline_after(Budget::Clock::now(), seconds)},
+                     options.confirmation_budget != nullptr ? options.confirmation_budget
+                                                            : &budget);
   CheckResult record;
   const Goals goals{goal};
   const auto stop = Prover(plan, options, brief, record).prove(goals);

@@ -35,6 +35,20 @@ TEST_CASE("A violation has its steps and their places") {
   CHECK(check.counterexample.back().line == 19);
 }
 
+TEST_CASE("The memory model can be chosen, and a result states it") {
+  const std::string path = HANDOFF_SOURCE_DIR "/examples/weak/mailbox.own";
+  CHECK(check_file(path, {.only = {"relaxed"}, .memory_model = MemoryModel::sc}).verified());
+  const Check check =
+      check_file(path, {.only = {"on_x86"}, .memory_model = MemoryModel::c11}).checks.at(0);
+  CHECK(check.memory_model == MemoryModel::c11);
+  CHECK(check.cause == "data-race");
+  CHECK(check.verdict_under_sc == Verdict::verified);
+  std::string notes;
+  for (const Step& step : check.counterexample)
+    for (const std::string& note : step.notes) notes += note;
+  CHECK_THAT(notes, Catch::Contains("the chain breaks here"));
+}
+
 TEST_CASE("A check that runs out of time is unknown") {
   const Results results =
       check_file(tutorial("4_tagged.own"), {.timeout = std::chrono::milliseconds(0)});

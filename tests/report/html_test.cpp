@@ -52,6 +52,21 @@ TEST_CASE("The timeline has calls, owners and the failing step") {
   CHECK(page.texts(".locals tbody tr") == "n #1 thread 1|big -9007199254740993 thread 1");
 }
 
+TEST_CASE("An edge is an arrow to its step, with a legend and a note") {
+  ReportEntry entry = late_write_sample();
+  Trace& trace = *entry.result.counterexample->trace;
+  trace.edges = {{TraceEdge::Kind::race, 4, 5}};
+  trace.steps[4].notes = {"<b>first</b>"};
+  Browser& page = show({entry});
+  CHECK(page.texts(".legend li") == "data race");
+  CHECK(page.texts(".note") == "<b>first</b>");
+  CHECK(page.evaluate(R"((() => {
+    const head = document.querySelector('.edges .race').lastChild.getBoundingClientRect();
+    const mark = document.querySelector('.mark .sign').getBoundingClientRect();
+    return String(Math.hypot(head.x - mark.x, head.y - mark.y) < 30);
+  })())") == "true");
+}
+
 TEST_CASE("Cells that part ways get lanes of their own, and untouched ones get none") {
   ReportEntry entry = late_write_sample();
   Trace& trace = *entry.result.counterexample->trace;
