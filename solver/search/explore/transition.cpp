@@ -8,7 +8,9 @@ Stepper::Transition::Transition(Stepper& stepper, Choices& choices)
     : stepper_(stepper), setup_(stepper.setup_), rules_(stepper.rules_), reached_(stepper.reached_),
       state_(stepper.next_), path_(stepper.solver_, state_.path_condition, choices),
       memory_(setup_.subject, state_.store, path_, stepper.recording_) {
-  if (stepper.published_) path_.imply_separation_of(state_.store.cells);
+  const bool only_proves = rules_.weak && rules_.weak->forgets_threads;
+  if (stepper.published_ || (only_proves && setup_.reductions.heap_only_grows))
+    path_.imply_separation_of(state_.store.cells);
 }
 
 Step Stepper::Transition::finish_step() {

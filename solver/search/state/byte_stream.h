@@ -4,6 +4,8 @@
 
 #include "solver/search/state/weak_state.h"
 
+#include <bit>
+#include <cstring>
 #include <vector>
 
 namespace handoff::search {
@@ -16,7 +18,7 @@ public:
   explicit Writer(std::vector<std::uint8_t>& buffer)
       : buffer_(buffer), at_(buffer.data()), end_(at_ + buffer.size()) {}
 
-  void number(std::int64_t value) {
+  [[gnu::always_inline]] void number(std::int64_t value) {
     if (end_ - at_ < 10) [[unlikely]]
       grow();
     std::uint64_t bits = std::uint64_t(value) << 1 ^ std::uint64_t(value >> 63);
@@ -34,8 +36,15 @@ public:
     if (!value.is_whole()) number(value.denominator());
   }
   void epochs(const Epochs& value) {
-    number(std::int64_t((value & Epochs(UINT64_MAX)).to_ullong()));
-    number(std::int64_t((value >> 64).to_ullong()));
+    static_assert(std::endian::native == std::endian::little, "the zero bytes must come last");
+    const auto words = words_of(value);
+    if (end_ - at_ <= std::ptrdiff_t(sizeof words)) [[unlikely]]
+      grow();
+    const int bits =
+        words[1] != 0 ? 128 - std::countl_zero(words[1]) : 64 - std::countl_zero(words[0]);
+    *at_ = std::uint8_t((bits + 7) / 8);
+    std::memcpy(at_ + 1, words.data(), sizeof words);
+    at_ += 1 + (bits + 7) / 8;
   }
   template <class Items>
   void size(const Items& items) {
@@ -72,8 +81,10 @@ public:
     value = numerator == 0 ? Share::whole() : Share(numerator, next());
   }
   void epochs(Epochs& value) {
-    value = std::uint64_t(next());
-    value |= Epochs(next()) << 64;
+    std::array<std::uint64_t, 2> words{};
+    std::memcpy(words.data(), at_ + 1, *at_);
+    at_ += 1 + *at_;
+    value = Epochs(words[1]) << 64 | Epochs(words[0]);
   }
   template <class Items>
   void size(Items& items) {

@@ -129,7 +129,7 @@ void Canonicalizer::apply_bindings(State& state) {
 }
 
 /// True of anything but a variable that the walk has not met.
-bool Canonicalizer::is_numbered(Term term) const {
+inline bool Canonicalizer::is_numbered(Term term) const {
   return !term.is_variable() || renaming_.numbers[term.index()] != Renaming::dropped;
 }
 

@@ -17,7 +17,6 @@ bool transfers_memory(const std::vector<MethodCases>& methods) {
   });
 }
 
-/// The modular pass needs a library whose heap only grows.
 bool heap_only_grows(const Setup& setup) {
   const Problem& problem = setup.problem;
   return problem.offers != nullptr && problem.uses == nullptr && problem.frame_base == nullptr &&
@@ -40,8 +39,9 @@ ActiveReductions activate(const Reductions& allowed, const Setup& setup) {
   active.saturation = allowed.subsumption;
   // The check of a proof looks states up in the cache.
   active.witness = allowed.witness && allowed.state_caching && setup.specification;
-  active.modular = allowed.modular && allowed.rewriting && allowed.state_caching &&
-                   active.dead_data && active.symmetry && heap_only_grows(setup);
+  active.heap_only_grows = allowed.rewriting && heap_only_grows(setup);
+  active.modular = allowed.modular && allowed.state_caching && active.dead_data &&
+                   active.symmetry && active.heap_only_grows;
   active.race_freedom = allowed.race_freedom;
   active.views = allowed.views;
   // What a thread keeps for itself between calls would race with itself.

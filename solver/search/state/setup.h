@@ -24,6 +24,7 @@ struct ActiveReductions {
   bool race_freedom = false;
   bool fresh_threads = false;
   bool views = false;
+  bool heap_only_grows = false; ///< So a pass that only proves need not say that cells are apart.
 };
 
 /// Shared by all threads and passes.

@@ -3,25 +3,68 @@
 #include <llvm/ADT/STLExtras.h>
 
 #include <algorithm>
+#include <bit>
 
 namespace handoff::search {
 namespace {
 
-using Dates = llvm::SmallVector<Epochs, 64>;
-
-/// All that a view can have or lack. An empty one is known to every view.
-Dates dates_of(const WeakState& weak, std::span<const int> ranks) {
-  Dates dates;
-  for (const Location& location : weak.locations) {
-    if (!location.is_fixed) dates.push_back(location.origin);
-    Epochs later;
-    for (std::size_t index = location.writes.size() - 1; index > 0; --index)
-      dates.push_back(later |= location.writes[index].seen_in);
-    for (const Access& access : location.accesses) dates.push_back(access.made_in);
+template <class Visit>
+void for_each_epoch(const Epochs& epochs, const Visit& visit) {
+  int first = 0;
+  for (std::uint64_t word : words_of(epochs)) {
+    for (; word != 0; word &= word - 1) visit(first + std::countr_zero(word));
+    first += 64;
   }
-  for (const HandOver& hand_over : weak.hand_overs) dates.push_back(hand_over.made_in);
-  for (const int rank : ranks) dates.push_back(weak.calls[rank].began);
-  return dates;
+}
+
+/// All that a view can have or lack, indexed by epoch so that a view is judged 64 facts at a time.
+class Dates {
+public:
+  Dates(const WeakState& weak, std::span<const int> ranks) : epochs_(weak.epochs) {
+    for (const Location& location : weak.locations) {
+      if (!location.is_fixed) add(location.origin);
+      Epochs later;
+      for (std::size_t index = location.writes.size() - 1; index > 0; --index)
+        add(later |= location.writes[index].seen_in);
+      for (const Access& access : location.accesses) add(access.made_in);
+    }
+    for (const HandOver& hand_over : weak.hand_overs) add(hand_over.made_in);
+    for (const int rank : ranks) add(weak.calls[rank].began);
+  }
+
+  void append_missing(const MemoryView& view, BitRow& row) const {
+    for (const Group& group : groups_) {
+      std::uint64_t known = 0;
+      for_each_epoch(view, [&](int epoch) { known |= group.by_epoch[epoch]; });
+      row.append(group.dated & ~known, group.size);
+    }
+  }
+
+private:
+  struct Group {
+    std::size_t size = 0;
+    std::uint64_t dated = 0; ///< A fact without an epoch is known to every view.
+    llvm::SmallVector<std::uint64_t, 64> by_epoch;
+  };
+
+  void add(const Epochs& date) {
+    if (groups_.empty() || groups_.back().size == 64)
+      groups_.emplace_back().by_epoch.resize(epochs_);
+    Group& group = groups_.back();
+    const std::uint64_t bit = std::uint64_t{1} << group.size++;
+    if (date.any()) group.dated |= bit;
+    for_each_epoch(date, [&](int epoch) { group.by_epoch[epoch] |= bit; });
+  }
+
+  int epochs_;
+  llvm::SmallVector<Group, 2> groups_;
+};
+
+std::uint64_t in_order(CallSet calls, std::span<const int> ranks) {
+  std::uint64_t bits = 0;
+  for (std::size_t index = 0; calls != 0 && index < ranks.size(); ++index)
+    bits |= (calls >> ranks[index] & 1) << index;
+  return bits;
 }
 
 /// Those of the running threads come first, in their order.
@@ -33,8 +76,9 @@ llvm::SmallVector<const ThreadViews*, 8> thread_order(const State& state, const 
     std::uint64_t rank = running - state.threads.begin();
     if (running == state.threads.end()) {
       std::uint64_t signature = views.has_buffer ? 1 : 0;
-      for (const Epochs& date : dates)
-        signature = mix_hash(signature, meets(date, views.current) ? 2 : 1);
+      BitRow missing;
+      dates.append_missing(views.current, missing);
+      for (const std::uint64_t word : missing.words()) signature = mix_hash(signature, word);
       rank += ids_matter ? views.id : signature >> 1;
     }
     ranked.emplace_back(rank, &views);
@@ -59,32 +103,27 @@ void describe_views(const State& state, bool ids_matter, llvm::SmallVectorImpl<i
                     BitRow& strengths) {
   const WeakState& weak = *state.weak;
   const auto ranks = call_ranks(state);
-  const Dates dates = dates_of(weak, ranks);
-  const auto describe = [&](const MemoryView& view) {
-    for (const Epochs& date : dates) strengths.push_back(date.any() && !meets(date, view));
-  };
-
+  const Dates dates(weak, ranks);
+  // What most often tells two states apart comes first.
+  for (const int rank : ranks) {
+    const CallViews& call = weak.calls[rank];
+    strengths.append(in_order(call.may_follow, ranks), ranks.size());
+    strengths.append(in_order(call.follows, ranks), ranks.size());
+    if (call.call_event != MemoryEvent::none) key.append({call.call_event, call.return_event});
+  }
+  for (const int rank : ranks) dates.append_missing(weak.calls[rank].returned, strengths);
+  for (const ThreadViews* thread : thread_order(state, dates, ids_matter)) {
+    key.append({ids_matter ? thread->id : 0, int(thread->has_buffer)});
+    for (const MemoryView* view : {&thread->current, &thread->acquirable, &thread->released})
+      dates.append_missing(*view, strengths);
+    strengths.append(in_order(thread->made, ranks), ranks.size());
+  }
+  for (const HandOver& hand_over : weak.hand_overs) dates.append_missing(hand_over.view, strengths);
   for (const Location& location : weak.locations)
     for (const Write& write : location.writes) {
       key.push_back(int(write.released.any()));
-      if (write.released.any()) describe(write.released);
+      if (write.released.any()) dates.append_missing(write.released, strengths);
     }
-  for (const HandOver& hand_over : weak.hand_overs) describe(hand_over.view);
-  for (const ThreadViews* thread : thread_order(state, dates, ids_matter)) {
-    key.append({ids_matter ? thread->id : 0, int(thread->has_buffer)});
-    for (const MemoryView& view : {thread->current, thread->acquirable, thread->released})
-      describe(view);
-    for (const int rank : ranks) strengths.push_back((thread->made >> rank & 1) != 0);
-  }
-  for (const int rank : ranks) {
-    const CallViews& call = weak.calls[rank];
-    key.append({call.call_event, call.return_event});
-    describe(call.returned);
-    for (const int other : ranks) {
-      strengths.push_back((call.may_follow >> other & 1) != 0);
-      strengths.push_back((call.follows >> other & 1) != 0);
-    }
-  }
 }
 
 } // namespace handoff::search

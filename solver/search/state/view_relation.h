@@ -12,9 +12,13 @@ public:
     words_.clear();
     size_ = 0;
   }
-  void push_back(bool bit) {
-    if (size_ % 64 == 0) words_.push_back(0);
-    words_.back() |= std::uint64_t(bit) << size_++ % 64;
+  void push_back(bool bit) { append(bit ? 1 : 0, 1); }
+  /// The lowest `count` bits, of at most 64. The others must be zero.
+  void append(std::uint64_t bits, std::size_t count) {
+    const std::size_t used = size_ % 64;
+    if (used != 0) words_.back() |= bits << used;
+    if (count > (64 - used) % 64) words_.push_back(used != 0 ? bits >> (64 - used) : bits);
+    size_ += count;
   }
   std::span<const std::uint64_t> words() const { return words_; }
 

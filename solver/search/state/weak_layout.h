@@ -3,6 +3,8 @@
 
 #include "solver/search/state/weak_state.h"
 
+#include <tuple>
+
 namespace handoff::search {
 
 template <class Io>
@@ -10,12 +12,17 @@ struct WeakLayout {
   Io& key;
   Io& payload;
 
+  void flags(auto& first, auto& second, auto& third) {
+    int bits = int(first) | int(second) << 1 | int(third) << 2;
+    key.number(bits);
+    if constexpr (Io::reads)
+      std::tie(first, second, third) = std::tuple(bits & 1, bits & 2, bits & 4);
+  }
+
   void location(auto& it) {
     key.term(it.address);
     key.term(it.group);
-    key.number(it.is_fixed);
-    key.number(it.is_reused);
-    key.number(it.began_shared);
+    flags(it.is_fixed, it.is_reused, it.began_shared);
     payload.epochs(it.origin);
     key.number(it.name);
     key.size(it.writes);
@@ -28,9 +35,7 @@ struct WeakLayout {
     }
     key.size(it.accesses);
     for (auto& access : it.accesses) {
-      key.number(access.is_write);
-      key.number(access.is_plain);
-      key.number(access.may_be_stale);
+      flags(access.is_write, access.is_plain, access.may_be_stale);
       payload.epochs(access.made_in);
     }
   }

@@ -9,6 +9,7 @@
 #include "models/theory/execution_graph.h"
 #include "solver/search/symbolic/path_condition.h"
 
+#include <array>
 #include <bitset>
 
 namespace handoff::search {
@@ -19,6 +20,10 @@ using MemoryView = Epochs;
 using CallSet = std::uint64_t;
 
 inline bool meets(const Epochs& left, const Epochs& right) { return (left & right).any(); }
+
+inline std::array<std::uint64_t, 2> words_of(const Epochs& epochs) {
+  return {(epochs & Epochs(UINT64_MAX)).to_ullong(), (epochs >> 64).to_ullong()};
+}
 
 struct Write {
   Term value;
