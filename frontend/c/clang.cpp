@@ -32,6 +32,9 @@ namespace handoff::c {
 namespace {
 
 constexpr std::chrono::seconds max_clang_time{120};
+/// C++ whose options name no standard gets the one that GCC 12 would use, or failing that the next.
+constexpr llvm::StringLiteral usual_standard = "-std=gnu++17";
+constexpr llvm::StringLiteral newer_standard = "-std=gnu++20";
 
 /// Bitcode is read by the LLVM that is linked, so Clang must have its version.
 llvm::Expected<std::string> find_clang(const std::string& source) {
@@ -88,7 +91,7 @@ std::string typography_notes(llvm::StringRef errors) {
 /// Handoff's <pthread.h> must come before the system's, and its <handoff.h> after a user's own.
 llvm::Error write_headers(const std::string& folder) {
   for (const auto& [name, text] : c_headers()) {
-    const std::string place = folder + (name == "handoff.h" ? "/last" : "/first");
+    const std::string place = folder + (name == "pthread.h" ? "/first" : "/last");
     if (const std::error_code problem = llvm::sys::fs::create_directory(place))
       return file_error(place, "cannot make a temporary folder: " + problem.message());
     if (llvm::Error error = write_file(place + "/" + std::string(name), text)) return error;
@@ -123,7 +126,8 @@ public:
   llvm::Expected<CompiledUnit> run(bool is_first) {
     if (bytes_of(source_).find('\0') != std::string::npos)
       if (llvm::Error error = present_as_utf8(source_)) return error;
-    while (true) {
+    const auto count_of = [](llvm::StringRef errors) { return errors.count(" error: "); };
+    for (std::string fewest_errors;;) {
       llvm::Expected<int> status = run_once();
       if (!status)
         return file_error(source_,
@@ -141,23 +145,43 @@ public:
           !std::exchange(includes_handoff_, true))
         continue;
       const std::string wide = wide_file_in(errors);
-      if (wide.empty() || llvm::is_contained(recoded_, wide))
-        return failure(llvm::StringRef(errors).rtrim().str() + typography_notes(errors));
+      if (wide.empty() || llvm::is_contained(recoded_, wide)) {
+        if (fewest_errors.empty() || count_of(errors) < count_of(fewest_errors))
+          fewest_errors = errors;
+        if (may_choose_standard() && std::exchange(standard_, newer_standard) != newer_standard)
+          continue;
+        return failure(llvm::StringRef(fewest_errors).rtrim().str() +
+                       typography_notes(fewest_errors));
+      }
       if (llvm::Error error = present_as_utf8(wide)) return error;
     }
   }
 
 private:
+  bool is_cpp() const { return language_of(source_) == Language::cpp; }
+
+  bool may_choose_standard() const {
+    return is_cpp() && llvm::none_of(flags_, [](const std::string& flag) {
+             return flag.starts_with("-std=") || flag == "-ansi";
+           });
+  }
+
   llvm::Expected<int> run_once() const {
     // Even -O1 merges stores and peels loops, which changes the steps that threads can see.
     std::vector<llvm::StringRef> arguments{clang_, "-c", "-emit-llvm", "-O0", "-g"};
-    arguments.insert(
-        arguments.end(),
-        {"-Xclang", "-disable-llvm-passes", "-fno-discard-value-names", "-fdebug-compilation-dir=.",
-         "-fno-crash-diagnostics", "-fno-color-diagnostics", "-Wno-atomic-alignment",
-         "-Wunused-function", "-Wno-unused-command-line-argument", "-fsanitize=array-bounds",
-         "-fno-sanitize-recover=array-bounds", "-Xclang", "-fdump-record-layouts-simple",
-         "-Werror=implicit-function-declaration", "-Werror=atomic-memory-ordering"});
+    arguments.insert(arguments.end(),
+                     {"-Xclang", "-disable-llvm-passes", "-fno-discard-value-names",
+                      "-fdebug-compilation-dir=.", "-fno-crash-diagnostics",
+                      "-fno-color-diagnostics", "-Wno-atomic-alignment", "-Wunused-function",
+                      "-Wno-unused-command-line-argument", "-fsanitize=array-bounds",
+                      "-fno-sanitize-recover=array-bounds", "-Werror=implicit-function-declaration",
+                      "-Werror=atomic-memory-ordering"});
+    // The layouts of C++ would come with the syntax tree of every class.
+    if (is_cpp())
+      arguments.insert(arguments.end(), {standard_, "-fstandalone-debug", "-fsized-deallocation",
+                                         "-D_GLIBCXX_ASSERTIONS"});
+    else
+      arguments.insert(arguments.end(), {"-Xclang", "-fdump-record-layouts-simple"});
     const std::string first = folder_ + "/first";
     const std::string last = folder_ + "/last";
     const std::string header = last + "/handoff.h";
@@ -171,7 +195,7 @@ private:
     const std::string output = folder_ + "/bitcode";
     const std::string source =
         source_.starts_with('-') || source_.starts_with('@') ? "./" + source_ : source_;
-    arguments.insert(arguments.end(), {"-o", output, "-x", "c", source});
+    arguments.insert(arguments.end(), {"-o", output, "-x", is_cpp() ? "c++" : "c", source});
     const std::string errors = folder_ + "/errors";
     llvm::sys::fs::remove(errors);
     const std::string layouts = folder_ + "/layouts";
@@ -205,6 +229,7 @@ private:
   std::vector<std::string> recoded_;
   llvm::json::Array roots_;
   bool includes_handoff_ = false;
+  llvm::StringRef standard_ = usual_standard;
 };
 
 llvm::Expected<CompiledUnit> compile_file(const CImportRequest& request, const std::string& path,
@@ -220,6 +245,18 @@ llvm::Expected<CompiledUnit> compile_file(const CImportRequest& request, const s
   if (!clang) return clang.takeError();
   return Compilation(std::move(*clang), path, request.poll, std::move(*flags), folder)
       .run(path == request.path);
+}
+
+/// It has no debug information, so traces show its steps at the lines that call it.
+llvm::Expected<CompiledUnit> compile_runtime(const CImportRequest& request,
+                                             const std::string& folder) {
+  auto clang = find_clang(request.path);
+  if (!clang) return clang.takeError();
+  auto unit = Compilation(std::move(*clang), folder + "/last/libstdcxx.c", request.poll,
+                          {"-g0", "-fno-builtin"}, folder)
+                  .run(false);
+  if (unit) *unit = {request.path, std::move(unit->bitcode), "", true};
+  return unit;
 }
 
 } // namespace
@@ -241,6 +278,12 @@ llvm::Expected<std::vector<CompiledUnit>> compile_to_bitcode(const CImportReques
       errors = llvm::joinErrors(std::move(errors), compiled.takeError());
   }
   if (errors) return errors;
+  if (llvm::none_of(
+          units, [](const CompiledUnit& unit) { return language_of(unit.path) == Language::cpp; }))
+    return units;
+  auto runtime = compile_runtime(request, folder.str().str());
+  if (!runtime) return runtime.takeError();
+  units.push_back(std::move(*runtime));
   return units;
 }
 

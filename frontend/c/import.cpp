@@ -16,11 +16,8 @@ namespace {
 /// What is learnt only grows, and in practice stops after about ten rounds.
 constexpr int max_lowering_rounds = 400;
 
-bool is_initialiser(const c::Function& function) {
-  return function.name == "init" && function.parameters == 0 && function.pos.file >= 0;
-}
-
-/// The members of an anonymous struct or union become members of the one around it.
+/// The members of a base class, or of an anonymous struct or union, become members of the record
+/// around it. One that the record hides gets a prefix.
 std::vector<CType::Field> named_fields(const c::Types& types, const CType& record) {
   std::vector<CType::Field> fields;
   for (const CType::Field& field : record.fields) {
@@ -28,8 +25,13 @@ std::vector<CType::Field> named_fields(const c::Types& types, const CType& recor
       fields.push_back(field);
       continue;
     }
-    for (const CType::Field& inner : named_fields(types, types[field.type]))
-      fields.push_back({inner.name, field.offset + inner.offset, inner.type, inner.is_atomic});
+    for (CType::Field inner : named_fields(types, types[field.type])) {
+      while (find_named(record.fields, inner.name) != nullptr ||
+             find_named(fields, inner.name) != nullptr)
+        inner.name.insert(0, "base_");
+      inner.offset += field.offset;
+      fields.push_back(std::move(inner));
+    }
   }
   return fields;
 }
@@ -73,12 +75,26 @@ private:
   }
 
   void choose_methods() {
+    std::map<std::string, int> overloads;
+    const auto is_candidate = [](const c::Function& function) {
+      return function.pos.file >= 0 && (function.is_external || is_initialiser(function));
+    };
+    for (const c::Function& function : program_.functions)
+      if (is_candidate(function)) ++overloads[function.name];
     for (const c::Function& function : program_.functions) {
-      if (function.pos.file < 0) continue;
-      if (!function.is_external && !is_initialiser(function))
-        refuse(function.name, {function.pos, "'" + function.name +
-                                                 "' is static or inline, so it is no method; call "
-                                                 "it from a function that is neither"});
+      if (function.pos.file < 0 || (!is_candidate(function) && overloads.contains(function.name)))
+        continue;
+      if (!is_candidate(function))
+        refuse(function.name,
+               {function.pos, "'" + function.name + "' is static or inline" +
+                                  (program_.has_cpp ? ", a member or a template" : "") +
+                                  ", so it is no method; call it from a function that is " +
+                                  (program_.has_cpp ? "none of these" : "neither")});
+      else if (overloads[function.name] > 1 && !is_initialiser(function))
+        refuse(
+            function.name,
+            {function.pos, "'" + function.name +
+                               "' is overloaded, so it is no method; give each a name of its own"});
       else if (function.why_no_method)
         refuse(function.name, {function.pos, *function.why_no_method});
       else if (is_initialiser(function))
@@ -115,7 +131,7 @@ private:
     return file_error(request_.path, "what its pointers point to cannot be worked out");
   }
 
-  bool has_init() const { return std::ranges::any_of(program_.functions, is_initialiser); }
+  bool has_init() const { return std::ranges::any_of(program_.functions, c::is_initialiser); }
 
   void add(c::LoweredMethod method) {
     Routine& routine = method.routine;

@@ -16,6 +16,15 @@ using Register = LocalId;
 /// A value of one or two words, the low one first.
 using Words = std::vector<Expr>;
 
+/// The family of functions that a block comes from, and must go back to.
+enum class Allocator : std::uint8_t {
+  malloc,
+  new_object,
+  new_array,
+  aligned_new,
+  aligned_new_array
+};
+
 namespace operation {
 
 struct Compute {
@@ -36,6 +45,13 @@ struct Offset {
   Register target;
   Expr pointer;
   Expr bytes;
+};
+
+/// The difference of two pointers. It is a violation if they are not into one block, or both null.
+struct Distance {
+  Register target;
+  Expr end;
+  Expr start;
 };
 
 /// From a pointer to an array that is a member of a struct, one that must stay in the array.
@@ -132,6 +148,7 @@ struct Allocate {
   Expr size;
   Expr alignment;
   bool is_zeroed = false;
+  Allocator allocator = Allocator::malloc;
 };
 
 /// The size of the block that Free would take. It fails as Free would.
@@ -142,6 +159,8 @@ struct Measure {
 
 struct Free {
   Expr pointer;
+  Allocator allocator = Allocator::malloc;
+  std::optional<Expr> size; ///< That a sized `delete` takes the block to have.
 };
 
 /// Any value of the domain.
@@ -196,12 +215,14 @@ struct Return {
 
 } // namespace operation
 
-using Operation = std::variant<
-    operation::Compute, operation::Cast, operation::Offset, operation::Decay, operation::Index,
-    operation::Scope, operation::Read, operation::Write, operation::Update, operation::Copy,
-    operation::Fill, operation::Compare, operation::Allocate, operation::Measure, operation::Free,
-    operation::Choose, operation::Assume, operation::Atomic, operation::Require, operation::Refuse,
-    operation::Fence, operation::CheckOrder, operation::Jump, operation::Call, operation::Return>;
+using Operation =
+    std::variant<operation::Compute, operation::Cast, operation::Offset, operation::Distance,
+                 operation::Decay, operation::Index, operation::Scope, operation::Read,
+                 operation::Write, operation::Update, operation::Copy, operation::Fill,
+                 operation::Compare, operation::Allocate, operation::Measure, operation::Free,
+                 operation::Choose, operation::Assume, operation::Atomic, operation::Require,
+                 operation::Refuse, operation::Fence, operation::CheckOrder, operation::Jump,
+                 operation::Call, operation::Return>;
 
 struct Statement {
   Operation operation;
@@ -226,7 +247,7 @@ struct Block {
 
 struct Function {
   std::string name;
-  SourcePos pos;
+  SourcePos pos; ///< Without a file, it is no method, and has no frame of its own in a trace.
   int registers = 0;
   int parameters = 0; ///< They arrive in the first registers.
   std::vector<Variable> variables;
@@ -238,6 +259,10 @@ struct Function {
   TypeId result = -1;
   std::optional<std::string> why_no_method;
 };
+
+inline bool is_initialiser(const Function& function) {
+  return function.name == "init" && function.parameters == 0 && function.pos.file >= 0;
+}
 
 /// Part of an initialiser that is not zero.
 struct InitialValue {
@@ -269,6 +294,9 @@ struct Program {
   std::vector<Object> objects;
   std::vector<Function> functions;
   std::vector<Refusal> refusals; ///< Of the program as a whole.
+  /// The containers of C++ grow, recurse and loop over pointers where their user sees none of it.
+  /// So such code is followed up to a limit, where C is refused with advice to rewrite it.
+  bool has_cpp = false;
 };
 
 } // namespace handoff::c

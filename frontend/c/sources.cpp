@@ -25,6 +25,13 @@ std::string describe_refusal(const Model& model, const Refusal& refusal) {
 
 } // namespace
 
+Language language_of(std::string_view path) {
+  for (const char* extension :
+       {".cpp", ".cc", ".cxx", ".c++", ".cp", ".C", ".CPP", ".hpp", ".hh", ".hxx"})
+    if (path.ends_with(extension)) return Language::cpp;
+  return Language::c;
+}
+
 int add_source(Model& model, const std::string& path) {
   for (std::size_t index = 0; index < model.files.size(); ++index)
     if (model.files[index].path == path) return int(index);

@@ -10,6 +10,11 @@ namespace handoff::c {
 
 constexpr std::size_t max_source_bytes = std::size_t{1} << 24;
 
+enum class Language : std::uint8_t { c, cpp };
+
+/// By its extension. Whatever is not named as C++ is C.
+Language language_of(std::string_view path);
+
 /// The file's index in Model::files, to which it is added with its text if it is new.
 int add_source(Model& model, const std::string& path);
 

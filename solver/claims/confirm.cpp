@@ -2,6 +2,7 @@
 #include "solver/claims/confirm.h"
 
 #include "models/interpreter/witness.h"
+#include "models/ir/limit.h"
 #include "solver/claims/globals.h"
 #include "solver/claims/wording.h"
 #include "solver/names.h"
@@ -44,6 +45,12 @@ std::optional<Violation> violation_in(const Goal& goal, const Schedule& schedule
                        .goal = goal.key,
                        .bounds = goal.bounds,
                        .schedule = schedule};
+  if (trace.fault && trace.fault->sentence.find(beyond_limit) != std::string::npos)
+    throw Undecided(
+        UnknownReason::limit,
+        fmt::format("an execution reaches {}, where {}",
+                    describe_place(*problem.model, trace.fault->pos),
+                    trace.fault->sentence.substr(trace.fault->sentence.find(beyond_limit))));
   if (trace.fault) {
     found.sentence = trace.fault->sentence;
   } else {

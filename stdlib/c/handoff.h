@@ -2,6 +2,10 @@
 #ifndef HANDOFF_H
 #define HANDOFF_H
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 /* The number of the calling thread, from 1; 0 in init. It is `tid` in the model. */
 int handoff_tid(void);
 
@@ -24,7 +28,11 @@ void __VERIFIER_assert(int condition);
 void __VERIFIER_error(void);
 void __VERIFIER_atomic_begin(void);
 void __VERIFIER_atomic_end(void);
+#ifdef __cplusplus
+bool __VERIFIER_nondet_bool(void);
+#else
 _Bool __VERIFIER_nondet_bool(void);
+#endif
 char __VERIFIER_nondet_char(void);
 unsigned char __VERIFIER_nondet_uchar(void);
 short __VERIFIER_nondet_short(void);
@@ -44,5 +52,9 @@ void __VERIFIER_loop_begin(void);
 void __VERIFIER_loop_bound(int bound);
 void __VERIFIER_spin_start(void);
 void __VERIFIER_spin_end(int has_ended);
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

@@ -39,6 +39,8 @@ struct Area {
   Origin origin;
   TypeId byte = -1;    ///< Of the client's memory without a type: its kind of character, if any.
   AreaId untyped = -1; ///< The same memory of the client's, before it was cast to `type`.
+  Allocator allocator = Allocator::malloc;
+  bool has_varying_size = false; ///< Each block is a first part of it, and has those cells.
 
   bool is_many = false;     ///< It stands for several blocks.
   bool is_shared = false;   ///< A client may own it, so its cells are those of its type.

@@ -53,6 +53,21 @@ std::optional<ValueSet> on_address(const Areas& areas, Op op, const ValueSet& po
                                    const Range& operand) {
   if (op == Op::add) return displaced(pointer, operand);
   if (op == Op::sub) return displaced(pointer, apply(Op::sub, Range::of(0), operand));
+  // The low bits of an address are those of its offset, as far as its block is aligned.
+  const Word modulus = op == Op::urem ? operand.low : apply(Op::add, operand.low, 1);
+  if ((op == Op::urem || op == Op::bit_and) && operand.is_constant() && modulus > 0 &&
+      modulus <= page_bytes && std::has_single_bit(std::uint64_t(modulus))) {
+    Range bits = apply(op, pointer.numbers, operand);
+    for (const auto& [id, offsets] : pointer.targets) {
+      const bool is_known = pointer.has_exact_offsets() && areas[id].kind != Area::Kind::client &&
+                            areas[id].kind != Area::Kind::function &&
+                            !areas[id].is_open_to_client();
+      const Range starts = Range::between(0, modulus - 1)
+                               .multiples_of(is_known ? std::min(areas[id].alignment, modulus) : 1);
+      bits = join(bits, apply(op, apply(Op::add, starts, offsets), operand));
+    }
+    return ValueSet{bits};
+  }
   const bool is_shift_right = op == Op::lshr || op == Op::ashr;
   const bool keeps_only_tag =
       (is_shift_right && operand.low >= address_bits) ||
@@ -69,6 +84,20 @@ std::optional<ValueSet> on_address(const Areas& areas, Op op, const ValueSet& po
   return result;
 }
 
+/// The offsets of two addresses that certainly lie in one block, and have no tag above them.
+std::optional<std::pair<Range, Range>> in_one_block(const Areas& areas, const ValueSet& left,
+                                                    const ValueSet& right) {
+  for (const ValueSet* side : {&left, &right}) {
+    if (side->targets.size() != 1 || !side->numbers.is_empty() || !side->has_exact_offsets())
+      return std::nullopt;
+    const auto& [id, offsets] = *side->targets.begin();
+    if (id != left.targets.begin()->first || areas[id].is_many || areas[id].is_packed ||
+        !offsets.is_constant() || offsets.low < 0 || offsets.low > areas[id].size)
+      return std::nullopt;
+  }
+  return {{left.targets.begin()->second, right.targets.begin()->second}};
+}
+
 bool fits_in(const ValueSet& value, int bits) {
   return value.range().low >= -(Word{1} << bits) && value.range().high < Word{1} << bits;
 }
@@ -80,6 +109,9 @@ ValueSet apply(const Areas& areas, Op op, const ValueSet& left, const ValueSet& 
     return {apply(op, left.numbers, right.numbers)};
   if ((commutes(op) || op == Op::equal) && right.has_addresses() && !left.has_addresses())
     return apply(areas, op, right, left);
+  if (is_comparison(op) || op == Op::sub)
+    if (const auto offsets = in_one_block(areas, left, right))
+      return {apply(op, offsets->first, offsets->second)};
   // No address is null, or near it.
   if (op == Op::equal && left.has_addresses() && right.targets.empty() &&
       right.numbers.is_constant() && right.numbers.low > -page_bytes &&

@@ -31,9 +31,11 @@ std::vector<Word> Shapes::offsets_of(AreaId id) {
           (areas_[other].kind == Area::Kind::heap || areas_[other].kind == Area::Kind::stack))
         spacing = std::min(spacing, areas_[other].alignment);
   const ByteMap& map = cells_.map_of(id);
+  // Only a contract can name a cell that the code never uses, and C++ has much padding and storage.
+  const bool keeps_unused = !areas_.program().has_cpp || area.is_open_to_client();
   std::vector<Word> offsets;
   for (Word at = 0; at < size_of(id); ++at)
-    if ((map.at(at) & mark::declared) != 0 || map.begins_cell(at) ||
+    if (((map.at(at) & mark::declared) != 0 && (at == 0 || keeps_unused)) || map.begins_cell(at) ||
         (at % spacing == 0 && !map.is_pinned))
       offsets.push_back(at);
   return offsets;
@@ -66,6 +68,23 @@ Shape Shapes::shape_of(AreaId id) {
   return shape;
 }
 
+std::vector<std::pair<Word, Shape>> Shapes::shapes_by_size(AreaId id) {
+  const Shape whole = shape_of(id);
+  if (!cells_.is_split()) return {{0, whole}};
+  const ByteMap& map = cells_.map_of(id);
+  std::vector<std::pair<Word, Shape>> shapes{
+      {0, {{header_offset}, {whole.names.back()}, whole.alignment}}};
+  for (std::size_t cell = 0; cell + 1 < whole.offsets.size(); ++cell) {
+    Word end = whole.offsets[cell] + 1;
+    while (end < map.end && (map.at(end) & mark::covered) != 0 && !map.begins_cell(end)) ++end;
+    Shape shape = shapes.back().second;
+    shape.offsets.insert(shape.offsets.end() - 1, whole.offsets[cell]);
+    shape.names.insert(shape.names.end() - 1, whole.names[cell]);
+    shapes.emplace_back(std::max(end, shapes.back().first), std::move(shape));
+  }
+  return shapes;
+}
+
 Shapes::Freed Shapes::blocks_freed(const Targets& targets) {
   std::vector<AreaId> blocks;
   std::vector<AreaId> of_client;
@@ -85,7 +104,9 @@ Shapes::Freed Shapes::blocks_freed(const Targets& targets) {
   }
   const auto differ = [&](const std::vector<AreaId>& kinds) {
     return cells_.is_split() && std::ranges::any_of(kinds, [&](AreaId other) {
-             return size_of(other) != size_of(kinds[0]) ||
+             return size_of(other) != size_of(kinds[0]) || areas_[other].has_varying_size ||
+                    (areas_[other].kind == Area::Kind::heap &&
+                     areas_[other].allocator != areas_[kinds.back()].allocator) ||
                     offsets_of(other) != offsets_of(kinds[0]);
            });
   };

@@ -8,6 +8,8 @@ namespace handoff::c {
 /// A block that `free` could take for another kind has one more cell, which names its area. It is
 /// so far from the rest that no pointer into a block finds the header of that block.
 constexpr Word header_offset = 2 * max_object_bytes + 1;
+/// If the size of the area varies, the header has the block's own from this bit on.
+constexpr Word header_size_shift = 32;
 
 class Shapes {
 public:
@@ -18,9 +20,14 @@ public:
   /// After Cells::split().
   void add_headers();
 
-  bool has_header(AreaId area) const { return headers_.contains(area); }
+  bool has_header(AreaId area) const {
+    return headers_.contains(area) || areas_[area].has_varying_size;
+  }
   /// With its header, if it has one.
   Shape shape_of(AreaId id);
+
+  /// Of an area whose size varies: ascending, the least size that has each shape.
+  std::vector<std::pair<Word, Shape>> shapes_by_size(AreaId id);
 
   struct Freed {
     /// The kinds of block. With several, or with a header, that decides.

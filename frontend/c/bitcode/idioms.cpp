@@ -1,6 +1,7 @@
 // The patterns of instructions that Clang makes of one construct of C.
 #include "frontend/c/bitcode/idioms.h"
 
+#include "frontend/c/bitcode/names.h"
 #include "frontend/c/bitcode/readers.h"
 
 #include <llvm/IR/IntrinsicInst.h>
@@ -104,6 +105,32 @@ bool is_tail_call(const llvm::CallInst& site) {
     at = at->getNextNonDebugInstruction();
   }
   return false;
+}
+
+bool is_pointer_difference(const llvm::Instruction& instruction) {
+  return instruction.getOpcode() == llvm::Instruction::Sub &&
+         instruction.getName().contains("sub.ptr.sub");
+}
+
+std::optional<std::string> type_thrown_by(const llvm::CallInst& site) {
+  const auto callee_of = [](const llvm::CallInst& call) {
+    return call.getCalledOperand()->stripPointerCasts()->getName();
+  };
+  const std::string name = demangled(callee_of(site));
+  if (llvm::StringRef type = name; type.consume_front("std::__throw_")) {
+    type.consume_back("_fmt");
+    return "std::" + type.str();
+  }
+  if (name == "__cxa_bad_cast" || name == "__cxa_bad_typeid") return "std::" + name.substr(6);
+  if (name == "__cxa_throw_bad_array_new_length") return "std::bad_array_new_length";
+  if (name != "__cxa_allocate_exception" && name != "__cxa_rethrow") return std::nullopt;
+  for (const llvm::User* user : site.users())
+    if (const auto* call = llvm::dyn_cast<llvm::CallInst>(user);
+        call != nullptr && callee_of(*call) == "__cxa_throw")
+      return llvm::StringRef(demangled(call->getArgOperand(1)->stripPointerCasts()->getName()))
+          .split(" for ")
+          .second.str();
+  return "an exception";
 }
 
 bool is_part_of_ffs(const llvm::CallInst& site) {

@@ -25,6 +25,11 @@ bool fits_definition(const llvm::CallInst& site, const llvm::Function& callee);
 /// Whether a compiler may know that two values are equal, as copies of one variable or constant.
 bool have_common_origin(const llvm::Value* first, const llvm::Value* second);
 
+bool is_pointer_difference(const llvm::Instruction& instruction);
+
+/// The type of the exception, if the call is the start of a `throw` or throws for libstdc++.
+std::optional<std::string> type_thrown_by(const llvm::CallInst& site);
+
 /// `__builtin_ffs` counts the zeros of any word, and then drops the count if the word is zero.
 bool is_part_of_ffs(const llvm::CallInst& site);
 

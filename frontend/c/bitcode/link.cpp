@@ -1,6 +1,7 @@
 // The bitcode of a library's files as one module, with what the C library would add to it.
 #include "frontend/c/bitcode/link.h"
 
+#include "frontend/c/bitcode/cpp_module.h"
 #include "frontend/c/bitcode/idioms.h"
 #include "frontend/c/externals/printing.h"
 #include "support/failure.h"
@@ -98,6 +99,7 @@ llvm::Expected<std::unique_ptr<llvm::Module>> link_units(const std::vector<Compi
   auto handler = std::make_unique<LinkErrors>();
   const std::string& errors = handler->text;
   context.setDiagnosticHandler(std::move(handler));
+  context.enableDebugTypeODRUniquing();
   auto whole = parse_unit(units.front(), context);
   if (!whole) return whole;
   for (std::size_t index = 1; index < units.size(); ++index) {
@@ -106,7 +108,13 @@ llvm::Expected<std::unique_ptr<llvm::Module>> link_units(const std::vector<Compi
     // In the library's own files, a static function of this name is just a helper.
     if (llvm::Function* init = (*part)->getFunction("init"); init && init->hasLocalLinkage())
       init->setName("init.static");
-    if (llvm::Linker::linkModules(**whole, std::move(*part)))
+    const bool is_runtime = units[index].is_cpp_runtime;
+    if (is_runtime) {
+      reduce_cpp(**whole);
+      prefer_runtime(**whole, **part);
+    }
+    if (llvm::Linker::linkModules(**whole, std::move(*part),
+                                  is_runtime ? llvm::Linker::LinkOnlyNeeded : llvm::Linker::None))
       return file_error(units[index].path,
                         "this cannot be linked with the files before it (" + errors +
                             "); keep one definition of each name, or make the others static");

@@ -19,6 +19,11 @@ MemoryOrder in_c11(llvm::AtomicOrdering ordering) {
 
 template <class Access>
 Order order_of_access(const Access& access) {
+  // The test of a static local's guard is Clang's own.
+  if (std::string_view(access.getPointerOperand()->stripPointerCasts()->getName())
+          .starts_with("_ZGV") &&
+      access.isAtomic())
+    return {MemoryOrder::acquire};
   if (access.isAtomic()) return chosen_order(in_c11(access.getOrdering()));
   return access.isVolatile() ? machine_order() : Order{};
 }

@@ -1,8 +1,11 @@
 // An LLVM module's global variables and functions.
 #include "frontend/c/bitcode/read.h"
 
+#include "frontend/c/bitcode/constructors.h"
 #include "frontend/c/bitcode/link.h"
+#include "frontend/c/bitcode/names.h"
 #include "frontend/c/bitcode/readers.h"
+#include "frontend/c/bitcode/scopes.h"
 #include "frontend/c/externals/state.h"
 
 #include <llvm/ADT/SmallString.h>
@@ -10,7 +13,6 @@
 #include <llvm/IR/IntrinsicInst.h>
 #include <llvm/IR/Operator.h>
 #include <llvm/Support/Path.h>
-#include <llvm/Support/Regex.h>
 
 namespace handoff::c {
 namespace {
@@ -53,7 +55,7 @@ void read_initialiser(ModuleContext& context, const llvm::Constant& value, Word 
 }
 
 Object read_global(ModuleContext& context, const llvm::GlobalVariable& global) {
-  Object object{.name = global.getName().str(),
+  Object object{.name = demangled(global.getName()),
                 .is_defined = global.hasInitializer(),
                 .is_thread_local = global.isThreadLocal()};
   llvm::SmallVector<llvm::DIGlobalVariableExpression*, 1> declarations;
@@ -80,10 +82,19 @@ Object read_global(ModuleContext& context, const llvm::GlobalVariable& global) {
   return object;
 }
 
+/// A class of the standard library may be read as the word in it, but is not passed as one.
+bool is_class(const llvm::DIType* type) {
+  const auto* derived = llvm::dyn_cast_or_null<llvm::DIDerivedType>(type);
+  if (derived != nullptr) return derived->getSizeInBits() == 0 && is_class(derived->getBaseType());
+  return llvm::isa_and_nonnull<llvm::DICompositeType>(type) &&
+         type->getTag() != llvm::dwarf::DW_TAG_enumeration_type;
+}
+
 /// A method takes and returns words.
 void read_signature(ModuleContext& context, const llvm::Function& source, const Types& types,
                     Function& function) {
-  function.is_external = !source.isDeclarationForLinker() && !source.hasLocalLinkage();
+  function.is_external = !source.isDeclarationForLinker() && !source.isDiscardableIfUnused() &&
+                         is_free_function(source);
   const llvm::DISubprogram* declared = source.getSubprogram();
   function.why_no_method = "a method's parameters and result must be integers or pointers of at "
                            "most 64 bits; call '" +
@@ -91,19 +102,19 @@ void read_signature(ModuleContext& context, const llvm::Function& source, const 
   if (declared == nullptr || source.isVarArg() ||
       why_unsupported(source.getReturnType()) != nullptr)
     return;
-  const auto is_word = [&](TypeId type) {
-    return type >= 0 &&
+  const auto is_word = [&](const llvm::DIType* written, TypeId type) {
+    return type >= 0 && !is_class(written) &&
            (types[type].kind == CType::Kind::scalar || types[type].kind == CType::Kind::pointer);
   };
   const llvm::DITypeRefArray signature = declared->getType()->getTypeArray();
   if (signature.size() > 0) function.result = context.types.of_declaration(signature[0]);
-  if (function.result >= 0 && !is_word(function.result)) return;
+  if (function.result >= 0 && !is_word(signature[0], function.result)) return;
   auto named = function.variables.begin();
   for (const llvm::Argument& argument : source.args()) {
     const unsigned index = argument.getArgNo();
     if (index + 1 >= signature.size() || why_unsupported(argument.getType()) != nullptr) return;
     const TypeId type = context.types.of_declaration(signature[index + 1]);
-    if (!is_word(type)) return;
+    if (!is_word(signature[index + 1], type)) return;
     named = std::find_if(named, function.variables.end(), std::mem_fn(&Variable::is_parameter));
     const std::string name = named != function.variables.end() ? named++->name : "";
     function.declared_parameters.push_back({Register(index), type, name, true});
@@ -111,32 +122,11 @@ void read_signature(ModuleContext& context, const llvm::Function& source, const 
   function.why_no_method.reset();
 }
 
-void refuse_constructors(const llvm::Module& module, const ModuleContext& context,
-                         Program& program) {
-  static const llvm::Regex runs_first(R"(^\.(init_array|preinit_array|ctors)(\.|$))");
-  for (const llvm::GlobalVariable& global : module.globals()) {
-    if (!global.hasInitializer() || !runs_first.match(global.getSection())) continue;
-    const Object& object = program.objects[context.objects.at(&global)];
-    program.refusals.push_back(
-        {object.pos, "the constructors that '" + object.name + "' lists in " +
-                         global.getSection().str() +
-                         " are not run; call them from `void init(void)`, and take the list out of "
-                         "that section"});
-  }
-  const llvm::GlobalVariable* list = module.getNamedGlobal("llvm.global_ctors");
-  if (list == nullptr) return;
-  for (const llvm::Value* entry : list->getInitializer()->operand_values()) {
-    const llvm::Value* function = llvm::cast<llvm::User>(entry)->getOperand(1);
-    const Object& object = program.objects[context.objects.at(function->stripPointerCasts())];
-    program.refusals.push_back(
-        {object.pos, "the constructor '" + object.name +
-                         "' is not run; call it from `void init(void)`, and define the attribute "
-                         "away with -Dconstructor=unused"});
-  }
-}
-
-Program read_module(const llvm::Module& module, llvm::StringRef layouts, Model& model) {
-  Program program;
+Program read_module(const llvm::Module& module, const std::vector<CompiledUnit>& units,
+                    Model& model) {
+  std::string layouts;
+  for (const CompiledUnit& unit : units) layouts += unit.record_layouts;
+  Program program{.has_cpp = units.back().is_cpp_runtime};
   ModuleContext context{module.getDataLayout(), TypeReader(module, layouts, program), model,
                         facts_of(module)};
   add_library_objects(program);
@@ -153,7 +143,7 @@ Program read_module(const llvm::Module& module, llvm::StringRef layouts, Model& 
     program.objects.push_back({function.name, function.pos, int(program.functions.size())});
     program.functions.push_back(std::move(function));
   }
-  refuse_constructors(module, context, program);
+  add_constructors(module, context, program, {add_source(model, units.front().path), 1, 1});
   return program;
 }
 
@@ -180,9 +170,9 @@ llvm::Expected<Program> read_bitcode(const std::vector<CompiledUnit>& units, Mod
 #if LLVM_VERSION_MAJOR >= 19
   module.convertFromNewDbgValues();
 #endif
-  std::string layouts;
-  for (const CompiledUnit& unit : units) layouts += unit.record_layouts;
-  return read_module(module, layouts, model);
+  for (llvm::Function& function : module)
+    if (units.back().is_cpp_runtime) keep_destructors_in_scope(function);
+  return read_module(module, units, model);
 }
 
 } // namespace handoff::c

@@ -3,6 +3,7 @@
 
 #include "frontend/c/assembly/assembly.h"
 #include "frontend/c/bitcode/idioms.h"
+#include "frontend/c/bitcode/names.h"
 #include "frontend/c/bitcode/orders.h"
 
 #include <llvm/IR/InlineAsm.h>
@@ -35,6 +36,7 @@ ExternalCall read_external(const ModuleContext& context, const llvm::CallInst& s
   if (is_part_of_ffs(site)) arguments[1] = number(0);
   ExternalCall external{callee.getName().str(), std::move(arguments), context.facts};
   if (!site.arg_empty()) external.bits = bits_in(site.getArgOperand(0)->getType());
+  external.shown = name_of(callee);
   external.order = order_of(site);
   for (unsigned index = 0; index < site.arg_size(); ++index)
     if (std::optional<std::string> text = string_literal(site.getArgOperand(index)))
@@ -53,10 +55,15 @@ Words read_call(ModuleContext& context, Builder& builder, ValueReader& values,
   if (const auto* assembly = llvm::dyn_cast<llvm::InlineAsm>(callee))
     return run_assembly(builder, read_assembly(context, site, *assembly, arguments));
   const auto* known = llvm::dyn_cast<llvm::Function>(callee);
+  if (const auto thrown =
+          known != nullptr && known->isDeclaration() ? type_thrown_by(site) : std::nullopt) {
+    builder.fail(*thrown + " is thrown");
+    return {};
+  }
   if (known != nullptr && known->isDeclaration())
     return call_external(builder, read_external(context, site, *known, std::move(arguments)));
   if (known != nullptr && !fits_definition(site, *known))
-    builder.refuse("'" + known->getName().str() +
+    builder.refuse("'" + name_of(*known) +
                    "' is defined with other types than it is called with; declare it as it is "
                    "defined");
   std::vector<Register> results(words_in(site.getType()));

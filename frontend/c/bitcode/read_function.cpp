@@ -2,6 +2,7 @@
 #include "frontend/c/bitcode/readers.h"
 
 #include "frontend/c/bitcode/idioms.h"
+#include "frontend/c/bitcode/names.h"
 #include "frontend/c/bitcode/orders.h"
 #include "frontend/c/bitcode/scopes.h"
 #include "frontend/c/externals/externals.h"
@@ -19,8 +20,9 @@ public:
       : context_(context), source_(source), builder_(function_), values_(context, builder_, true) {}
 
   Function read() {
-    function_.name = source_.getName().str();
-    if (const llvm::DISubprogram* declared = source_.getSubprogram())
+    function_.name = name_of(source_);
+    if (const llvm::DISubprogram* declared = source_.getSubprogram();
+        declared != nullptr && !is_folded_ && !is_glue(source_))
       function_.pos = context_.pos(declared->getFile(), declared->getLine(), 1);
     builder_.set_pos(function_.pos);
     builder_.move_to(builder_.add_block());
@@ -30,8 +32,8 @@ public:
         parameters.push_back(Expr::local(builder_.add_register()));
     function_.parameters = function_.registers;
     if (source_.isDeclaration())
-      builder_.add(
-          operation::Return{call_external(builder_, {function_.name, parameters, context_.facts})});
+      builder_.add(operation::Return{
+          call_external(builder_, {source_.getName().str(), parameters, context_.facts})});
     else
       read_body(parameters);
     return std::move(function_);
@@ -68,7 +70,7 @@ private:
     const llvm::DILocalVariable* declared = declarations_[&storage];
     if (declared != nullptr)
       variable = {variable.address, context_.types.of_declaration(declared->getType()),
-                  declared->getName().str(), declared->isParameter()};
+                  is_folded_ ? "" : declared->getName().str(), declared->isParameter()};
     variable.has_inner_scope = scopes_.add(int(function_.variables.size()), storage, declared);
     if (variable.type < 0) variable.type = context_.types.of_storage(type);
     variable.alignment = Word(alignment.value());
@@ -83,7 +85,8 @@ private:
   }
 
   void read_instruction(const llvm::Instruction& instruction) {
-    if (const llvm::DILocation* at = instruction.getDebugLoc(); at != nullptr && at->getLine() > 0)
+    if (const llvm::DILocation* at = instruction.getDebugLoc();
+        at != nullptr && at->getLine() > 0 && !is_folded_)
       builder_.set_pos(context_.pos(at->getFile(), at->getLine(), at->getColumn()));
     scopes_.move_to(instruction);
     if (llvm::isa<llvm::DbgInfoIntrinsic>(instruction)) return;
@@ -126,6 +129,13 @@ private:
       return read_at(temporary_for(*phi), phi->getType(), {});
     if (const auto* site = llvm::dyn_cast<llvm::CallInst>(&instruction))
       return read_call(context_, builder_, values_, *site);
+    // A container's size is a difference of pointers, which the analysis must be able to bound.
+    if (is_folded_ && is_pointer_difference(instruction)) {
+      const Register distance = builder_.add_register();
+      builder_.add(operation::Distance{distance, values_.word(instruction.getOperand(0)),
+                                       values_.word(instruction.getOperand(1))});
+      return {Expr::local(distance)};
+    }
     return values_.evaluate(instruction);
   }
 
@@ -284,6 +294,8 @@ private:
 
   ModuleContext& context_;
   const llvm::Function& source_;
+  /// Then its steps have the place of the call, and its variables no names.
+  bool is_folded_ = is_in_standard_library(source_);
   Function function_;
   Builder builder_;
   ValueReader values_;

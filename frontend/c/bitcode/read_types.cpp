@@ -1,6 +1,7 @@
 // C types from debug information, which alone knows their names, signs and unions.
 #include "frontend/c/bitcode/readers.h"
 
+#include "frontend/c/bitcode/names.h"
 #include "frontend/c/externals/state.h"
 
 #include <llvm/BinaryFormat/Dwarf.h>
@@ -14,9 +15,26 @@ namespace dwarf = llvm::dwarf;
 
 Word size_in_bytes(const llvm::DIType& type) { return Word(type.getSizeInBits() / 8); }
 
+bool is_pointer(const llvm::DIType& type) {
+  return type.getTag() == dwarf::DW_TAG_pointer_type ||
+         type.getTag() == dwarf::DW_TAG_reference_type ||
+         type.getTag() == dwarf::DW_TAG_rvalue_reference_type;
+}
+
+/// Such as "ns::queue::node" for "struct.ns::queue<long>::node.12".
+std::string tag_of(const llvm::StructType& record) {
+  std::string tag = without_template_arguments(record.getName().split('.').second);
+  constexpr std::string_view unnamed = "(anonymous namespace)::";
+  for (std::size_t at = 0; (at = tag.find(unnamed)) != std::string::npos;)
+    tag.erase(at, unnamed.size());
+  return tag.substr(0, tag.find('.'));
+}
+
 /// Through qualifiers, typedefs and arrays.
 bool is_atomic(const llvm::DIType* type) {
-  if (type == nullptr || type->getTag() == dwarf::DW_TAG_pointer_type) return false;
+  if (type == nullptr || is_pointer(*type)) return false;
+  if (llvm::isa<llvm::DICompositeType>(type) && is_in_standard_namespace(*type))
+    return qualified_name(*type) == "std::atomic" || qualified_name(*type) == "std::atomic_flag";
   if (const auto* derived = llvm::dyn_cast<llvm::DIDerivedType>(type))
     return type->getTag() == dwarf::DW_TAG_atomic_type || is_atomic(derived->getBaseType());
   return type->getTag() == dwarf::DW_TAG_array_type &&
@@ -41,7 +59,10 @@ TypeReader::TypeReader(const llvm::Module& module, llvm::StringRef layouts, Prog
   llvm::DebugInfoFinder finder;
   finder.processModule(module);
   for (const llvm::DIType* type : finder.types())
-    if (type->getTag() != dwarf::DW_TAG_member) of_declaration(type);
+    if (type->getTag() != dwarf::DW_TAG_member && type->getTag() != dwarf::DW_TAG_inheritance)
+      of_declaration(type);
+  for (const auto& [name, type] : inner_names_)
+    if (type >= 0) program.type_names.emplace(name, type);
 }
 
 /// Debug information does not say that a record is packed. Clang prints "Type: struct node" or
@@ -63,6 +84,7 @@ void TypeReader::read_alignments(llvm::StringRef layouts) {
 }
 
 bool TypeReader::is_last_member(llvm::StructType* record, unsigned member) const {
+  if (record->hasName() && tag_of(*record).starts_with("std::")) return false;
   const TypeId declared = record_behind(record);
   if (declared < 0 || types_[declared].fields.empty())
     return member + 1 == record->getNumElements();
@@ -90,8 +112,11 @@ TypeId TypeReader::read(const llvm::DIType* type) {
     if (type->getTag() == dwarf::DW_TAG_array_type) return known_[type] = read_array(*composite);
     if (type->getTag() != dwarf::DW_TAG_enumeration_type)
       return known_[type] = read_record(*composite);
-    return known_[type] = read(composite->getBaseType());
+    known_[type] = read(composite->getBaseType());
+    if (program_.has_cpp && known_[type] >= 0) name(*type, known_[type]);
+    return known_[type];
   }
+  if (type->getTag() == dwarf::DW_TAG_unspecified_type) return known_[type] = add_pointer();
   const auto* basic = llvm::dyn_cast<llvm::DIBasicType>(type);
   if (basic == nullptr || size_in_bytes(*type) == 0) return -1;
   const unsigned encoding = basic->getEncoding();
@@ -103,7 +128,11 @@ TypeId TypeReader::read(const llvm::DIType* type) {
 }
 
 TypeId TypeReader::read_derived(const llvm::DIDerivedType& type) {
-  if (type.getTag() == dwarf::DW_TAG_pointer_type) {
+  if (type.getTag() == dwarf::DW_TAG_ptr_to_member_type) {
+    const TypeId word = types_.add_integer(word_bytes, true);
+    return size_in_bytes(type) > word_bytes ? types_.add_array(word, size_in_bytes(type)) : word;
+  }
+  if (is_pointer(type)) {
     pending_.emplace_back(add_pointer(), type.getBaseType());
     return pending_.back().first;
   }
@@ -117,7 +146,7 @@ TypeId TypeReader::read_derived(const llvm::DIDerivedType& type) {
                        .fields = {{"lock", 0, state}}});
   }
   if (is_atomic(&type)) program_.atomic_names.insert(type.getName().str());
-  name(type.getName(), base);
+  name(type, base);
   return base;
 }
 
@@ -142,19 +171,42 @@ TypeId TypeReader::read_record(const llvm::DICompositeType& type) {
   bool in_bit_fields = false;
   for (const llvm::DINode* element : type.getElements()) {
     const auto* member = llvm::dyn_cast<llvm::DIDerivedType>(element);
-    if (member == nullptr || member->getTag() != dwarf::DW_TAG_member) continue;
+    // A virtual base has no fixed offset, so its bytes count as padding.
+    if (member == nullptr || member->isStaticMember() || member->isVirtual() ||
+        (member->getTag() != dwarf::DW_TAG_member && member->getTag() != dwarf::DW_TAG_inheritance))
+      continue;
     if (member->isBitField())
       add_bit_field(record, *member, in_bit_fields);
-    else if (const TypeId field = read(member->getBaseType()); field >= 0)
-      record.fields.push_back({member->getName().str(), Word(member->getOffsetInBits() / 8), field,
-                               is_atomic(member->getBaseType())});
+    else
+      add_field(record, *member);
     in_bit_fields = member->isBitField();
     asked_alignment = std::max<Word>(asked_alignment, member->getAlignInBytes());
   }
   record.alignment = std::max(natural_alignment(types_, record), asked_alignment);
+  if (program_.has_cpp) std::ranges::stable_sort(record.fields, {}, &CType::Field::offset);
+  // So `std::atomic<T>` is a T, `std::array` an array, and `std::unique_ptr` a pointer.
+  if (is_in_standard_namespace(type) && record.fields.size() == 1 &&
+      types_[record.fields[0].type].size == record.size) {
+    records_.emplace(std::pair(qualified_name(type), record.size), -1);
+    return record.fields[0].type;
+  }
   const TypeId result = types_.add(std::move(record));
-  name(type.getName(), result);
+  name(type, result);
   return result;
+}
+
+/// A base class is a field without a name.
+void TypeReader::add_field(CType& record, const llvm::DIDerivedType& member) {
+  const TypeId type = read(member.getBaseType());
+  if (type < 0) return;
+  const bool is_record = types_[type].kind == CType::Kind::record;
+  // An empty class may share its address with another member.
+  if (is_record && types_[type].fields.empty() && program_.has_cpp) return;
+  std::string name = member.getName().str();
+  if (name.starts_with("_vptr$")) name = "vptr";
+  if (name.empty() && !is_record) name = "base";
+  record.fields.push_back(
+      {std::move(name), Word(member.getOffsetInBits() / 8), type, is_atomic(member.getBaseType())});
 }
 
 /// Clang chooses the units in which it reaches bit-fields, so a run of them is raw bytes.
@@ -172,28 +224,39 @@ TypeId TypeReader::add_pointer() {
   return types_.add({CType::Kind::pointer, word_bytes, word_bytes});
 }
 
-void TypeReader::name(llvm::StringRef name, TypeId type) {
-  if (name.empty()) return;
-  program_.type_names.emplace(name.str(), type);
-  if (types_[type].kind != CType::Kind::record) return;
-  records_.emplace(name.str(), type);
-  if (const auto printed = alignments_.find({name.str(), types_[type].size});
+void TypeReader::name(const llvm::DIType& declared, TypeId type) {
+  if (declared.getName().empty()) return;
+  const std::string whole = qualified_name(declared);
+  const bool is_outermost = whole == declared.getName();
+  const bool is_alias = llvm::isa<llvm::DIDerivedType>(declared);
+  const auto offer = [&](const std::string& name) {
+    TypeId& known = inner_names_.try_emplace(name, type).first->second;
+    if (known != type) known = -1;
+  };
+  if (is_outermost && !is_in_standard_namespace(declared)) {
+    program_.type_names.emplace(whole, type);
+  } else if (!is_in_standard_namespace(declared)) {
+    offer(whole);
+    // Every container has aliases such as `value_type`.
+    if (!is_alias || !llvm::isa_and_nonnull<llvm::DIType>(declared.getScope()))
+      offer(without_template_arguments(declared.getName()));
+  }
+  if (types_[type].kind != CType::Kind::record || (is_alias && !is_outermost)) return;
+  records_.emplace(std::pair(whole, types_[type].size), type);
+  if (const auto printed = alignments_.find({whole, types_[type].size});
       printed != alignments_.end())
     types_[type].alignment = printed->second;
 }
 
+/// Clang's name lacks the arguments of a template, so instances of one size are not told apart.
 TypeId TypeReader::record_behind(llvm::Type* type) const {
   const auto* record = llvm::dyn_cast<llvm::StructType>(type);
   if (record == nullptr || !record->hasName() || !record->isSized()) return -1;
-  // Such as "struct.node", or "struct.node.0" if there are two.
-  const std::string tag = record->getName().split('.').second.split('.').first.str();
-  TypeId result = -1;
-  for (auto [found, end] = records_.equal_range(tag); found != end; ++found) {
-    if (types_[found->second].size != Word(layout_.getTypeAllocSize(type))) continue;
-    if (result >= 0 && result != found->second) return -1;
-    result = found->second;
-  }
-  return result;
+  const auto [first, end] =
+      records_.equal_range({tag_of(*record), Word(layout_.getTypeAllocSize(type))});
+  const bool is_unique = std::all_of(
+      first, end, [first = first](const auto& each) { return each.second == first->second; });
+  return first != end && is_unique ? first->second : -1;
 }
 
 TypeId TypeReader::of_storage(llvm::Type* type) {

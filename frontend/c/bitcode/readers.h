@@ -29,15 +29,18 @@ private:
   TypeId read_derived(const llvm::DIDerivedType& type);
   TypeId read_array(const llvm::DICompositeType& type);
   TypeId read_record(const llvm::DICompositeType& type);
+  void add_field(CType& record, const llvm::DIDerivedType& member);
   void add_bit_field(CType& record, const llvm::DIDerivedType& member, bool continues_run);
   TypeId add_pointer();
-  void name(llvm::StringRef name, TypeId type);
+  void name(const llvm::DIType& declared, TypeId type);
 
   const llvm::DataLayout& layout_;
   Program& program_;
   Types& types_;
   std::map<const void*, TypeId> known_;
-  std::multimap<std::string, TypeId> records_;
+  std::multimap<std::pair<std::string, Word>, TypeId> records_; ///< By name and size.
+  /// The names of templates, and of types in namespaces and classes; -1 if several have one.
+  std::map<std::string, TypeId> inner_names_;
   std::map<std::pair<std::string, Word>, Word> alignments_; ///< Of records, by name and size.
   /// Pointers whose targets are read later, so that every record is whole before it is used.
   std::vector<std::pair<TypeId, const llvm::DIType*>> pending_;

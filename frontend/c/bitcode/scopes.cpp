@@ -1,6 +1,9 @@
 // Where the lives of the variables of inner blocks begin and end.
 #include "frontend/c/bitcode/scopes.h"
 
+#include <llvm/IR/InstIterator.h>
+#include <llvm/IR/IntrinsicInst.h>
+
 namespace handoff::c {
 namespace {
 
@@ -18,6 +21,31 @@ bool is_within(const llvm::DIScope* inner, const llvm::DIScope* outer) {
 }
 
 } // namespace
+
+void keep_destructors_in_scope(llvm::Function& function) {
+  // In a macro, several blocks close at one place. Then it says nothing of the scope.
+  std::map<const llvm::DILocation*, llvm::DILocation*> moved;
+  for (const llvm::Instruction& instruction : llvm::instructions(function)) {
+    const auto* declaration = llvm::dyn_cast<llvm::DbgDeclareInst>(&instruction);
+    if (declaration == nullptr ||
+        !llvm::isa_and_nonnull<llvm::AllocaInst>(declaration->getAddress()))
+      continue;
+    llvm::DILocalScope* scope =
+        declaration->getVariable()->getScope()->getNonLexicalBlockFileScope();
+    for (const llvm::User* user : declaration->getAddress()->users()) {
+      const auto& use = *llvm::cast<llvm::Instruction>(user);
+      const llvm::DILocation* at = use.getDebugLoc();
+      if (scope_of(use) == nullptr || is_within(scope_of(use), scope)) continue;
+      const bool is_shared = moved.contains(at) && moved[at]->getScope() != scope;
+      moved[at] =
+          llvm::DILocation::get(function.getContext(), is_shared ? 0 : at->getLine(),
+                                at->getColumn(), is_shared ? function.getSubprogram() : scope);
+    }
+  }
+  for (llvm::Instruction& instruction : llvm::instructions(function))
+    if (const auto found = moved.find(instruction.getDebugLoc()); found != moved.end())
+      instruction.setDebugLoc(found->second);
+}
 
 bool ScopeReader::add(int variable, const llvm::Value& storage,
                       const llvm::DILocalVariable* declared) {

@@ -7,6 +7,8 @@ namespace handoff::c {
 namespace {
 
 constexpr int max_recursion_depth = 64;
+/// In C++, a recursion that no constant counts down is followed this deep.
+constexpr int max_open_recursion = 4;
 /// Tail calls are inlined this deep, where constants may end them, before they become a loop.
 constexpr int max_inlined_tail_calls = 8;
 
@@ -18,6 +20,9 @@ MethodLowering::Frame& MethodLowering::add_frame(const Function& function, Frame
   if (caller != nullptr) {
     frame.path = place_->first;
     frame.called_at = code_.site.pos;
+    frame.inlined = caller->inlined;
+  }
+  if (caller != nullptr && function.pos.file >= 0) {
     frame.inlined = int(library_.model.inlined_calls.size());
     // Linking gives a suffix to the static functions that share a name.
     const std::string name = function.name.substr(0, function.name.find('.'));
@@ -91,6 +96,16 @@ void MethodLowering::call(const operation::Call& call, const Function& function)
       return;
     }
   }
+  std::vector<Expr> constants;
+  for (const Value& argument : arguments)
+    if (argument.is_constant()) constants.push_back(argument.expr);
+  int repeats = 0;
+  for (const Frame* outer = frame_; outer != nullptr; outer = outer->caller)
+    repeats += outer->function == &function && outer->constants == constants ? 1 : 0;
+  if (library_.program.has_cpp && repeats >= max_open_recursion &&
+      tail_target(call, function, arguments) == nullptr)
+    return code_.give_up("'" + function.name + "' into more than " +
+                         std::to_string(max_open_recursion) + " nested calls");
   if (depth >= max_recursion_depth) {
     fatal_ = Refusal{code_.site.pos, "the recursion of '" + function.name +
                                          "' has no constant bound of at most " +
@@ -100,6 +115,7 @@ void MethodLowering::call(const operation::Call& call, const Function& function)
   }
   Frame*& frame = frame_->callees[{&call, &function}];
   if (frame == nullptr) frame = &add_frame(function, frame_, &call);
+  frame->constants = std::move(constants);
   enter(*frame, arguments);
 }
 
@@ -172,6 +188,7 @@ bool MethodLowering::run(const operation::Return& exit) {
   for (std::size_t index = 0; index < frame_->variables.size(); ++index)
     if (!function.variables[index].has_inner_scope) run(operation::Scope{int(index), false});
   if (frame_->caller == nullptr) {
+    has_returned_ = true;
     if (is_init_) after_init_ = *context_.snapshot;
     if (function.result < 0)
       code_.emit(command::Return{});

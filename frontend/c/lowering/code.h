@@ -3,6 +3,7 @@
 
 #include "frontend/c/order.h"
 #include "frontend/c/sources.h"
+#include "models/ir/limit.h"
 
 #include <map>
 
@@ -63,6 +64,12 @@ public:
   void stop() {
     emit(command::Assume{Expr::constant(0)});
     emit(command::Return{});
+  }
+
+  /// Ends a path that is beyond a limit, so that a check which reaches it is unknown.
+  void give_up(const std::string& what) {
+    emit(command::Assert{Expr::constant(0), std::string(beyond_limit) + what});
+    stop();
   }
 
   /// An unsafe access, if the condition is not zero.

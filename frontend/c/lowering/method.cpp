@@ -35,12 +35,13 @@ LoweredMethod MethodLowering::lower() {
   if (!fatal_) start();
   while (!pending_.empty() && !fatal_) {
     lower_node(nodes_.find(pending_.extract(pending_.begin()).value())->first);
+    if (next_trip_) start_afresh();
     must_restart_ |= variables_.take_escape();
     if (must_restart_ && !fatal_) start();
     require_within(code_.routine.code.size(), max_instructions, "instructions");
     require_within(steps_, max_steps, "steps of analysis");
   }
-  std::vector<Refusal> refusals;
+  std::vector<Refusal> refusals = earlier_refusals_;
   if (fatal_) refusals.push_back(*fatal_);
   for (const auto& [place, node] : nodes_) llvm::append_range(refusals, node.refusals);
   if (is_init_) library_.analysis.summary.set_after_init(std::move(after_init_));
@@ -67,6 +68,8 @@ void MethodLowering::start() {
   registers_.clear();
   variables_.contents().clear();
   after_init_ = {};
+  earlier_refusals_.clear();
+  has_returned_ = false;
   must_restart_ = false;
   if (is_init_) context_.snapshot = library_.analysis.summary.before_init();
   code_.routine.code.clear();
@@ -128,6 +131,29 @@ Label MethodLowering::reach(Frame& frame, int block) {
   return found->second.label;
 }
 
+/// While `init` has a single path, each trip of a loop is lowered anew and nothing is joined. So
+/// the analysis knows just what the constructors of arrays and containers leave.
+void MethodLowering::go_on(int block) {
+  const Block& target = frame_->function->blocks[block];
+  Place place{frame_->path, frame_->first_register};
+  place.first.push_back(target.rank);
+  if (!is_init_ || !library_.program.has_cpp || has_returned_ || !pending_.empty() ||
+      !nodes_.contains(place) || code_.routine.code.size() > max_instructions / 4 ||
+      steps_ > max_steps / 4)
+    return code_.jump(reach(*frame_, block));
+  next_trip_ = {std::move(place),
+                {frame_, &target, code_.add_label(), variables_.contents(), context_.snapshot}};
+  code_.jump(next_trip_->second.label);
+}
+
+void MethodLowering::start_afresh() {
+  for (const auto& [place, node] : nodes_) llvm::append_range(earlier_refusals_, node.refusals);
+  nodes_.clear();
+  for (auto& [local, state] : registers_) state.readers.clear();
+  pending_.insert(next_trip_->first);
+  nodes_.insert(*std::exchange(next_trip_, std::nullopt));
+}
+
 void MethodLowering::lower_node(const Place& place) {
   Node& node = nodes_.at(place);
   place_ = &place;
@@ -158,22 +184,24 @@ void MethodLowering::narrow(const Value& condition, bool holds) {
 }
 
 bool MethodLowering::run(const operation::Jump& jump) {
+  bool is_decided = true;
+  const auto end_at = [&](int block) {
+    is_decided ? go_on(block) : code_.jump(reach(*frame_, block));
+    return false;
+  };
   for (const auto& [test, block] : jump.cases) {
     const Value condition = evaluate(test);
     const Value is_zero = variables_.combine(Op::equal, condition, Value::of(0));
-    if (is_zero.expr == number(0)) {
-      code_.jump(reach(*frame_, block));
-      return false;
-    }
+    if (is_zero.expr == number(0)) return end_at(block);
     if (is_zero.is_constant()) continue;
+    is_decided = false;
     Contents before = variables_.contents();
     narrow(condition, true);
     code_.emit(command::Branch{is_zero.expr, reach(*frame_, block)});
     variables_.contents() = std::move(before);
     narrow(condition, false);
   }
-  code_.jump(reach(*frame_, jump.otherwise));
-  return false;
+  return end_at(jump.otherwise);
 }
 
 } // namespace handoff::c

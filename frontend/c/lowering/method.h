@@ -39,6 +39,7 @@ private:
     std::vector<int> variables;
     std::map<std::pair<const operation::Call*, const Function*>, Frame*> callees;
     std::map<Register, AllocationSite> allocations;
+    std::vector<Expr> constants; ///< Those among its arguments.
   };
   /// A block of a frame.
   struct Node {
@@ -60,6 +61,9 @@ private:
   void start();
   Value receive(const Variable& parameter);
   Label reach(Frame& frame, int block);
+  /// For a jump that is the only way on from its block.
+  void go_on(int block);
+  void start_afresh();
   void lower_node(const Place& place);
   void narrow(const Value& condition, bool holds);
 
@@ -88,6 +92,7 @@ private:
   bool run(const operation::Compute& compute);
   bool run(const operation::Cast& cast);
   bool run(const operation::Offset& offset);
+  bool run(const operation::Distance& distance);
   bool run(const operation::Decay& decay);
   bool run(const operation::Index& index);
   bool run(const operation::Scope& scope);
@@ -125,6 +130,9 @@ private:
 
   std::map<Place, Node> nodes_;
   std::set<Place> pending_;
+  std::optional<std::pair<Place, Node>> next_trip_; ///< See go_on().
+  std::vector<Refusal> earlier_refusals_;           ///< Of the trips that are over.
+  bool has_returned_ = false;
   std::map<LocalId, RegisterState> registers_;
   const Place* place_ = nullptr;
   Frame* frame_ = nullptr;

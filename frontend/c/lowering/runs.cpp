@@ -10,6 +10,8 @@ namespace handoff::c {
 namespace {
 
 constexpr Word max_run_sizes = 129;
+/// In C++, the sizes after so many more than the least are beyond a limit.
+constexpr Word max_followed_sizes = 16;
 /// Of a longer copy, the analysis knows only what it moves as a whole.
 constexpr Word max_followed_bytes = 256;
 
@@ -55,7 +57,10 @@ void Runs::for_each_size(const Value& size, const std::vector<const Value*>& add
     if (all.low > 0) body(all.low);
     return;
   }
-  const Range sizes = all.clamped(0, room);
+  Range sizes = all.clamped(0, room);
+  const bool is_cut =
+      context_.library.program.has_cpp && !sizes.has_at_most(max_followed_sizes + 1);
+  if (is_cut) sizes = sizes.clamped(0, sizes.low + max_followed_sizes * sizes.stride);
   if (!sizes.has_at_most(max_run_sizes) || sizes.high > max_object_bytes)
     return code_.site.refuse(fmt::format(
         "the size must have at most {} possible values, up to {} bytes; test it against a small "
@@ -68,6 +73,10 @@ void Runs::for_each_size(const Value& size, const std::vector<const Value*>& add
       if (bytes > 0) body(bytes);
     });
   });
+  if (is_cut) {
+    code_.give_up(fmt::format("a run of more than {} bytes whose size varies", sizes.high));
+    return code_.move_to(end);
+  }
   const std::string name = tightest->enclosure && tightest->enclosure->period == 0
                                ? tightest->enclosure->name
                                : tightest->spelling.text;

@@ -143,6 +143,12 @@ bool MethodLowering::run(const operation::Offset& offset) {
   return true;
 }
 
+bool MethodLowering::run(const operation::Distance& distance) {
+  define(*frame_, distance.target,
+         require_one_block(context_, evaluate(distance.end), evaluate(distance.start)));
+  return true;
+}
+
 bool MethodLowering::run(const operation::Decay& decay) {
   Value pointer = evaluate(decay.pointer);
   const Spelling spelling = pointer.variable >= 0 ? variables_.spell(pointer) : pointer.spelling;
@@ -243,7 +249,7 @@ bool MethodLowering::run(const operation::Compare& compare) {
 bool MethodLowering::run(const operation::Allocate& allocate) {
   define(*frame_, allocate.target,
          allocations_.allocate(frame_->allocations[allocate.target], evaluate(allocate.size),
-                               evaluate(allocate.alignment), allocate.is_zeroed));
+                               evaluate(allocate.alignment), allocate));
   return true;
 }
 
@@ -253,7 +259,8 @@ bool MethodLowering::run(const operation::Measure& measure) {
 }
 
 bool MethodLowering::run(const operation::Free& free) {
-  allocations_.free(evaluate(free.pointer));
+  allocations_.free(evaluate(free.pointer), free.allocator,
+                    free.size ? std::optional(evaluate(*free.size)) : std::nullopt);
   return true;
 }
 

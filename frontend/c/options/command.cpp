@@ -84,15 +84,16 @@ void CompilerCommand::add(const Arguments& words, const std::string& folder, Opt
 }
 
 void CompilerCommand::add_compiler(llvm::StringRef path) {
-  static const llvm::Regex prefixed("^(.+)-(gcc|cc|clang)(-[^-]+)*(\\.exe)?$");
+  static const llvm::Regex prefixed(
+      "^(.+)-(gcc|cc|clang|[gc]\\+\\+|clang\\+\\+)(-[^-]+)*(\\.exe)?$");
   static const llvm::Regex native("^(musl|llvm|afl|afl-[a-z]+|hfuzz|scan|c89|c99)$");
   static const llvm::Regex target(
       "-|^(x86_64|i[3-6]86|aarch64|arm|riscv|powerpc|ppc|mips|s390|sparc|loongarch|wasm)");
   const llvm::StringRef name = llvm::sys::path::filename(path);
   llvm::SmallVector<llvm::StringRef> parts;
   if (is_ignored(name)) return;
-  if (name.contains("++"))
-    refuse(name.str(), "compiles the file as C++, which is not supported");
+  if (name.contains("++") && language_ == Language::c)
+    refuse(name.str(), "compiles the file as C++, though its name is not that of a C++ file");
   else if (name.split('.').first == "cl" || name.contains("clang-cl"))
     refuse(name.str(), "takes Microsoft's options, which are not read");
   else if (path.contains('=') || !prefixed.match(name, &parts) || native.match(parts[1]))
@@ -143,8 +144,13 @@ void CompilerCommand::take_plain(Scan& scan, const std::string& option) {
   if (option.starts_with("-Wl,") && llvm::any_of(llvm::split(option, ','), renames_symbols))
     return refuse(option, why_renaming);
   const std::size_t equals = option.find('=');
-  switch (treatment_of(option)) {
+  const Treatment treatment = treatment_of(option);
+  // `flags` serve the files of both languages.
+  if (option.starts_with("-std=") && is_for_other_language(option)) return;
+  if (treatment == Treatment::only_cpp && language_ == Language::c) return;
+  switch (treatment) {
   case Treatment::passed:
+  case Treatment::only_cpp:
   case Treatment::incidental:
     if (equals != std::string::npos && !is_inert(option.substr(equals + 1))) return refuse(option);
     return (scan.is_forwarded ? forwarded_ : passed_).push_back(option);
@@ -180,7 +186,9 @@ void CompilerCommand::take_valued(Scan& scan, const std::string& first) {
     return refuse(written, why_expanded);
   // These are the driver's own: to the compiler proper, -load is no library.
   if (option.treatment == Treatment::ignored && !scan.is_forwarded) return;
-  if (option.name == "-x" && (value == "c" || value == "none")) return;
+  if (option.name == "-x" && (value == (language_ == Language::c ? "c" : "c++") || value == "none"))
+    return;
+  if (option.name == "--std" && is_for_other_language(value)) return;
   // CMake names a precompiled header, and then includes the header itself.
   if (option.name == "-include-pch" && scan.is_forwarded &&
       llvm::is_contained(scan.words, "-include"))
@@ -209,6 +217,10 @@ void CompilerCommand::note_sanitizers(llvm::StringRef option) {
       if (name != "-fsanitize" && (each == detectable || each == "all"))
         sanitizers_.erase(detectable);
     }
+}
+
+bool CompilerCommand::is_for_other_language(llvm::StringRef standard) const {
+  return standard.contains("++") != (language_ == Language::cpp);
 }
 
 bool CompilerCommand::is_ignored(llvm::StringRef option) const {

@@ -1,6 +1,8 @@
 // A compiler's command line, reduced to what decides the program that it compiles.
 #pragma once
 
+#include "frontend/c/sources.h"
+
 #include <llvm/ADT/StringRef.h>
 
 #include <set>
@@ -22,7 +24,8 @@ enum class OptionSource : std::uint8_t { build, shell, flags };
 class CompilerCommand {
 public:
   /// An option is skipped if it matches one of `ignored`, where a final * stands for any ending.
-  explicit CompilerCommand(Arguments ignored) : ignored_(std::move(ignored)) {}
+  CompilerCommand(Language language, Arguments ignored)
+      : language_(language), ignored_(std::move(ignored)) {}
 
   /// Later options override earlier ones. Relative paths start at `folder`.
   void add(const Arguments& words, const std::string& folder, OptionSource source);
@@ -44,9 +47,11 @@ private:
   void take_plain(Scan& scan, const std::string& option);
   void take_valued(Scan& scan, const std::string& first);
   void note_sanitizers(llvm::StringRef option);
+  bool is_for_other_language(llvm::StringRef standard) const;
   bool is_ignored(llvm::StringRef option) const;
   void refuse(const std::string& option, const std::string& why = "");
 
+  Language language_;
   Arguments ignored_;
   Arguments passed_;
   Arguments

@@ -36,6 +36,10 @@ bool has_expansion(llvm::StringRef line) {
   return false;
 }
 
+bool is_source(std::string_view path) {
+  return path.ends_with(".c") || language_of(path) == Language::cpp;
+}
+
 /// Empty if the entry has no proper command.
 Arguments words_of(const llvm::json::Object& entry) {
   const llvm::json::Value* arguments = entry.get("arguments");
@@ -54,7 +58,7 @@ llvm::Expected<CompilerCommand> command_of(const std::string& path, const llvm::
                                 R"( needs "arguments", an array of strings, or a "command")");
   // The compiler may come after a launcher such as ccache.
   for (const std::string& word : words) {
-    if (word.starts_with('-') || word.starts_with('@') || word.ends_with(".c")) break;
+    if (word.starts_with('-') || word.starts_with('@') || is_source(word)) break;
     command.add_compiler(word);
   }
   const bool is_for_shell =
@@ -63,7 +67,8 @@ llvm::Expected<CompilerCommand> command_of(const std::string& path, const llvm::
   return command;
 }
 
-/// An adapter is seldom part of the build, so it may borrow the options that all C files share.
+/// An adapter is seldom part of the build, so it may borrow the options that all files in its
+/// language share.
 llvm::Expected<CompilerCommand> command_in_database(const std::string& path,
                                                     const std::string& source,
                                                     const CompilerCommand& blank) {
@@ -73,7 +78,7 @@ llvm::Expected<CompilerCommand> command_in_database(const std::string& path,
   if (!json) return file_error(path, "this is not JSON: " + llvm::toString(json.takeError()));
   if (json->getAsArray() == nullptr) return file_error(path, "expected an array of commands");
 
-  std::vector<std::pair<const llvm::json::Object*, std::string>> of_c_files;
+  std::vector<std::pair<const llvm::json::Object*, std::string>> of_its_language;
   for (const llvm::json::Value& value : *json->getAsArray()) {
     const llvm::json::Object* entry = value.getAsObject();
     if (entry == nullptr || !entry->getString("directory") || !entry->getString("file"))
@@ -82,10 +87,11 @@ llvm::Expected<CompilerCommand> command_in_database(const std::string& path,
         absolute_from(llvm::sys::path::parent_path(path).str(), *entry->getString("directory"));
     const std::string file = absolute_from(folder, *entry->getString("file"));
     if (llvm::sys::fs::equivalent(file, source)) return command_of(path, *entry, folder, blank);
-    if (file.ends_with(".c")) of_c_files.emplace_back(entry, folder);
+    if (is_source(file) && language_of(file) == language_of(source))
+      of_its_language.emplace_back(entry, folder);
   }
   std::optional<CompilerCommand> shared;
-  for (const auto& [entry, folder] : of_c_files) {
+  for (const auto& [entry, folder] : of_its_language) {
     auto command = command_of(path, *entry, folder, blank);
     if (!command || !command->refusals().empty()) return command;
     if (!shared) shared = *command;
@@ -95,14 +101,15 @@ llvm::Expected<CompilerCommand> command_in_database(const std::string& path,
   }
   if (shared) return *shared;
   return file_error(path, "there is no command for " + source +
-                              ", and no one set of options that all C files share; add the file "
-                              "to the build, or use `flags`");
+                              ", and no one set of options that all " +
+                              (language_of(source) == Language::c ? "C" : "C++") +
+                              " files share; add the file to the build, or use `flags`");
 }
 
 } // namespace
 
 llvm::Expected<Arguments> vetted_flags(const CImportRequest& request, const std::string& source) {
-  CompilerCommand command(split_all(request.ignored_flags));
+  CompilerCommand command(language_of(source), split_all(request.ignored_flags));
   if (request.compile_commands) {
     auto of_build = command_in_database(*request.compile_commands, source, command);
     if (!of_build) return of_build.takeError();

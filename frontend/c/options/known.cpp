@@ -84,6 +84,13 @@ const std::vector<OptionRow>& option_rows() {
                "-fms-extensions -fdeclspec -fasm -fgnu-keywords -fgnuc-version=* -ffreestanding "
                "-fhosted -fbuiltin -fno-builtin-* -fdollars-in-identifiers -fopenmp -ffast-math "
                "-ffinite-math-only -ftrivial-auto-var-init=* -mms-bitfields"},
+      {only_cpp,
+       "-fexceptions -fcxx-exceptions -frtti -fthreadsafe-statics -fsized-deallocation "
+       "-faligned-new -faligned-allocation -felide-constructors -fchar8_t -faccess-control "
+       "-foperator-names -fcheck-new -ftemplate-depth* -fconstexpr-depth=* "
+       "-fconstexpr-steps=* -nostdinc++"},
+      {ignored, "-stdlib=libstdc++ -fuse-cxa-atexit -fconcepts* -ftemplate-backtrace-limit=* "
+                "-fconstexpr-* -fstrict-enums -fimplicit-templates -fimplicit-inline-templates"},
       // The target.
       {passed, "-march=* -mcpu=* -m64 -masm=* -mcx16 -mmmx -m3dnow -msse* -mssse3 -mavx* -mamx-* "
                "-mbmi -mbmi2 -mpopcnt -mlzcnt -mfma -mfma4 -mf16c -maes -mvaes -mpclmul -msha "
@@ -107,10 +114,10 @@ const std::vector<OptionRow>& option_rows() {
                 "-frandom-seed=* -fworking-directory -fcanonical-system-headers -fpch-* "
                 "-fpermissive -finput-charset=UTF-8 -finput-charset=utf-8 -fexec-charset=UTF-8 "
                 "-fexec-charset=utf-8 -fsigned-bitfields -flax-vector-conversions* -fsanitize-*"},
-      // How code is laid out and hardened. Nothing can throw, so unwinding does not matter.
+      // How code is laid out and hardened. A throw is a violation, so unwinding does not matter.
       {ignored,
        "-fvisibility* -fplt -fsemantic-interposition -ffunction-sections -fdata-sections "
-       "-fzero-initialized-in-bss -fexceptions -fnon-call-exceptions -funwind-tables "
+       "-fzero-initialized-in-bss -fnon-call-exceptions -funwind-tables "
        "-fasynchronous-unwind-tables -fomit-frame-pointer -ftls-model=* -femulated-tls "
        "-fstack-clash-protection -fstack-check* -fstack-protector-explicit -fsplit-stack "
        "-fzero-call-used-regs=* -fharden-* -fpatchable-function-entry=* -faddrsig "

@@ -10,6 +10,7 @@ namespace handoff::c {
 enum class Treatment : std::uint8_t {
   refused,    ///< It is unknown, or it changes the program in a way that Handoff cannot follow.
   passed,     ///< It is given to Clang, and neither loads code nor writes a file.
+  only_cpp,   ///< Passed for C++, and ignored for C.
   incidental, ///< It is passed, and only defines a macro that says how the code is generated.
   ignored,    ///< It changes neither the preprocessed text nor its meaning.
   output,     ///< The same, but it asks for a file to be written.

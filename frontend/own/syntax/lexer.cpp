@@ -136,7 +136,13 @@ private:
   }
 
   Token word() {
-    const std::string_view text = name_characters();
+    std::string_view text = name_characters();
+    // A name from C++ may be qualified, as in `detail::node`.
+    while (rest_.substr(text.size(), 2) == "::") {
+      const StringRef next = rest_.drop_front(text.size() + 2).take_while(is_name_character);
+      if (next.empty() || text.size() + 2 + next.size() > max_name_length) break;
+      text = rest_.take_front(text.size() + 2 + next.size());
+    }
     const bool is_reserved = llvm::is_contained(reserved_words, text);
     return take(is_reserved ? Token::Kind::keyword : Token::Kind::name, text.size());
   }

@@ -110,8 +110,9 @@ TEST_CASE("errors that concern the whole file") {
              Contains("'rand' is not defined"));
   CHECK_THAT(import_text("int x; static void init(void) { x = 1; }").error,
              Contains("library.c:1:20: error: 'init' must not be static"));
-  CHECK_THAT(import_text("\n__attribute__((constructor)) void f(void) {}").error,
-             Contains("library.c:2:1: error: the constructor 'f' is not run"));
+  CHECK_THAT(
+      import_text("int rand(void);\n__attribute__((constructor)) void f(void) { rand(); }").error,
+      Contains("library.c:2:45: error: 'rand' is not defined"));
   const Workshop workshop;
   CHECK_THAT(import_file({.path = workshop.folder()}).error, Contains("a folder"));
   CHECK_THAT(import_file({.path = workshop.folder() + "/no.c"}).error, Contains("cannot read"));
