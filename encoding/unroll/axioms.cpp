@@ -151,7 +151,7 @@ Term has_atomic_blocks(SymbolicGraph& graph, const EarlyAccesses& early) {
 }
 
 Term has_total_store_order(SymbolicGraph& graph, std::span<const ClientEdge> edges,
-                           std::span<const StaleQuery> stale_queries) {
+                           std::span<const Access> misses) {
   // Each atomic step has a way in and a way out, for its loads and for its stores. A call is like a
   // load, and a return like a store. Only a fence leads from stores to loads.
   enum Part : std::uint8_t { loads_in, loads_out, stores_in, stores_out };
@@ -179,15 +179,21 @@ Term has_total_store_order(SymbolicGraph& graph, std::span<const ClientEdge> edg
 
   for (const ClientEdge& edge : edges)
     global.add_edge(vertex(*edge.exit, stores_out), vertex(*edge.entry, loads_in), edge.condition);
-  // A stale value is that of a store which someone made after the cell had gone.
-  for (const StaleQuery& load : stale_queries)
-    for (const Operation* loss : graph.losses)
-      if (loss->at.thread != load.at.thread)
-        global.add_edge(vertex(*loss, stores_out), vertex(load, loads_in),
-                        graph.terms.all_of(std::array{
-                            graph.workspace.origins.expand(graph.terms.all_of(
-                                std::array{load.reached, load.takes_any_value, loss->is_boundary})),
-                            graph.same_cell(load, *loss), graph.has_happened(*loss, load)}));
+  // Giving up a cell is like a store, and finding that it has gone, or getting it again, like a
+  // load.
+  const auto follow_losses = [&](const Access& later) {
+    for (const Operation* loss : graph.losses) {
+      if (loss->at.thread == later.at.thread) continue;
+      Origins& origins = graph.workspace.origins;
+      const Term is_same = origins.same(origins.of(loss->address), origins.of(later.address));
+      if (!is_same.is_false())
+        global.add_edge(vertex(*loss, stores_out), vertex(later, loads_in),
+                        graph.terms.all_of(std::array{graph.is_reached(later), is_same,
+                                                      graph.has_happened(*loss, later)}));
+    }
+  };
+  for (const Access& miss : misses) follow_losses(miss);
+  for (const Operation* gain : graph.gains) follow_losses(*gain);
   for (const Operation* access : graph.accesses) {
     graph.workspace.preparation.poll();
     for (const Operation* store : graph.stores)

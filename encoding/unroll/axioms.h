@@ -21,7 +21,7 @@ Term has_seq_cst_order(SymbolicGraph& graph, HappensBefore& happens_before,
 
 /// The global order of x86-TSO has no cycle.
 Term has_total_store_order(SymbolicGraph& graph, std::span<const ClientEdge> edges,
-                           std::span<const StaleQuery> stale_queries);
+                           std::span<const Access> misses);
 
 /// SymbolicGraph::precedes_at_location(). A load that races with the first write of its location
 /// is a fault whichever writes follow that, so no edge leaves it.

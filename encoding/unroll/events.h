@@ -99,8 +99,7 @@ struct Operation : Access {
 /// Under weak memory, a question of a load that needs only a former share: may it still take the
 /// cell for an earlier one at that address?
 struct StaleQuery : Access {
-  Term is_stale;        ///< A variable.
-  Term takes_any_value; ///< For that reason, or because the cell is not held.
+  Term is_stale; ///< A variable.
 };
 
 /// A place where an execution faults, or leaves what the unrolling covers.
@@ -150,6 +149,8 @@ struct Events {
   std::vector<Block> blocks;
   std::vector<Operation> operations;
   std::vector<StaleQuery> stale_queries;
+  /// Under weak memory: the stale loads, and the accesses of atomic blocks that lack their share.
+  std::vector<Access> misses;
   /// By thread and atomic step: it ran to its end. Only then do other threads see its effects.
   std::map<std::pair<int, int>, Term> completed;
   /// What memory.h defines each Boolean variable of a read or a demand to be, where it is reached.

@@ -143,10 +143,16 @@ void Recorder::forget(Space space, Term address) {
   });
 }
 
+void Recorder::require_share(Term address, Threshold threshold) {
+  const Term is_held = holds_for_code(address, threshold);
+  if (is_weak() && !cursor.block_accesses.empty() && !goes_by_name_) note_miss(address, is_held);
+  fault_unless(is_held, ViolationKind::unsafe_access);
+}
+
 void Recorder::require_whole(Term address) {
   KnownCell* known = find_known(heap_space, address);
   if (known != nullptr && std::exchange(known->is_whole, true)) return;
-  fault_unless(holds_for_code(address, whole_share), ViolationKind::unsafe_access);
+  require_share(address, whole_share);
 }
 
 Term Recorder::load(Term address, command::Load::Needs needs) {
@@ -157,8 +163,7 @@ Term Recorder::load(Term address, command::Load::Needs needs) {
     return known->value;
   if (needs == command::Load::Needs::former_share && !is_always_owned(address))
     return read_stale(address);
-  if (!needs_whole)
-    fault_unless(holds_for_code(address, some_share()), ViolationKind::unsafe_access);
+  if (!needs_whole) require_share(address, some_share());
   const Access where = access_by_code(address);
   const Term value = read(where, sight::computed_values);
   note_load(where);
@@ -175,8 +180,8 @@ Term Recorder::read_stale(Term address) {
   Term is_held = holds_for_code(address, some_share());
   if (is_weak()) {
     is_held = terms.both(is_held, terms.negate(ask_if_stale(address)));
-    events_.steps.back().has_values = events_.stale_queries.back().takes_any_value =
-        terms.negate(is_held);
+    events_.steps.back().has_values = terms.negate(is_held);
+    if (memory_model_ == MemoryModel::tso) note_miss(address, is_held);
   }
   Access where = access_by_code(address);
   where.reached = terms.both(where.reached, is_held);

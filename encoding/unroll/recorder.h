@@ -97,6 +97,7 @@ private:
   Term holds_for_code(Term address, Threshold threshold, bool ignores_losses = false);
   Term read(const Access& where, int least_sight);
   Term read_stale(Term address);
+  void require_share(Term address, Threshold threshold);
   void require_whole(Term address);
 
   Operation& note(Operation::Kind kind, Access where);
@@ -106,6 +107,7 @@ private:
   void note_gain(const Write& write, const GuardedCell& cell, Term was_owned);
   void note_loss(const GuardedCell& cell);
   void note_use_of_collection(int collection);
+  void note_miss(Term address, Term is_held);
   void finish_transfers();
   Term ask_if_stale(Term address);
   void stop_going_by_name();

@@ -73,6 +73,11 @@ void Recorder::note_loss(const GuardedCell& cell) {
   loss.is_boundary = is_boundary;
 }
 
+void Recorder::note_miss(Term address, Term is_held) {
+  Access& miss = events_.misses.emplace_back(access_by_code(address));
+  miss.reached = terms.both(miss.reached, terms.negate(is_held));
+}
+
 /// The cells of one event move together or not at all.
 void Recorder::finish_transfers() {
   for (; first_unfinished_ < events_.operations.size(); ++first_unfinished_)

@@ -91,7 +91,7 @@ Term add_weak_memory(Workspace& workspace, Visibility& visibility, Run& run) {
   return graph.terms.all_of(
       std::array{is_coherent(graph, happens_before), has_atomic_blocks(graph, early),
                  is_c11 ? has_seq_cst_order(graph, happens_before, early)
-                        : has_total_store_order(graph, edges, run.events.stale_queries)});
+                        : has_total_store_order(graph, edges, run.events.misses)});
 }
 
 } // namespace handoff::unrolling

@@ -343,9 +343,12 @@ private:
 
 std::string generate_model(std::uint64_t seed, std::optional<Topic> topic) {
   if (topic == Topic::weakened) {
-    constexpr std::array topics{Topic::refinement, Topic::refinement, Topic::safety, Topic::client_alone, Topic::client_linked, Topic::layer, Topic::protocols};
+    constexpr std::array topics{Topic::refinement,   Topic::refinement,    Topic::safety,
+                                Topic::client_alone, Topic::client_linked, Topic::layer,
+                                Topic::protocols};
     std::string text = generate_model(seed, topics[seed % topics.size()]);
-    return text.insert(text.find('\n', text.rfind("check it:")), seed % 3 == 0 ? " on c11" : " on tso");
+    return text.insert(text.find('\n', text.rfind("check it:")),
+                       seed % 3 == 0 ? " on c11" : " on tso");
   }
   if (topic == Topic::litmus) return generate_litmus_test(seed);
   if (topic == Topic::weak_libraries) return generate_weak_library(seed);

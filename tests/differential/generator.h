@@ -20,7 +20,7 @@ enum class Topic : std::uint8_t {
   protocols, ///< See protocols.h.
   litmus,    ///< See weak_models.h.
   weak_libraries,
- weakened, ///< A model of one of the first topics, on c11 or tso.
+  weakened, ///< A model of one of the first topics, on c11 or tso.
 };
 
 /// A model with one check, of the library `Lib` or the client `User` under the contract `Api`.

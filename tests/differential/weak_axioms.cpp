@@ -115,10 +115,12 @@ TsoBlocks blocks_under_tso(const Graph& graph) {
     EventSet members = 0;
     bool is_atomic = false;
     bool updates = false;
+    bool has_access = false;
     for (int event = first; event < int(graph.size()) && graph[event].block == first; ++event) {
       const GraphEvent& it = graph[event];
       is_atomic |= is_atomic_access(it);
-      updates |= it.kind == EventKind::write || (members == 0 && it.needs_whole);
+      updates |= it.kind == EventKind::write || (!has_access && it.needs_whole);
+      has_access |= it.location >= 0;
       members |= only(event);
     }
     blocks.atomic |= is_atomic ? members : 0;

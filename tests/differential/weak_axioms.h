@@ -32,7 +32,7 @@ struct GraphEvent {
   bool is_transfer = false; ///< It stands for a hand-over, `new`, `delete` or the client's write.
   bool goes_out = false;
   bool ends_location = false;
-  EventSet follows = 0;   ///< Under tso, of a stale load: the events that ended its cell.
+  EventSet follows = 0;   ///< Under tso: the losses of a cell that it misses or gets again.
   EventSet waits_for = 0; ///< The client's edges into it.
 };
 

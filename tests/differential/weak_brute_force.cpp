@@ -212,7 +212,9 @@ private:
     if (!explained_.insert(key).second) return;
     WitnessSearch witness = find_witness(problem_, layout_, history);
     // The specification may only have lacked a value.
-    if (witness == WitnessSearch::none && find_witness(problem_, layout_, history, 3) == WitnessSearch::found) witness = WitnessSearch::found;
+    if (witness == WitnessSearch::none &&
+        find_witness(problem_, layout_, history, 3) == WitnessSearch::found)
+      witness = WitnessSearch::found;
     if (witness == WitnessSearch::none)
       result_.refutation = {ViolationKind::not_linearizable, schedule_to(edge)};
     has_pruned_ |= witness == WitnessSearch::gave_up;

@@ -48,18 +48,25 @@ void WeakRunner::begin_location(int thread, const Cell& cell) {
   WeakState::Location& location = location_at(cell.address);
   location.is_reused = std::ranges::binary_search(once_owned_, cell.address);
   if (model_ == MemoryModel::tso) {
-    location.beginning = add({.thread = thread, .is_transfer = true}, {cell.address, cell.value});
+    location.beginning = follow_losses(thread, cell.address);
     return;
   }
   location.writes.clear();
   location.beginning = add_write({.thread = thread, .is_transfer = true}, cell.address, cell.value);
 }
 
-/// Under tso the end is like a store, which a stale load of the cell must follow.
-void WeakRunner::end_location(int thread, Word address) {
-  state_->locations.erase(address);
+void WeakRunner::lose(int thread, Word address) {
+  if (interpreter::find_cell(state_->configuration.heap, address) == nullptr)
+    state_->locations.erase(address);
   if (model_ == MemoryModel::tso)
-    state_->endings[address] |= only(add({GraphEvent::Kind::exit, thread}, {address}));
+    state_->losses[address] |= only(add({GraphEvent::Kind::exit, thread}, {address}));
+}
+
+/// Under tso a loss is like a store, and to notice it is like a load.
+int WeakRunner::follow_losses(int thread, Word address) {
+  return add(
+      {.kind = GraphEvent::Kind::entry, .thread = thread, .follows = state_->losses[address]},
+      {address});
 }
 
 void WeakRunner::end_block() {
@@ -124,9 +131,7 @@ void WeakRunner::after(const interpreter::Configuration& configuration, int thre
                                .may_be_stale = it.needs == command::Load::Needs::former_share},
                               address_, move_->lag, &it);
                    else if (model_ == MemoryModel::tso && !it.is_constant)
-                     add({.kind = GraphEvent::Kind::entry,
-                          .thread = thread,
-                          .follows = state_->endings[address_]});
+                     follow_losses(thread, address_);
                  },
                  [&](const command::Store& it) {
                    add_write({.thread = thread, .order = it.order}, address_,
@@ -140,7 +145,7 @@ void WeakRunner::after(const interpreter::Configuration& configuration, int thre
                    for (const Word offset : it.shape.offsets) {
                      if (model_ == MemoryModel::c11)
                        add_write({.thread = thread, .is_transfer = true}, address_ + offset, 0);
-                     end_location(thread, address_ + offset);
+                     lose(thread, address_ + offset);
                    }
                  },
                  [](const auto&) {},
@@ -183,7 +188,7 @@ void WeakRunner::give(const InterfaceAction& action) {
         .thread = action.thread, .is_transfer = true, .goes_out = true, .ends_location = ends};
     if (model_ == MemoryModel::c11 && cell.share.is_whole()) add_write(event, cell.address, 0);
     if (model_ == MemoryModel::c11 && !cell.share.is_whole()) add_read(event, cell.address);
-    if (ends) end_location(action.thread, cell.address);
+    lose(action.thread, cell.address);
   }
   const int exit = add({GraphEvent::Kind::exit, action.thread},
                        {.action = action.is_call ? std::nullopt : std::optional(action)});

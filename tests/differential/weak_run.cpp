@@ -64,6 +64,8 @@ WeakEffect WeakRunner::perform(WeakState& state, const Move& move) {
   if (effect.is_done() && effect.action && move.thread != 0)
     move.kind == Move::Kind::step ? give(*effect.action)
                                   : receive(*effect.action, move.synchronises_with);
+  if (model_ == MemoryModel::tso && effect.kind == ViolationKind::unsafe_access && effect.cell)
+    follow_losses(move.thread, effect.cell->address);
   if (has_event_ && races_with_beginning(state)) return {faulted, ViolationKind::data_race};
   return effect.is_done() && configuration.atomic_depth > 0 ? WeakEffect()
                                                             : conclude(state, effect);

@@ -33,7 +33,7 @@ struct WeakState {
   int block = no_event;
   std::vector<int> returns;
   std::map<Word, EventSet> givers;
-  std::map<Word, EventSet> endings; ///< Under tso, of the locations at each address.
+  std::map<Word, EventSet> losses; ///< Under tso, of each address.
 };
 
 struct WeakEffect {
@@ -78,7 +78,8 @@ private:
   void add_read(GraphEvent event, Word address, int lag = 0, const command::Load* load = nullptr);
   int add_write(GraphEvent event, Word address, Word value, int lag = 0);
   void begin_location(int thread, const Cell& cell);
-  void end_location(int thread, Word address);
+  void lose(int thread, Word address);
+  int follow_losses(int thread, Word address);
   void end_block();
   void use_collection(int thread, const command::Collect& operation);
   void receive(const InterfaceAction& action, const std::vector<int>& returns);
