@@ -106,16 +106,31 @@ Term drains_buffer(SymbolicGraph& graph, const Operation& operation) {
     return !is_load(operation) && operation.order == MemoryOrder::seq_cst
                ? graph.is_reached(operation)
                : Term::truth(false);
+  using enum command::BeginAtomic::Fences;
+  if (operation.fences == never) return Term::truth(false);
   std::vector<Term> is_atomic;
   std::vector<Term> updates;
   const auto add = [&](const Operation& access) {
     if (access.order != MemoryOrder::plain) is_atomic.push_back(graph.is_reached(access));
-    if (!is_load(access) || (access.is_whole && access.earlier_in_block.empty()))
+    if (!is_load(access) ||
+        (access.fences == if_it_updates && access.is_whole && access.earlier_in_block.empty()))
       updates.push_back(graph.is_reached(access));
   };
   add(operation);
   for (const std::size_t earlier : operation.earlier_in_block) add(graph.operations[earlier]);
   return graph.terms.both(graph.terms.any_of(is_atomic), graph.terms.any_of(updates));
+}
+
+/// Whether the access is a store, or a load that its block does only as its stores reach memory. In
+/// a locked block the difference does not show, so the usual ones need no condition.
+Term waits_in_buffer(SymbolicGraph& graph, const Operation& access) {
+  if (!is_load(access)) return Term::truth(true);
+  std::vector<Term> stores;
+  if (access.order == MemoryOrder::plain || access.fences == command::BeginAtomic::Fences::never)
+    for (const Operation* store : graph.stores)
+      if (graph.is_earlier_in_block(access, *store) || graph.is_earlier_in_block(*store, access))
+        stores.push_back(graph.is_reached(*store));
+  return graph.terms.any_of(stores);
 }
 
 } // namespace
@@ -196,15 +211,22 @@ Term has_total_store_order(SymbolicGraph& graph, std::span<const ClientEdge> edg
   for (const Operation* gain : graph.gains) follow_losses(*gain);
   for (const Operation* access : graph.accesses) {
     graph.workspace.preparation.poll();
-    for (const Operation* store : graph.stores)
-      if (store->at.thread != access->at.thread)
-        global.add_edge(vertex(*access, is_load(*access) ? loads_out : stores_out),
-                        vertex(*store, stores_in), graph.precedes_at_location(*access, *store));
-    if (is_load(*access))
+    const auto add_edges = [&](Part in, Part out, Term applies) {
+      if (applies.is_false()) return;
+      for (const Operation* store : graph.stores)
+        if (store->at.thread != access->at.thread)
+          global.add_edge(vertex(*access, out), vertex(*store, stores_in),
+                          graph.terms.both(applies, graph.precedes_at_location(*access, *store)));
+      if (!is_load(*access)) return;
       for (const Source& source : graph.stores_read_by(*access))
         if (source.operation->at.thread != access->at.thread)
-          global.add_edge(vertex(*source.operation, stores_out), vertex(*access, loads_in),
-                          graph.terms.both(graph.is_reached(*access), source.is_latest));
+          global.add_edge(
+              vertex(*source.operation, stores_out), vertex(*access, in),
+              graph.terms.all_of(std::array{applies, graph.is_reached(*access), source.is_latest}));
+    };
+    const Term waits = waits_in_buffer(graph, *access);
+    add_edges(stores_in, stores_out, waits);
+    add_edges(loads_in, loads_out, graph.terms.negate(waits));
   }
   return std::move(global).is_acyclic(graph.workspace);
 }

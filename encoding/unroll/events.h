@@ -84,6 +84,7 @@ struct Operation : Access {
   bool may_be_stale = false; ///< A load that needs only a former share.
   bool is_of_callee = false; ///< The entry or exit belongs to one of the subject's own calls.
   bool is_in_block = false;
+  command::BeginAtomic::Fences fences{}; ///< Of its block.
   bool is_update = false; ///< A store to a cell that its block has accessed before, on every path.
   bool may_be_dropped = false; ///< See idle_iterations_of().
   /// The loads and stores before it in its atomic block, as indices into Events::operations.

@@ -12,8 +12,8 @@ bool conflict(const Operation& first, const Operation& second) {
   return first.at.thread != second.at.thread &&
          (counts_as_write(first) || counts_as_write(second)) &&
          (first.order == MemoryOrder::plain || second.order == MemoryOrder::plain) &&
-         !(first.may_be_stale && second.is_transfer()) &&
-         !(second.may_be_stale && first.is_transfer());
+         !(first.may_be_stale && second.kind == Operation::Kind::loss) &&
+         !(second.may_be_stale && first.kind == Operation::Kind::loss);
 }
 
 Term is_earlier_in_location(SymbolicGraph& graph, const Access& earlier, const Access& later) {
@@ -111,7 +111,7 @@ EarlyAccesses add_races(SymbolicGraph& graph, HappensBefore& happens_before,
     std::vector<Term> races;
     std::vector<Term> with_first_write;
     // A location that begins with a part share was written by the client, before all its gains.
-    if (later->kind != gain && !later->may_be_stale)
+    if (later->kind != gain)
       with_first_write.push_back(
           is_unannounced(graph, happens_before, *later,
                          [](const Operation& it) { return Term::truth(!it.is_whole); }));

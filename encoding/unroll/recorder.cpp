@@ -21,8 +21,10 @@ Recorder::Recorder(Workspace& shared, const Component& component, Events& events
       deletes_(has_command<command::Delete>(component)),
       goes_by_name_(is_subject && shared.preparation.guesses.level(own_names_of(component)) == 0) {}
 
-void Recorder::begin_atomic_step() {
-  if (cursor.atomic_depth++ == 0) ++cursor.atomic_step;
+void Recorder::begin_atomic_step(command::BeginAtomic begin) {
+  if (cursor.atomic_depth++ > 0) return;
+  ++cursor.atomic_step;
+  cursor.begin = begin;
 }
 
 void Recorder::end_atomic_step() {

@@ -23,6 +23,7 @@ struct Cursor {
   int atomic_depth = 0; ///< Inner ones are part of the outermost.
   std::vector<KnownCell> known;
   std::vector<std::size_t> block_accesses; ///< See Operation::earlier_in_block.
+  command::BeginAtomic begin;              ///< Of the outermost open block.
   /// The shared state has been changed since this was last reset.
   Term changed = Term::truth(false);
 };
@@ -49,7 +50,7 @@ public:
   /// Says that the last access is in an iteration which may be dropped. False if none may be.
   bool guess_that_it_cannot_race();
 
-  void begin_atomic_step();
+  void begin_atomic_step(command::BeginAtomic begin = {});
   void end_atomic_step();
   /// The reads from here on share the guess of this part of the model.
   void guess_reads_as(const void* owner) { site_ = {owner}; }

@@ -9,6 +9,7 @@ Operation& Recorder::note(Operation::Kind kind, Access where) {
   Operation& operation = events_.operations.emplace_back(Operation{where, kind});
   operation.step = events_.steps.size() - 1;
   operation.is_in_block = cursor.atomic_depth > 1;
+  operation.fences = cursor.begin.fences;
   return operation;
 }
 

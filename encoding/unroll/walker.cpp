@@ -99,7 +99,7 @@ private:
   void run_instruction(const Instruction& instruction) {
     std::visit(Overloaded{
                    [&](const command::Branch& it) { branch(it); },
-                   [&](const command::BeginAtomic&) { recorder_.begin_atomic_step(); },
+                   [&](const command::BeginAtomic& it) { recorder_.begin_atomic_step(it); },
                    [&](const command::EndAtomic&) { recorder_.end_atomic_step(); },
                    [&](const command::EnterLoop& it) { enter(it.loop, instruction.next); },
                    [&](const command::Repeat& it) { repeat(it.loop); },

@@ -129,6 +129,10 @@ public:
   }
   /// Gives whether it wrote.
   Expr perform(operation::Update update, MemoryOrder order) {
+    // A C library may get by with a load where the step fails or orders nothing.
+    using Fences = command::BeginAtomic::Fences;
+    if (update.fences != Fences::never)
+      update.fences = order == MemoryOrder::relaxed ? Fences::never : Fences::if_it_stores;
     const Register succeeded = update.succeeded = add_register();
     add(std::move(update), {order});
     return Expr::local(succeeded);

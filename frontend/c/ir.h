@@ -120,6 +120,7 @@ struct Update {
   std::vector<Require> checks;
   Expr condition = Expr::constant(1); ///< It is a mismatch if this is zero.
   bool needs_alignment = true;
+  command::BeginAtomic::Fences fences = command::BeginAtomic::Fences::if_it_updates;
 };
 
 struct Copy {

@@ -75,8 +75,8 @@ public:
     return {};
   }
 
-  Effect operator()(const command::BeginAtomic& /*begin*/) {
-    if (configuration_.atomic_depth == 0) memory_.begin_block();
+  Effect operator()(const command::BeginAtomic& begin) {
+    if (configuration_.atomic_depth == 0) memory_.begin_block(begin);
     return {};
   }
 

@@ -65,7 +65,10 @@ void WeakMemory::use_collection(int thread, const Instruction& at) {
   if (is_alone) end_block();
 }
 
-void WeakMemory::begin_block() { block_ = int(graph_.events.size()); }
+void WeakMemory::begin_block(command::BeginAtomic begin) {
+  block_ = int(graph_.events.size());
+  begin_ = begin;
+}
 
 void WeakMemory::end_block() {
   settle_orders(false, false);
@@ -149,15 +152,17 @@ MemoryOrder WeakMemory::order_under_c11(int event, bool is_open, bool will_store
 
 /// Whether x86 needs a locked instruction for the open block.
 bool WeakMemory::is_locked_block() const {
-  bool is_first = true;
+  using enum command::BeginAtomic::Fences;
+  if (begin_.fences == never) return false;
+  bool may_lock_at_load = begin_.fences == if_it_updates;
   bool is_atomic = false;
   bool updates = false;
   for (int index = block_; index < int(graph_.events.size()); ++index) {
     if (graph_.events[index].location == none) continue;
     const command::Load* load = load_of(origins_[index]);
     is_atomic |= order_as_written(origins_[index].at->command) != MemoryOrder::plain;
-    updates |= load == nullptr || (is_first && load->needs == command::Load::Needs::whole);
-    is_first = false;
+    updates |= load == nullptr || (may_lock_at_load && load->needs == command::Load::Needs::whole);
+    may_lock_at_load = false;
   }
   return is_atomic && updates;
 }
@@ -170,11 +175,13 @@ void WeakMemory::look_for_race(int event) {
       race_ = {other, event};
 }
 
-/// `stale_reads` lets a load overlap the beginning and the end of a location.
+/// `stale_reads` lets a load overlap the end of a location. One that overlaps the beginning of a
+/// location that has come back is no event at all.
 bool WeakMemory::is_waived(int event, int other) const {
   const command::Load* load = load_of(origins_[event]);
+  const EventOrigin::Role role = origins_[other].role;
   return load != nullptr && load->needs == command::Load::Needs::former_share &&
-         origins_[other].role != EventOrigin::Role::command;
+         (role == EventOrigin::Role::goes_out || role == EventOrigin::Role::deletion);
 }
 
 bool WeakMemory::may_see_former_cell(int thread, Word address) const {

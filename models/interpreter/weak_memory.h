@@ -56,7 +56,7 @@ public:
   void allocate(int thread, const Instruction& at, const Cell& cell, bool is_reused);
   void deallocate(int thread, const Instruction& at, Word address);
 
-  void begin_block();
+  void begin_block(command::BeginAtomic begin = {});
   void end_block();
   /// Says that the open block will store next, so its compare-and-swap has succeeded.
   void expect_store();
@@ -117,6 +117,7 @@ private:
   std::map<Word, Location> locations_;
   int locations_begun_ = 0;
   int block_ = none; ///< The open atomic block, by the index of its first event.
+  command::BeginAtomic begin_;
   std::map<Word, std::vector<int>> givers_; ///< The actions that gave up a share of each address.
   std::vector<int> actions_;                ///< The calls of the subject and their returns.
   std::vector<int> returns_;

@@ -131,7 +131,15 @@ struct Skip {};
 
 /// Atomic blocks nest. Every path leaves all of them before a Return; they hold no Call.
 /// A fault inside a block counts as soon as it is reached, even if the block would wait later.
-struct BeginAtomic {};
+struct BeginAtomic {
+  /// Under tso, when an outermost block with an atomic access is a full fence.
+  enum class Fences : std::uint8_t {
+    if_it_updates, ///< If it stores, or begins with the load of a read-modify-write.
+    if_it_stores,
+    never, ///< It stands for one ordinary load or store of the machine.
+  };
+  Fences fences = Fences::if_it_updates;
+};
 struct EndAtomic {};
 
 /// On every edge into a loop from outside: its count of repeats starts again.

@@ -159,7 +159,7 @@ private:
       if (!po_.has(from, to)) global.add(from, to);
     add_initialiser(global);
 
-    // To contract a load with a store would make a fence of them, which a plain block is not.
+    // The cells of a plain block need not be read at one time, or reach memory together.
     std::vector<bool> is_atomic(size_);
     for (int event = 0; event < size_; ++event)
       if (events_[event].location != none && events_[event].order != MemoryOrder::plain)
@@ -172,18 +172,22 @@ private:
   }
 
   /// All of po but a store before a load. An action that another thread waits for is like a store,
-  /// and one that waits for another thread is like a load.
+  /// and one that waits for another thread is like a load. A block that stores without being locked
+  /// does its loads as it reaches memory, as when a byte is merged into a word.
   Relation preserved_po() const {
     enum Role : std::uint8_t { nothing = 0, load = 1, store = 2, full_fence = load | store };
     std::vector<std::uint8_t> roles(size_, nothing);
+    std::vector<bool> stores(size_);
+    for (int event = 0; event < size_; ++event)
+      if (events_[event].kind == Kind::write) stores[node_[event]] = true;
     for (int event = 0; event < size_; ++event) {
       const MemoryEvent& it = events_[event];
       const bool is_locked = it.kind != Kind::action && it.order == MemoryOrder::seq_cst &&
                              (it.kind != Kind::read || it.block != none);
-      roles[event] = is_locked                ? full_fence
-                     : it.kind == Kind::read  ? load
-                     : it.kind == Kind::write ? store
-                                              : nothing;
+      if (is_locked)
+        roles[event] = full_fence;
+      else if (it.kind == Kind::read || it.kind == Kind::write)
+        roles[event] = stores[node_[event]] ? store : load;
     }
     for (const auto& [from, to] : graph_.synchronisations) {
       roles[from] |= store;

@@ -54,10 +54,13 @@ private:
     const bool is_racy = races.exploration.end != End::passed;
     // A history may fail with fewer calls than the fault needs.
     if (is_racy && (has_histories || setup_.problem.memory_model == MemoryModel::tso)) return false;
-    if (has_histories)
-      run_sequentially();
-    else
+    if (!has_histories) {
       conclude(races);
+      return true;
+    }
+    run_sequentially();
+    const Reached& reached = races.exploration.reached;
+    outcome_.cut_loops.insert(reached.cut_loops.begin(), reached.cut_loops.end());
     return true;
   }
 

@@ -264,6 +264,8 @@ std::vector<Decider> all_deciders() {
       eager("no-fusion", {.lipton = false}, 2),
       eager("no-subsumption", {.subsumption = false}, 2),
       eager("no-folding", {.state_caching = false}, 8),
+      eager("no-race-freedom", {.race_freedom = false, .fresh_threads = false}, 4),
+      eager("no-views", {.race_freedom = false, .views = false}, 8),
       {"search-shards", search_in_shards, {.small_problem_states = 0}, 4},
       eager("plain", {false, false, false, false, false, false, false}, 24),
       {"search-no-rewriting", run_search_engine, {.reductions = {.rewriting = false}}, 48},

@@ -85,6 +85,7 @@ private:
 };
 
 Outcome decide_by(const Pass& pass, const Problem& problem, const Budget& budget) try {
+  if (problem.memory_model != MemoryModel::sc) return {.reason = UnknownReason::not_applicable};
   const Setup setup(problem, {});
   PassRun run(setup, pass, budget);
   if (!run.has_set()) return {.reason = UnknownReason::not_applicable};

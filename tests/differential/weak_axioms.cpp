@@ -106,7 +106,8 @@ bool is_atomic_access(const GraphEvent& it) {
 
 struct TsoBlocks {
   EventSet atomic = 0; ///< The events of blocks that are not all plain.
-  EventSet locked = 0; ///< Of those that also update memory.
+  EventSet locked = 0; ///< Of those that also update memory, and may fence.
+  EventSet storing = 0;
 };
 
 TsoBlocks blocks_under_tso(const Graph& graph) {
@@ -115,16 +116,22 @@ TsoBlocks blocks_under_tso(const Graph& graph) {
     EventSet members = 0;
     bool is_atomic = false;
     bool updates = false;
+    bool stores = false;
     bool has_access = false;
     for (int event = first; event < int(graph.size()) && graph[event].block == first; ++event) {
       const GraphEvent& it = graph[event];
       is_atomic |= is_atomic_access(it);
-      updates |= it.kind == EventKind::write || (!has_access && it.needs_whole);
+      stores |= it.kind == EventKind::write;
+      updates |= !has_access && it.needs_whole;
       has_access |= it.location >= 0;
       members |= only(event);
     }
     blocks.atomic |= is_atomic ? members : 0;
-    blocks.locked |= is_atomic && updates ? members : 0;
+    using enum command::BeginAtomic::Fences;
+    const auto fences = graph[first].fences;
+    const bool locks = (stores && fences != never) || (updates && fences == if_it_updates);
+    blocks.locked |= is_atomic && locks ? members : 0;
+    blocks.storing |= stores ? members : 0;
   }
   return blocks;
 }
@@ -173,8 +180,9 @@ bool meets_tso(const Graph& graph) {
   EventSet loads = blocks.locked;
   EventSet stores = blocks.locked;
   for (int event = 0; event < int(graph.size()); ++event) {
-    const EventKind kind = graph[event].kind;
+    EventKind kind = graph[event].kind;
     const bool drains = graph[event].order == MemoryOrder::seq_cst && kind != EventKind::read;
+    if (kind == EventKind::read && (blocks.storing & only(event)) != 0) kind = EventKind::write;
     loads |= drains || kind == EventKind::read || kind == EventKind::entry ? only(event) : 0;
     stores |= drains || kind == EventKind::write || kind == EventKind::exit ? only(event) : 0;
   }
@@ -197,8 +205,7 @@ bool has_race(const Graph& graph, const BitRelation& happens_before) {
       const GraphEvent& first = graph[earlier];
       const GraphEvent& second = graph[later];
       if (first.location < 0 || first.location != second.location ||
-          happens_before.has(earlier, later) || (first.may_be_stale && second.is_transfer) ||
-          (second.may_be_stale && first.is_transfer))
+          happens_before.has(earlier, later) || (first.may_be_stale && second.is_transfer))
         continue;
       if ((first.kind == EventKind::write || second.kind == EventKind::write) &&
           (first.order == MemoryOrder::plain || second.order == MemoryOrder::plain))

@@ -3,7 +3,7 @@
 // They share nothing with models/theory/execution_graph.cpp, and so test that file too.
 #pragma once
 
-#include "models/theory/memory_model.h"
+#include "models/ir/routine.h"
 
 #include <array>
 #include <cstdint>
@@ -27,6 +27,7 @@ struct GraphEvent {
   int source = no_event; ///< Of a read: its write, unless it reads the initial value.
   int rank = 0;          ///< Of a write, in modification order. The initial value has rank zero.
   int block = no_event;  ///< The first event of its atomic block.
+  command::BeginAtomic::Fences fences{};
   bool needs_whole = false;
   bool may_be_stale = false;
   bool is_transfer = false; ///< It stands for a hand-over, `new`, `delete` or the client's write.

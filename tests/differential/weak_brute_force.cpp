@@ -176,7 +176,7 @@ private:
     }
     const WeakState& state = node.state;
     if (++graphs_ % sampling_period == 0 && state.configuration.atomic_depth == 0)
-      ask_interpreter(edge, effect.status == WeakStatus::done);
+      ask_interpreter(edge, effect.status == WeakStatus::done || only_overtakes_loss(state.graph));
     if (effect.status == WeakStatus::inconsistent ||
         !seen_.insert(llvm::hash_combine(hash_of(state), lister_.key_of(state.configuration)))
              .second)
@@ -188,6 +188,12 @@ private:
     node.edge = int(edges_.size());
     edges_.push_back(edge);
     stacks_[node.calls].push_back(std::move(node));
+  }
+
+  /// The interpreter lets a load that finds its cell gone come at any time.
+  bool only_overtakes_loss(Graph graph) const {
+    for (GraphEvent& event : graph) event.follows = 0;
+    return problem_.memory_model == MemoryModel::tso && meets_tso(graph);
   }
 
   void ask_interpreter(const Edge& edge, bool is_consistent) {

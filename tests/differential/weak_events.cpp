@@ -8,6 +8,7 @@ namespace handoff::differential {
 
 int WeakRunner::add(GraphEvent event, WeakState::Label label) {
   event.block = state_->block;
+  event.fences = state_->begin.fences;
   state_->graph.push_back(event);
   state_->labels.push_back(std::move(label));
   return int(state_->graph.size()) - 1;
@@ -71,6 +72,7 @@ int WeakRunner::follow_losses(int thread, Word address) {
 
 void WeakRunner::end_block() {
   Graph& graph = state_->graph;
+  state_->begin = {};
   for (int event = std::exchange(state_->block, no_event); event < int(graph.size()); ++event) {
     const command::Load* load = state_->labels[event].load;
     const auto is_its_store = [&](const GraphEvent& it) {
@@ -102,8 +104,10 @@ void WeakRunner::before(const interpreter::Configuration& configuration, const M
                    add({GraphEvent::Kind::fence, thread, it.order});
                  },
                  [&](const command::Collect& it) { use_collection(thread, it); },
-                 [&](const command::BeginAtomic&) {
-                   if (configuration.atomic_depth == 0) state_->block = int(state_->graph.size());
+                 [&](const command::BeginAtomic& it) {
+                   if (configuration.atomic_depth > 0) return;
+                   state_->block = int(state_->graph.size());
+                   state_->begin = it;
                  },
                  [&](const command::EndAtomic&) {
                    if (configuration.atomic_depth == 1) end_block();

@@ -96,7 +96,7 @@ WeakEffect WeakRunner::judge(const WeakState& state, WeakEffect otherwise) const
 bool WeakRunner::races_with_beginning(const WeakState& state) const {
   if (model_ != MemoryModel::c11 || state.graph.empty()) return false;
   const GraphEvent& last = state.graph.back();
-  return last.source != no_event && !last.may_be_stale && state.graph[last.source].is_transfer &&
+  return last.source != no_event && state.graph[last.source].is_transfer &&
          !c11_happens_before(state.graph).has(last.source, int(state.graph.size()) - 1);
 }
 

@@ -31,6 +31,7 @@ struct WeakState {
   std::map<Word, Location> locations;
   int locations_begun = 0;
   int block = no_event;
+  command::BeginAtomic begin; ///< Of that block.
   std::vector<int> returns;
   std::map<Word, EventSet> givers;
   std::map<Word, EventSet> losses; ///< Under tso, of each address.

@@ -139,6 +139,11 @@ Value CellAccess::merge(const Scalar& cell, const Value& old, const Pieces& piec
                             placed(variables_.extract(pieces, 0, int(bytes_))));
 }
 
+command::BeginAtomic CellAccess::block_of_store() const {
+  using enum command::BeginAtomic::Fences;
+  return {context_.code.site.order.success == MemoryOrder::seq_cst ? if_it_stores : never};
+}
+
 void CellAccess::store(const Pieces& pieces) {
   for (const Scalar& cell : plan_.cells) {
     if (is_whole(cell)) {
@@ -149,7 +154,7 @@ void CellAccess::store(const Pieces& pieces) {
       load_to_merge(cell);
       continue;
     }
-    context_.code.emit(command::BeginAtomic{});
+    context_.code.emit(block_of_store());
     store_cell(cell, merge(cell, load_to_merge(cell), pieces));
     context_.code.emit(command::EndAtomic{});
   }

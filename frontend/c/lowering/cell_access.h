@@ -17,6 +17,8 @@ public:
   /// Padding that has no cell holds any value.
   Pieces load(command::Load::Needs needs, std::optional<MemoryOrder> failure_order = {});
   void store(const Pieces& pieces);
+  /// Begins a block that stands for one store, to part of a cell or to several.
+  command::BeginAtomic block_of_store() const;
 
 private:
   Value address_of(const Scalar& cell);

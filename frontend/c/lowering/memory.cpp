@@ -172,7 +172,7 @@ void Memory::write(const operation::Write& write, const Value& address, const Pi
   const Targets targets = locate(address, bytes, true, write.is_atomic && write.needs_alignment);
   for_each_phase(address, targets, bytes, [&](CellAccess& access, bool /*is_one_of_several*/) {
     const bool is_block = access.cells().size() > 1 && (write.is_atomic || bytes <= word_bytes);
-    if (is_block) code_.emit(command::BeginAtomic{}, primitive("store", address, bytes));
+    if (is_block) code_.emit(access.block_of_store(), primitive("store", address, bytes));
     access.store(pieces);
     if (is_block) code_.emit(command::EndAtomic{});
   });
@@ -185,7 +185,7 @@ Value Memory::update(const operation::Update& update, const std::string& text, c
   const Targets targets = locate(address, update.bytes, true, update.needs_alignment);
   analysis_.cells.note_access(targets, update.bytes);
   CellAccess access(context_, address, targets, update.bytes);
-  code_.emit(command::BeginAtomic{}, text);
+  code_.emit(command::BeginAtomic{update.fences}, text);
   const bool may_fail =
       update.mismatch != waits && (!expected.empty() || update.condition != Expr::constant(1));
   const Pieces old =

@@ -61,6 +61,7 @@ public:
       Move& concrete = schedule.moves.emplace_back(
           Move{move.kind, move.thread, move.method, {}, smt.state(move.state)});
       concrete.lag = move.lag;
+      concrete.synchronises_with = move.synchronises_with;
       for (const Term value : move.values) concrete.values.push_back(smt.value(value));
       for (const Term value : move.bound) concrete.bound.push_back(smt.value(value));
     }
@@ -98,7 +99,9 @@ void synchronise(Schedule& schedule, const State& last, const CallRelation& edge
         move.synchronises_with.push_back(int(std::ranges::count_if(calls, [&](const auto& other) {
           return other.returned_at < calls[earlier].returned_at;
         })));
-    std::ranges::sort(move.synchronises_with);
+    std::vector<int>& returns = move.synchronises_with;
+    std::ranges::sort(returns);
+    returns.erase(std::unique(returns.begin(), returns.end()), returns.end());
     ++call;
   }
 }

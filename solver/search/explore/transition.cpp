@@ -138,7 +138,10 @@ void Stepper::Transition::call(int method, int id) {
             cases.contract->bound_in(slots.all())});
   reached_.called.insert(method);
   switch_to(id);
-  if (weak_) weak_->receive(received, rules_.keeps_history);
+  if (weak_) {
+    weak_->follow_some_returns();
+    weak_->receive(received, rules_.keeps_history);
+  }
 
   ++state_.calls;
   if (!state_.mix.empty()) ++state_.mix[method];
@@ -230,6 +233,7 @@ void Stepper::Transition::finish(Thread& thread) {
     Slots slots(cases, thread.slots, result);
     Cells given;
     if (!give(thread, cases.postcondition, slots.all(), given)) return;
+    if (weak_) weak_->remember_return();
     track_extra_state(thread, {&result, 1}, given, false);
     run_monitor(
         [&](LinearizationMonitor& monitor) { return monitor.on_return(thread, result, given); });

@@ -36,6 +36,10 @@ ActiveReductions activate(const Reductions& allowed, const Setup& setup) {
   // A specification keeps the cells of a call until it returns. If they can be in the way of
   // another call or of `new`, it may produce a history with that return but not the one without.
   active.joins_returns = active.joins_calls && !setup.calls_need_checking;
+  // A stale load races with the stores to a cell only until the cell goes.
+  if (setup.problem.memory_model == MemoryModel::c11 && setup.subject.component.stale_reads &&
+      transfers_memory(setup.offers))
+    active.joins_returns = false;
   active.saturation = allowed.subsumption;
   // The check of a proof looks states up in the cache.
   active.witness = allowed.witness && allowed.state_caching && setup.specification;

@@ -67,6 +67,18 @@ std::uint64_t in_order(CallSet calls, std::span<const int> ranks) {
   return bits;
 }
 
+/// Under tso a thread gains a view by reading a write, or by taking back a cell, unless that is its
+/// own. So there, to have seen something without its view is a strength.
+void append_own(const WeakState& weak, const ThreadViews& thread, BitRow& row) {
+  const auto append = [&](const Epochs& date, const MemoryView& view) {
+    row.push_back(meets(date, thread.current) && (view & ~thread.current).any());
+  };
+  for (const Location& location : weak.locations)
+    for (const Write& write : llvm::drop_begin(location.writes))
+      append(write.seen_in, write.released);
+  for (const HandOver& hand_over : weak.hand_overs) append(hand_over.made_in, hand_over.view);
+}
+
 /// Those of the running threads come first, in their order.
 llvm::SmallVector<const ThreadViews*, 8> thread_order(const State& state, const Dates& dates,
                                                       bool ids_matter) {
@@ -117,7 +129,10 @@ void describe_views(const State& state, bool ids_matter, llvm::SmallVectorImpl<i
     for (const MemoryView* view : {&thread->current, &thread->acquirable, &thread->released})
       dates.append_missing(*view, strengths);
     strengths.append(in_order(thread->made, ranks), ranks.size());
+    if (thread->has_buffer) append_own(weak, *thread, strengths);
   }
+  key.push_back(int(weak.memory.any()));
+  if (weak.memory.any()) dates.append_missing(weak.memory, strengths);
   for (const HandOver& hand_over : weak.hand_overs) dates.append_missing(hand_over.view, strengths);
   for (const Location& location : weak.locations)
     for (const Write& write : location.writes) {

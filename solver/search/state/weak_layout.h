@@ -30,7 +30,7 @@ struct WeakLayout {
       key.term(write.value);
       payload.epochs(write.seen_in);
       payload.epochs(write.released);
-      key.number(write.is_adjacent);
+      flags(write.is_adjacent, write.is_former, write.is_loss);
       key.number(write.event);
     }
     key.size(it.accesses);

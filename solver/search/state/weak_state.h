@@ -30,6 +30,10 @@ struct Write {
   Epochs seen_in;           ///< Where it was made or read. Nothing after that reads an older one.
   MemoryView released;      ///< What a thread gains if it acquires this write.
   bool is_adjacent = false; ///< An atomic block allows no write between it and the one before.
+  /// Under tso with `stale_reads`: it was made before the cell last went, or it is that loss, after
+  /// which a load gives any value.
+  bool is_former = false;
+  bool is_loss = false;
   int event = MemoryEvent::none;
 
   friend bool operator==(const Write&, const Write&) = default;
@@ -53,7 +57,8 @@ struct Access {
   friend bool operator==(const Access&, const Access&) = default;
 };
 
-/// A cell, from when the component gains a share of it until it has none; or a collection.
+/// A cell, from when the component gains a share of it until it has none; or a collection. Under
+/// tso it is kept beyond that if a stale load can overtake the loss.
 struct Location {
   Term address;
   /// The locations of a group have their accesses kept, or not, together. See AccessCensus.
@@ -86,7 +91,8 @@ struct ThreadViews {
   friend bool operator==(const ThreadViews&, const ThreadViews&) = default;
 };
 
-/// A cell that has gone out. Whoever brings it back has synchronised with that.
+/// A cell that has gone out. Whoever brings it back has synchronised with that. At address zero, a
+/// return with which any later call may synchronise.
 struct HandOver {
   Term address;
   Epochs made_in;

@@ -14,6 +14,7 @@ struct SymbolicMove {
   Cells state;
   std::vector<Term> bound;
   int lag = 0;
+  std::vector<int> synchronises_with;
 };
 
 struct Recording {

@@ -89,7 +89,7 @@ private:
         mobility.may_be_delayed && !mobility.may_be_advanced && !thread_.repeats.empty()) {
       Progress now{thread_.at, live_values(), memory_.changes() + weak_->machine().effects(),
                    memory_.store().cells.size()};
-      const bool is_futile = llvm::is_contained(reads_, now);
+      const bool is_futile = weak_->is_monotone() && llvm::is_contained(reads_, now);
       thread_.is_paused = !reads_.empty() && repeats_ > 0 && !transaction_.was_visible;
       if (is_futile || thread_.is_paused) {
         finish(is_futile ? End::nowhere : End::parked);
@@ -166,10 +166,11 @@ private:
 
   void perform(const command::Delete& deletion) {
     const Term address = value(deletion.address);
-    const bool is_own =
-        weak_ != nullptr || std::ranges::all_of(deletion.shape.offsets, [&](Word offset) {
-          return sharing(path_.terms().plus(address, offset)) == Sharing::own;
-        });
+    const bool is_own = weak_ != nullptr
+                            ? weak_->may_advance_losses()
+                            : std::ranges::all_of(deletion.shape.offsets, [&](Word offset) {
+                                return sharing(path_.terms().plus(address, offset)) == Sharing::own;
+                              });
     if (admit(false, is_own)) run_event();
   }
 
@@ -203,10 +204,10 @@ private:
     advance();
   }
 
-  void perform(const command::BeginAtomic& /*begin*/) {
+  void perform(const command::BeginAtomic& begin) {
     if (!(weak_ != nullptr ? admit_weak_read(weak_->mobility_of_block()) : admit(false, false)))
       return;
-    if (weak_ != nullptr) weak_->machine().begin_block();
+    if (weak_ != nullptr) weak_->machine().begin_block(begin);
     ++atomic_depth_;
     advance();
   }

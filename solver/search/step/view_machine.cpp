@@ -16,6 +16,12 @@ bool knows_origin(const MemoryView& view, const Location& location) {
 
 int last_of(const Location& location) { return int(location.writes.size()) - 1; }
 
+/// They come first.
+int former_writes_of(const Location& location) {
+  return int(std::ranges::find(location.writes, false, &Write::is_former) -
+             location.writes.begin());
+}
+
 } // namespace
 
 ViewMachine::ViewMachine(Memory& memory, WeakState& state, const WeakRules& rules,
@@ -50,7 +56,9 @@ void ViewMachine::access(Location& location, Access access) {
   const auto is_unordered = [&](const Access& earlier) {
     return earlier.conflicts_with(access) && !meets(earlier.made_in, views_.current);
   };
-  if (!knows_origin(views_.current, location) || llvm::any_of(location.accesses, is_unordered))
+  const bool may_be_early = access.may_be_stale && location.is_reused;
+  if (!(may_be_early || knows_origin(views_.current, location)) ||
+      llvm::any_of(location.accesses, is_unordered))
     return memory_.raise(ViolationKind::data_race);
   census_.note(location.group, access);
   if (!rules_.census.has_conflict(location.group)) return;
@@ -64,6 +72,7 @@ void ViewMachine::access(Location& location, Access access) {
 }
 
 void ViewMachine::end(Location& location, const MemoryView& more) {
+  if (Touch* touch = touch_of(location)) touch->address = Term();
   if (is_tso() || is_private(location) || !memory_.is_running()) return;
   census_.note(location.group, {.is_write = true, .is_plain = true});
   const auto is_unordered = [&](const Access& earlier) {
@@ -103,7 +112,8 @@ int ViewMachine::choose_read(const Location& location, MemoryOrder order) {
   if (const Touch* touch = touch_of(location)) return touch->write;
   // A plain read that could see an earlier write is a race.
   if (order == MemoryOrder::plain && !is_tso()) return last_of(location);
-  return last_of(location) - path_.pick(last_of(location) - oldest_readable(location) + 1);
+  const int oldest = std::max(oldest_readable(location), former_writes_of(location));
+  return last_of(location) - path_.pick(last_of(location) - oldest + 1);
 }
 
 int ViewMachine::choose_predecessor(const Location& location, bool goes_last) {
@@ -121,38 +131,77 @@ int ViewMachine::choose_predecessor(const Location& location, bool goes_last) {
   return places[path_.pick(int(places.size()))];
 }
 
-void ViewMachine::pass_over_later_writes(const Location& location, int write) {
-  if (write == last_of(location)) return;
-  if (Recording* recording = memory_.recording())
-    recording->moves.back().lag = last_of(location) - write;
+void ViewMachine::miss_later_writes(const Location& location, int write) {
   Epochs missed;
   for (int later = write + 1; later <= last_of(location); ++later)
     missed |= location.writes[later].seen_in;
   miss(missed);
 }
 
+void ViewMachine::pass_over_later_writes(const Location& location, int write) {
+  if (write == last_of(location)) return;
+  if (Recording* recording = memory_.recording())
+    recording->moves.back().lag = last_of(location) - write;
+  miss_later_writes(location, write);
+}
+
+void ViewMachine::look_at_memory(Term group) {
+  if (views_.has_buffer)
+    census_.note_early_load(group);
+  else
+    views_.current |= state_.memory;
+}
+
+/// A write that the thread knows already may be its own, and still in its buffer.
+void ViewMachine::follow_in_memory(const Write& write) {
+  if (!meets(write.seen_in, views_.current)) views_.current |= write.released;
+}
+
+void ViewMachine::write_loss(Location& location) {
+  Write loss{.seen_in = now(), .is_loss = true};
+  loss.released = state_.memory |= views_.current;
+  block_has_stored_ = block_depth_ > 0;
+  if (block_depth_ == 0) views_.open.reset();
+  location.origin.reset();
+  location.writes.push_back(loss);
+  for (Write& write : location.writes) write.is_former = true;
+}
+
+void ViewMachine::continue_from(const Location& lost, Location& location) {
+  follow_in_memory(lost.writes.back());
+  location.group = lost.group;
+  location.writes.front().seen_in = location.origin;
+  location.writes.insert(location.writes.begin(), lost.writes.begin(), lost.writes.end());
+}
+
+const Write* ViewMachine::read_former(Location& location) {
+  look_at_memory(location.group);
+  const int formers = former_writes_of(location);
+  const int newest = std::min(formers, last_of(location));
+  const int oldest = oldest_readable(location);
+  if (oldest >= formers) return nullptr;
+  const int index = newest - path_.pick(newest - oldest + 1);
+  if (index == formers) return nullptr;
+  miss_later_writes(location, index);
+  if (index > 0) follow_in_memory(location.writes[index]);
+  return &location.writes[index];
+}
+
 Term ViewMachine::read(Location& location, const command::Load& load) {
   const bool is_locked = is_tso() && block_depth_ > 0 && touches_.empty() &&
+                         begin_.fences == command::BeginAtomic::Fences::if_it_updates &&
                          load.order != MemoryOrder::plain &&
                          load.needs == command::Load::Needs::whole;
   if (is_locked) drain_buffer();
-  if (is_tso() && !is_private(location)) {
-    if (views_.has_buffer)
-      census_.note_early_load(location.group);
-    else
-      views_.current |= state_.memory;
-  }
+  if (is_tso() && !is_private(location)) look_at_memory(location.group);
   const int index = choose_read(location, load.order);
   pass_over_later_writes(location, index);
   Write& write = location.writes[index];
-  if (index > 0 && !meets(write.seen_in, views_.current)) {
-    // Under tso, a write that the thread knows already may be its own, and still in its buffer.
-    if (is_tso()) {
-      views_.current |= write.released;
-    } else {
-      const Epochs epoch = now();
-      write.seen_in |= epoch;
-    }
+  if (index > 0 && is_tso()) {
+    follow_in_memory(write);
+  } else if (index > 0 && !meets(write.seen_in, views_.current)) {
+    const Epochs epoch = now();
+    write.seen_in |= epoch;
   }
 
   const MemoryOrder order = load.failure_order.value_or(load.order);
@@ -197,6 +246,7 @@ Write ViewMachine::released_write(const Location& location, int predecessor, Mem
 void ViewMachine::drain_buffer() {
   views_.current |= views_.released;
   views_.has_buffer = false;
+  view_before_block_.reset();
 }
 
 Write ViewMachine::buffered_write(const Location& location, bool is_private, MemoryOrder order) {
@@ -227,7 +277,9 @@ bool ViewMachine::write(Location& location, Term value, MemoryOrder order) {
 
   const bool is_last = predecessor == last_of(location);
   const Write& previous = location.writes[predecessor];
-  if (is_tso() && block_depth_ > 0 && order != MemoryOrder::plain) order = MemoryOrder::seq_cst;
+  if (is_tso() && block_depth_ > 0 && order != MemoryOrder::plain &&
+      begin_.fences != command::BeginAtomic::Fences::never)
+    order = MemoryOrder::seq_cst;
   Write write = is_tso() ? buffered_write(location, is_own, order)
                          : released_write(location, predecessor, order);
   write.value = value;
@@ -236,11 +288,9 @@ bool ViewMachine::write(Location& location, Term value, MemoryOrder order) {
   has_written_ = has_written_ || !is_own;
   if (!is_own && (touch == nullptr || path_.resolve(previous.value) != value)) ++effects_;
 
-  if (hides_the_past)
-    location.writes = {write};
-  else
-    location.writes.insert(location.writes.begin() + predecessor + 1, write);
-  const int index = hides_the_past ? 0 : predecessor + 1;
+  const int index = hides_the_past ? former_writes_of(location) : predecessor + 1;
+  if (hides_the_past) location.writes.truncate(index);
+  location.writes.insert(location.writes.begin() + index, write);
   if (touch != nullptr)
     touch->write = index;
   else if (block_depth_ > 0)
@@ -269,6 +319,13 @@ void ViewMachine::fence(MemoryOrder order) {
   if (releases(order)) views_.released = release();
 }
 
+void ViewMachine::begin_block(command::BeginAtomic begin) {
+  if (block_depth_++ > 0 || !is_tso()) return;
+  begin_ = begin;
+  now(); // Or a store in the block might renumber the epochs.
+  view_before_block_ = views_.current;
+}
+
 void ViewMachine::end_block() {
   if (block_depth_ == 1) {
     for (Touch& touch : touches_) {
@@ -280,6 +337,9 @@ void ViewMachine::end_block() {
       if (is_tso() && is_atomic && touch.write < oldest_readable(*location) && !memory_.fault())
         path_.abandon();
     }
+    // Without a fence, its loads waited in the buffer with its stores, and later ones overtake
+    // them.
+    if (block_has_stored_ && view_before_block_) views_.current = *view_before_block_;
     if (std::exchange(block_has_stored_, false)) views_.open.reset();
     touches_.clear();
     block_ = MemoryEvent::none;

@@ -23,8 +23,17 @@ public:
   /// A `seq_cst` read-modify-write of the last write, without a value.
   void update_last(Location& location);
   void fence(MemoryOrder order);
-  void begin_block() { ++block_depth_; }
+  void begin_block(command::BeginAtomic begin = {});
   void end_block();
+
+  /// Under tso, before a load. With an empty buffer, the thread sees memory as it is now.
+  void look_at_memory(Term group);
+  /// Under tso a loss is like a store of any value, which a stale load may overtake.
+  void write_loss(Location& location);
+  /// Gives `location`, which begins now, the past of its address.
+  void continue_from(const Location& lost, Location& location);
+  /// Chooses what a stale load reads of that past. Null if it reads the present cell instead.
+  const Write* read_former(Location& location);
 
   /// Raises a race, or keeps the access for those to come.
   void access(Location& location, Access access);
@@ -67,7 +76,9 @@ private:
   int oldest_readable(const Location& location) const;
   int choose_read(const Location& location, MemoryOrder order);
   int choose_predecessor(const Location& location, bool goes_last);
+  void miss_later_writes(const Location& location, int write);
   void pass_over_later_writes(const Location& location, int write);
+  void follow_in_memory(const Write& write);
   void settle(Location& location, Touch& touch, MemoryOrder order);
   Write released_write(const Location& location, int predecessor, MemoryOrder order);
   Write buffered_write(const Location& location, bool is_private, MemoryOrder order);
@@ -83,6 +94,9 @@ private:
   int block_depth_ = 0;
   int block_ = MemoryEvent::none;
   bool block_has_stored_ = false; ///< Under tso, where its stores reach memory together.
+  command::BeginAtomic begin_;
+  /// Under tso, the view before the block, for as long as that has not fenced.
+  std::optional<MemoryView> view_before_block_;
   bool has_written_ = false;
   int effects_ = 0;
 };

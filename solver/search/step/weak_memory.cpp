@@ -78,17 +78,49 @@ Location& WeakMemory::location_at(const Memory::Place& place) {
 Term WeakMemory::load(Term address, command::Load::Needs needs) {
   const auto& load = std::get<command::Load>(*command_);
   const Memory::Place place = memory_.locate(address);
-  if (load.is_constant || place.value == nullptr ||
-      (needs == command::Load::Needs::whole && !place.share.is_whole()))
-    return memory_.load(address, needs);
-  Location& location = location_at(place);
-  if (needs == command::Load::Needs::former_share && location.is_reused &&
-      (rules_.model == MemoryModel::c11 || machine_.views().has_buffer) &&
-      !meets(location.origin, machine_.views().current)) {
-    machine_.miss(location.origin);
+  const bool is_held =
+      needs == command::Load::Needs::whole ? place.share.is_whole() : place.value != nullptr;
+  Location* location = is_held && !load.is_constant ? &location_at(place) : nullptr;
+  if (needs == command::Load::Needs::former_share && !load.is_constant)
+    if (const std::optional<Term> value = load_former_cell(location, address)) return *value;
+  return location != nullptr ? machine_.read(*location, load) : memory_.load(address, needs);
+}
+
+/// `location` is null if the cell is not owned. Gives nothing if the load is as without views, or
+/// sees the present cell.
+std::optional<Term> WeakMemory::load_former_cell(Location* location, Term address) {
+  const bool has_seen_it_come =
+      location != nullptr &&
+      (!location->is_reused || meets(location->origin, machine_.views().current));
+  if (has_seen_it_come) return std::nullopt;
+  if (rules_.model == MemoryModel::c11) {
+    if (location == nullptr || (is_monotone() && path_.pick(2) == 1)) return std::nullopt;
+    machine_.miss(location->origin);
     return memory_.choose(Domain::any);
   }
-  return machine_.read(location, load);
+  machine_.look_at_memory(AccessCensus::former_cells());
+  if (location == nullptr) location = lost_location(address);
+  const Write* write = location != nullptr ? machine_.read_former(*location) : nullptr;
+  if (write == nullptr) return std::nullopt;
+  // To the interpreter it is a stale load like any other, so the schedule must give its value.
+  const Term value = memory_.choose(Domain::any);
+  if (!write->is_loss) path_.assume_equal(value, write->value);
+  return value;
+}
+
+Location* WeakMemory::lost_location(Term address) {
+  auto* found = llvm::find_if(state_.locations, [&](const Location& location) {
+    return location.writes.back().is_loss && path_.decide_equal(location.address, address);
+  });
+  return found != state_.locations.end() ? found : nullptr;
+}
+
+void WeakMemory::end_location(Location& location, const MemoryView& more) {
+  machine_.end(location, more);
+  if (rules_.census.has_conflict(AccessCensus::former_cells()))
+    machine_.write_loss(location);
+  else
+    state_.locations.erase(&location);
 }
 
 void WeakMemory::store(Term address, Term value) {
@@ -102,9 +134,7 @@ void WeakMemory::store(Term address, Term value) {
 void WeakMemory::discard(Term address) {
   const Memory::Place place = memory_.locate_whole(address);
   if (place.value == nullptr) return;
-  Location& location = location_at(place);
-  machine_.end(location, {});
-  state_.locations.erase(&location);
+  end_location(location_at(place), {});
   memory_.discard(address);
 }
 
@@ -117,6 +147,10 @@ void WeakMemory::begin_location(const CellTerm& cell) {
                     .origin = machine_.now(),
                     .writes = {{cell.value}}};
   if (rules_.keeps_graph) location.name = machine_.log({});
+  if (Location* lost = location.is_reused ? lost_location(cell.address) : nullptr) {
+    machine_.continue_from(*lost, location);
+    state_.locations.erase(lost);
+  }
   state_.locations.push_back(std::move(location));
 }
 
@@ -133,18 +167,42 @@ Term WeakMemory::collect(const command::Collect& operation, Term key, Term value
   return memory_.collect(operation, key, value);
 }
 
+void WeakMemory::synchronise_with(const HandOver& hand_over, int event) {
+  // Under tso, a thread need not wait for its own stores.
+  if (!meets(hand_over.made_in, machine_.views().current))
+    machine_.views().current |= hand_over.view;
+  auto& edges = state_.graph.synchronisations;
+  const std::pair edge(hand_over.event, event);
+  if (rules_.keeps_graph && !llvm::is_contained(edges, edge))
+    edges.insert(std::ranges::lower_bound(edges, edge), edge);
+}
+
 void WeakMemory::synchronise_with_senders(Term address, int event) {
-  for (const HandOver& hand_over : state_.hand_overs) {
-    if (rules_.forgets_threads ? path_.resolve(hand_over.address) != path_.resolve(address)
-                               : !path_.decide_equal(hand_over.address, address))
-      continue;
-    // Under tso, a thread need not wait for its own stores.
-    if (!meets(hand_over.made_in, machine_.views().current))
-      machine_.views().current |= hand_over.view;
-    auto& edges = state_.graph.synchronisations;
-    const std::pair edge(hand_over.event, event);
-    if (rules_.keeps_graph && !llvm::is_contained(edges, edge))
-      edges.insert(std::ranges::lower_bound(edges, edge), edge);
+  for (const HandOver& hand_over : state_.hand_overs)
+    if (rules_.forgets_threads ? path_.resolve(hand_over.address) == path_.resolve(address)
+                               : path_.decide_equal(hand_over.address, address))
+      synchronise_with(hand_over, event);
+}
+
+void WeakMemory::remember_return() {
+  if (is_monotone()) return;
+  const int event = machine_.log({});
+  const Epochs epoch = machine_.now();
+  state_.hand_overs.push_back({Term(), epoch, machine_.release(), event});
+}
+
+void WeakMemory::follow_some_returns() {
+  if (is_monotone()) return;
+  const int event = machine_.log({});
+  int number = 0;
+  for (const HandOver& exit : state_.hand_overs) {
+    if (exit.address != Term()) continue;
+    if (!meets(exit.made_in, machine_.views().current) && path_.pick(2) == 1) {
+      synchronise_with(exit, event);
+      if (Recording* recording = memory_.recording())
+        recording->moves.back().synchronises_with.push_back(number);
+    }
+    ++number;
   }
 }
 
@@ -196,8 +254,7 @@ void WeakMemory::send(const Cells& cells, bool is_recorded_return) {
     MemoryView senders;
     for (const HandOver& earlier : state_.hand_overs)
       if (!cell.share.is_whole() && earlier.address == location->address) senders |= earlier.view;
-    machine_.end(*location, senders);
-    state_.locations.erase(location);
+    end_location(*location, senders);
   }
 
   const int event = machine_.log({});

@@ -32,6 +32,15 @@ public:
   }
   Mobility mobility(const command::Load& load, Term address) const;
   Mobility mobility(const command::Store& store, Term address, bool is_repeated) const;
+  /// A stale load races with the stores to a cell only until the cell goes.
+  bool may_advance_losses() const { return !has_stale_races(); }
+
+  /// Whether a thread that has seen less can do all that one can which has seen more. A stale load
+  /// can race only if it has seen its cell come back, so views let it act as if it had. A graph
+  /// cannot, and has the client choose how each call synchronises instead.
+  bool is_monotone() const { return !rules_.keeps_graph || !has_stale_races(); }
+  void remember_return();
+  void follow_some_returns();
 
   /// A call or a reply has brought these cells, which the store has already gained.
   void receive(const Cells& cells, bool is_recorded_call);
@@ -48,10 +57,17 @@ private:
   void gain(Term address, Term value, Share share) override;
   Term collect(const command::Collect& operation, Term key, Term value) override;
 
+  bool has_stale_races() const {
+    return rules_.model == MemoryModel::c11 && memory_.program().component.stale_reads;
+  }
   bool is_private(Term address) const;
+  std::optional<Term> load_former_cell(Location* location, Term address);
+  Location* lost_location(Term address);
+  void end_location(Location& location, const MemoryView& more);
   Location& location_at(const Memory::Place& place);
   Location& fixed_location(Term address, int name, Term value);
   void begin_location(const CellTerm& cell);
+  void synchronise_with(const HandOver& hand_over, int event);
   void synchronise_with_senders(Term address, int event);
 
   Memory& memory_;

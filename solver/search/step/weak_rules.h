@@ -18,6 +18,8 @@ public:
     kinds_[group.bits()] |= 1U << (2 * int(access.is_plain) + int(access.is_write));
   }
   void note_early_load(Term group) { kinds_[group.bits()] |= early_load; }
+  /// Stands for every cell that has gone.
+  static Term former_cells() { return Term::truth(false); }
   void merge(const AccessCensus& other) {
     for (const auto& [group, kinds] : other.kinds_) kinds_[group] |= kinds;
   }

@@ -63,7 +63,7 @@ TEST_CASE("each access has the order that C gives it") {
       {"pthread_mutex_init(&m, 0); pthread_mutex_destroy(&m);", "W [R W"},
       {"pthread_rwlock_rdlock(&rw); pthread_rwlock_unlock(&rw);", "[R.acq W.rlx [R.rlx W.rel"},
       {"sem_wait(&s); sem_post(&s);", "[R.acq W.rlx [R.rlx/rlx W.rel"},
-      {"pthread_once(&once, nothing);", "[R.acq W.rlx W.rel"},
+      {"pthread_once(&once, nothing);", "R.acq [R.acq W.rlx W.rel"},
       {"__VERIFIER_atomic_begin(); x = v; __VERIFIER_atomic_end(); y = 1;", "[R.sc W.sc W"},
   }));
   CAPTURE(body);

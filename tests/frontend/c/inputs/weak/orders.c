@@ -53,3 +53,33 @@ DEKKER(full_fence, __asm__ volatile("mfence" ::: "memory"))
 DEKKER(locked_stack, __asm__ volatile("lock addl $0, -128(%%rsp)" ::: "memory"))
 DEKKER(local_store, atomic_int local; local = 1)
 DEKKER(store_fence, __asm__ volatile("sfence" ::: "memory"))
+
+/* Steps that x86 runs without a locked instruction, on objects of each thread's own. */
+static pthread_spinlock_t spins[2];
+static pthread_mutex_t mutexes[2];
+static pthread_cond_t conditions[2];
+static sem_t semaphores[2];
+static union { volatile int whole; volatile short halves[2]; } words[2];
+static void nothing(void) {}
+#define MINE(array) (&array[handoff_tid() == 1])
+#define DEKKER_AFTER(name, before, between) DEKKER(name##_body, between) void name(void) { before; name##_body(); }
+DEKKER_AFTER(spin_unlock, pthread_spin_init(MINE(spins), 0); pthread_spin_lock(MINE(spins)), pthread_spin_unlock(MINE(spins)))
+DEKKER_AFTER(mutex_unlock, pthread_mutex_lock(MINE(mutexes)), pthread_mutex_unlock(MINE(mutexes)))
+DEKKER_AFTER(once_again, pthread_once(&once, nothing), pthread_once(&once, nothing))
+DEKKER_AFTER(failed_wait, sem_init(MINE(semaphores), 0, 0), sem_trywait(MINE(semaphores)))
+DEKKER(idle_signal, pthread_cond_signal(MINE(conditions)))
+DEKKER_AFTER(wide_store, MINE(words)->halves[1] = 1, MINE(words)->whole = 1)
+
+/* A client's cell cannot be split, so these merge a byte into it. */
+static int enter(atomic_int *mine, atomic_int *theirs, long *cell, memory_order order) {
+  SET(*mine);
+  __atomic_store_n((char *)cell, 1, order);
+  return !RELAXED(*theirs);
+}
+#define NARROW(name, order) \
+  void name(long *cell) { \
+    if (handoff_tid() == 1 ? enter(&flag, &other, cell, order) : enter(&other, &flag, cell, order)) \
+      assert(!__sync_fetch_and_add(&data, 1)); \
+  }
+NARROW(narrow_store, memory_order_release)
+NARROW(narrow_exchange, memory_order_seq_cst)
