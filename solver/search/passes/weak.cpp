@@ -43,11 +43,8 @@ public:
 
   FinishedPass run(WeakRules weak) {
     weak.has_acquire_fence = any_command(setup_.subject, is_acquire_fence);
+    if (proves_with_fresh_threads(weak)) return result_;
     WeakRules& current = result_.rules.weak.emplace(std::move(weak));
-    // Under tso, a fresh thread can do less than one whose stores are still in its buffer.
-    current.forgets_threads = setup_.reductions.fresh_threads && current.model == MemoryModel::c11;
-    if (current.forgets_threads && settles("search: views, with fresh threads")) return result_;
-    current.forgets_threads = false;
     if ((setup_.reductions.views || current.is_interleaved) && settles("search: views"))
       return result_;
     current.keeps_graph = true;
@@ -56,6 +53,20 @@ public:
   }
 
 private:
+  /// Under tso a fresh thread can do less than one whose stores are still in its buffer. But what
+  /// is right under c11 is right under tso, so the pass is run under c11.
+  bool proves_with_fresh_threads(WeakRules weak) {
+    if (!setup_.reductions.fresh_threads ||
+        (weak.model == MemoryModel::tso && setup_.subject.component.stale_reads))
+      return false;
+    weak.model = MemoryModel::c11;
+    weak.forgets_threads = true;
+    result_.rules.weak = std::move(weak);
+    if (settles("search: views, with fresh threads")) return true;
+    result_.rules.counted_loops.clear();
+    return false;
+  }
+
   bool settles(const char* name) {
     on_pass_(name);
     result_.exploration = explore(setup_, result_.rules, solvers_, hooks_);

@@ -17,6 +17,20 @@ bool transfers_memory(const std::vector<MethodCases>& methods) {
   });
 }
 
+bool has_part_share(const Cases& cases) {
+  return std::ranges::any_of(cases.cases, [](const Case& which) {
+    return std::ranges::any_of(which.clauses, [](const Clause& clause) {
+      return clause.kind == Clause::Kind::cell && !clause.share.is_whole();
+    });
+  });
+}
+
+bool transfers_part_shares(const std::vector<MethodCases>& methods) {
+  return std::ranges::any_of(methods, [](const MethodCases& method) {
+    return has_part_share(method.precondition) || has_part_share(method.postcondition);
+  });
+}
+
 bool heap_only_grows(const Setup& setup) {
   const Problem& problem = setup.problem;
   return problem.offers != nullptr && problem.uses == nullptr && problem.frame_base == nullptr &&
@@ -33,6 +47,11 @@ ActiveReductions activate(const Reductions& allowed, const Setup& setup) {
   active.transactions = allowed.lipton;
   // Condition 4 of the frame rule is about the state at the very time of each transfer.
   active.joins_calls = allowed.lipton && setup.problem.frame_base == nullptr;
+  // A share that comes in after another has gone out synchronises with that. Unlike a whole cell,
+  // it could also have come first.
+  if (setup.problem.memory_model != MemoryModel::sc &&
+      (transfers_part_shares(setup.offers) || transfers_part_shares(setup.uses)))
+    active.joins_calls = false;
   // A specification keeps the cells of a call until it returns. If they can be in the way of
   // another call or of `new`, it may produce a history with that return but not the one without.
   active.joins_returns = active.joins_calls && !setup.calls_need_checking;
