@@ -48,6 +48,7 @@ public:
     if ((setup_.reductions.views || current.is_interleaved) && settles("search: views"))
       return result_;
     current.keeps_graph = true;
+    current.follows_store_order = !setup_.transfers_part_shares;
     settles("search: execution graphs");
     return result_;
   }

@@ -107,13 +107,16 @@ int ViewMachine::oldest_readable(const Location& location) const {
   return oldest;
 }
 
+int ViewMachine::oldest_present(const Location& location) const {
+  return std::max(oldest_readable(location), former_writes_of(location));
+}
+
 /// The last write is tried first, so that a counterexample has no more stale reads than it needs.
 int ViewMachine::choose_read(const Location& location, MemoryOrder order) {
   if (const Touch* touch = touch_of(location)) return touch->write;
   // A plain read that could see an earlier write is a race.
   if (order == MemoryOrder::plain && !is_tso()) return last_of(location);
-  const int oldest = std::max(oldest_readable(location), former_writes_of(location));
-  return last_of(location) - path_.pick(last_of(location) - oldest + 1);
+  return last_of(location) - path_.pick(last_of(location) - oldest_present(location) + 1);
 }
 
 int ViewMachine::choose_predecessor(const Location& location, bool goes_last) {
@@ -126,7 +129,7 @@ int ViewMachine::choose_predecessor(const Location& location, bool goes_last) {
     return touch->write;
   }
   llvm::SmallVector<int, 8> places;
-  for (int write = last, oldest = oldest_readable(location); write >= oldest; --write)
+  for (int write = last, oldest = oldest_present(location); write >= oldest; --write)
     if (has_room(write)) places.push_back(write);
   return places[path_.pick(int(places.size()))];
 }
@@ -146,7 +149,7 @@ void ViewMachine::pass_over_later_writes(const Location& location, int write) {
 }
 
 void ViewMachine::look_at_memory(Term group) {
-  if (views_.has_buffer)
+  if (views_.has_buffer || !rules_.follows_store_order)
     census_.note_early_load(group);
   else
     views_.current |= state_.memory;
@@ -251,10 +254,12 @@ void ViewMachine::drain_buffer() {
 
 Write ViewMachine::buffered_write(const Location& location, bool is_private, MemoryOrder order) {
   Write write{.seen_in = now()};
-  if (!is_private) {
+  if (!is_private && rules_.follows_store_order) {
     views_.released = state_.memory |= views_.current;
     if (rules_.census.has_conflict(location.group)) write.released = state_.memory;
     views_.has_buffer = true;
+  }
+  if (!is_private) {
     block_has_stored_ = block_depth_ > 0;
     if (block_depth_ == 0) views_.open.reset();
   }
@@ -269,8 +274,10 @@ bool ViewMachine::write(Location& location, Term value, MemoryOrder order) {
   // Whoever could still read an earlier write would race, or is not being looked for.
   const bool hides_the_past =
       is_own || rules_.is_interleaved ||
-      (is_tso() ? !rules_.census.has_conflict(location.group) : order == MemoryOrder::plain);
-  const int predecessor = choose_predecessor(location, hides_the_past || is_tso());
+      (is_tso() ? rules_.follows_store_order && !rules_.census.has_conflict(location.group)
+                : order == MemoryOrder::plain);
+  const int predecessor =
+      choose_predecessor(location, hides_the_past || (is_tso() && rules_.follows_store_order));
   access(location, {.is_write = true, .is_plain = order == MemoryOrder::plain});
   if (!memory_.is_running()) return false;
   pass_over_later_writes(location, predecessor);

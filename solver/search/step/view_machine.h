@@ -74,6 +74,7 @@ private:
   Touch* touch_of(const Location& location);
   Location* location_of(const Touch& touch) const;
   int oldest_readable(const Location& location) const;
+  int oldest_present(const Location& location) const; ///< Since the cell last came in.
   int choose_read(const Location& location, MemoryOrder order);
   int choose_predecessor(const Location& location, bool goes_last);
   void miss_later_writes(const Location& location, int write);

@@ -222,7 +222,11 @@ void WeakMemory::receive(const Cells& cells, bool is_recorded_call) {
   }
   Cells whole;
   compose(path_, whole, cells);
-  for (const CellTerm& cell : whole) synchronise_with_senders(cell.address, event);
+  // Under tso the call may have overtaken the thread's stores, and so have come before a return
+  // that gave another share.
+  const bool may_be_early = machine_.views().has_buffer && !rules_.keeps_graph;
+  for (const CellTerm& cell : whole)
+    if (cell.share.is_whole() || !may_be_early) synchronise_with_senders(cell.address, event);
   for (const CellTerm& cell : whole) {
     const int index = find_cell(path_, memory_.store().cells, cell.address);
     if (!memory_.is_running()) return;

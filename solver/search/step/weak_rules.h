@@ -54,6 +54,9 @@ struct WeakRules {
   /// States hold their execution graph, and must satisfy the axioms. Otherwise `seq_cst` only
   /// acquires and releases, and the cells of an atomic block are each atomic by themselves.
   bool keeps_graph = false;
+  /// Under tso, stores run in the order in which they reach memory. That can put a call after a
+  /// return which it need not follow. Otherwise only the axioms order them, which needs the graph.
+  bool follows_store_order = true;
   bool has_acquire_fence = true;
   /// The past of a group is kept if this has a conflict for it. A pass that comes upon another
   /// conflict starts again.
