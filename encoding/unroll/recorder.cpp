@@ -179,18 +179,26 @@ Term Recorder::read_stale(Term address) {
   stop_going_by_name();
   fault_unless(holds_for_code(address, some_share(), /*ignores_losses=*/true),
                ViolationKind::unsafe_access);
-  Term is_held = holds_for_code(address, some_share());
+  const Term is_held = holds_for_code(address, some_share());
+  Term sees_cell = is_held;
   if (is_weak()) {
-    is_held = terms.both(is_held, terms.negate(ask_if_stale(address)));
-    events_.steps.back().has_values = terms.negate(is_held);
-    if (memory_model_ == MemoryModel::tso) note_miss(address, is_held);
+    sees_cell = terms.both(is_held, terms.negate(ask_if_stale(address)));
+    events_.steps.back().has_values = terms.negate(sees_cell);
+  }
+  if (memory_model() == MemoryModel::tso) {
+    // Two loads can each overtake the other thread's loss, which no interleaving shows.
+    const Term overtakes = terms.both(terms.negate(is_held), workspace.fresh.of(Sort::boolean));
+    sees_cell = terms.either(sees_cell, overtakes);
+    note_miss(address, sees_cell);
   }
   Access where = access_by_code(address);
-  where.reached = terms.both(where.reached, is_held);
+  where.reached = terms.both(where.reached, sees_cell);
   note_load(where);
   const Term anything = choose(Domain::any);
   workspace.origins.note_arbitrary(anything);
-  return terms.ite(is_held, read(where, sight::computed_values), anything);
+  const Term value = terms.ite(sees_cell, read(where, sight::computed_values), anything);
+  if (memory_model() == MemoryModel::tso) events_.steps.back().values.back() = value;
+  return value;
 }
 
 void Recorder::store(Term address, Term value) {
