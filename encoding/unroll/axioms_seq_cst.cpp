@@ -14,6 +14,11 @@ public:
       : graph_(graph), terms_(graph.terms), happens_before_(happens_before), early_(early) {}
 
   Term is_acyclic() {
+    for (const Operation* access : graph_.accesses)
+      for (const std::size_t index : access->earlier_in_block)
+        if (const Operation& earlier = graph_.operations[index];
+            earlier.space != access->space || earlier.address != access->address)
+          wide_blocks_.insert(GuardedDigraph::vertex_at(access->at));
     std::vector<std::pair<const Operation*, Term>> members;
     std::set<GuardedDigraph::Vertex> steps;
     for (const Operation& operation : graph_.operations) {
@@ -22,7 +27,7 @@ public:
           graph_.has_order(operation, [](MemoryOrder it) { return it == MemoryOrder::seq_cst; }));
       if (is_member.is_false()) continue;
       members.emplace_back(&operation, is_member);
-      steps.insert(GuardedDigraph::vertex_at(operation.at));
+      steps.insert(vertex_of(operation));
     }
     GuardedDigraph psc;
     for (const GuardedDigraph::Vertex& step : steps)
@@ -33,7 +38,7 @@ public:
       graph_.workspace.preparation.poll();
       for (const auto& [second, has_second] : members)
         if (first->at.thread != second->at.thread)
-          psc.add_edge(GuardedDigraph::vertex_at(first->at), GuardedDigraph::vertex_at(second->at),
+          psc.add_edge(vertex_of(*first), vertex_of(*second),
                        terms_.all_of(std::array{has_first, has_second, edge(*first, *second)}));
     }
     return std::move(psc).is_acyclic(graph_.workspace);
@@ -41,6 +46,13 @@ public:
 
 private:
   using Pair = std::pair<const Operation*, const Operation*>;
+
+  /// A block with several cells is one vertex, but the halves of a read-modify-write are two.
+  GuardedDigraph::Vertex vertex_of(const Operation& operation) const {
+    const GuardedDigraph::Vertex block = GuardedDigraph::vertex_at(operation.at);
+    if (wide_blocks_.contains(block)) return block;
+    return GuardedDigraph::vertex_at(operation.at, operation.at.index);
+  }
 
   Term happens_before(const Operation& first, const Operation& second) {
     return happens_before_(first.at, second.at);
@@ -129,6 +141,7 @@ private:
   Terms& terms_;
   HappensBefore& happens_before_;
   const EarlyAccesses& early_;
+  std::set<GuardedDigraph::Vertex> wide_blocks_;
   std::map<Pair, Term> through_fences_;
 };
 

@@ -106,9 +106,25 @@ private:
     if (!is_coherent) return "coherence";
     if (!eco_.contracted(node_).is_acyclic()) return "atomicity";
     if (std::ranges::count(events_, MemoryOrder::seq_cst, &MemoryEvent::order) > 1 &&
-        !psc(hb.relation()).contracted(node_).is_acyclic())
+        !psc(hb.relation()).contracted(nodes_of_psc()).is_acyclic())
       return "seq_cst";
     return std::nullopt;
+  }
+
+  /// As in RC11, a read-modify-write is two events there: to come before its write is not to come
+  /// before its read. Only a block with several locations is one node.
+  std::vector<int> nodes_of_psc() const {
+    std::vector<int> location(size_, none);
+    std::vector<bool> has_several(size_);
+    for (int event = 0; event < size_; ++event)
+      if (const int it = events_[event].location; it != none) {
+        const int previous = std::exchange(location[node_[event]], it);
+        if (previous != none && previous != it) has_several[node_[event]] = true;
+      }
+    std::vector<int> node = node_;
+    for (int event = 0; event < size_; ++event)
+      if (!has_several[node_[event]]) node[event] = event;
+    return node;
   }
 
   /// RC11's partial order on seq_cst accesses and fences. As in C++20 and GenMC, scb also has rf,

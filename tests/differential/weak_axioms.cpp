@@ -104,6 +104,20 @@ bool is_atomic_access(const GraphEvent& it) {
   return it.location >= 0 && it.order != MemoryOrder::plain;
 }
 
+EventSet blocks_of_several_locations(const Graph& graph) {
+  EventSet firsts = 0;
+  for (const GraphEvent& one : graph)
+    for (const GraphEvent& other : graph)
+      if (one.block != no_event && one.block == other.block && one.location >= 0 &&
+          one.location < other.location)
+        firsts |= only(one.block);
+  EventSet members = 0;
+  for (int event = 0; event < int(graph.size()); ++event)
+    if (graph[event].block != no_event && (firsts & only(graph[event].block)) != 0)
+      members |= only(event);
+  return members;
+}
+
 struct TsoBlocks {
   EventSet atomic = 0; ///< The events of blocks that are not all plain.
   EventSet locked = 0; ///< Of those that also update memory, and may fence.
@@ -167,7 +181,7 @@ bool meets_c11(const Graph& graph, const BitRelation& happens_before) {
   const BitRelation scb = r.po | r.po * hb * r.po | (hb & r.loc) | r.rf | r.mo | r.rb;
   const BitRelation psc_base = (sc | sc_fences * hb) * scb * (sc | hb * sc_fences);
   const BitRelation psc_fence = sc_fences * (hb | hb * eco * hb) * sc_fences;
-  return r.is_acyclic(psc_base | psc_fence);
+  return r.is_acyclic(psc_base | psc_fence, blocks_of_several_locations(graph));
 }
 
 bool meets_tso(const Graph& graph) {

@@ -1,2 +1,3 @@
 handoff_test_suite(formula handoff_solver handoff_frontend)
 handoff_expect(inputs/*.own formula)
+handoff_expect(inputs/weak.own search)
