@@ -48,7 +48,6 @@ public:
     if ((setup_.reductions.views || current.is_interleaved) && settles("search: views"))
       return result_;
     current.keeps_graph = true;
-    current.follows_store_order = !setup_.transfers_part_shares;
     settles("search: execution graphs");
     return result_;
   }
@@ -80,6 +79,9 @@ private:
 
   bool is_allowed_by_the_model() {
     const Exploration& found = result_.exploration;
+    if (found.kind == ViolationKind::unsafe_access &&
+        found.reached.census.has_conflict(AccessCensus::cells_of_early_blocks()))
+      return false;
     const ScheduleRun run = run_schedule(
         setup_.problem, concretize(setup_, result_.rules, solvers_.front(), found.route));
     const bool is_of_history =

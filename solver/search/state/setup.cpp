@@ -25,7 +25,7 @@ bool has_part_share(const Cases& cases) {
   });
 }
 
-bool has_part_share_in(const std::vector<MethodCases>& methods) {
+bool transfers_part_shares(const std::vector<MethodCases>& methods) {
   return std::ranges::any_of(methods, [](const MethodCases& method) {
     return has_part_share(method.precondition) || has_part_share(method.postcondition);
   });
@@ -49,7 +49,7 @@ ActiveReductions activate(const Reductions& allowed, const Setup& setup) {
   active.joins_calls = allowed.lipton && setup.problem.frame_base == nullptr;
   // A share that comes in after another has gone out synchronises with that. Unlike a whole cell,
   // it could also have come first.
-  if (setup.problem.memory_model != MemoryModel::sc && setup.transfers_part_shares)
+  if (setup.problem.memory_model != MemoryModel::sc && (transfers_part_shares(setup.offers) || transfers_part_shares(setup.uses)))
     active.joins_calls = false;
   // A specification keeps the cells of a call until it returns. If they can be in the way of
   // another call or of `new`, it may produce a history with that return but not the one without.
@@ -90,7 +90,6 @@ Setup::Setup(const Problem& question, const Reductions& allowed)
 
   calls_need_checking =
       specification && transfers_memory(offers) && (subject.deletes || specification->allocates);
-  transfers_part_shares = has_part_share_in(offers) || has_part_share_in(uses);
   reductions = activate(allowed, *this);
 }
 

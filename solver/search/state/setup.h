@@ -44,7 +44,6 @@ struct Setup {
   /// deletes or the specification allocates. Otherwise only a return can make a history
   /// non-linearizable.
   bool calls_need_checking = false;
-  bool transfers_part_shares = false;
 };
 
 } // namespace handoff::search

@@ -149,7 +149,7 @@ void ViewMachine::pass_over_later_writes(const Location& location, int write) {
 }
 
 void ViewMachine::look_at_memory(Term group) {
-  if (views_.has_buffer || !rules_.follows_store_order)
+  if (views_.has_buffer || rules_.keeps_graph)
     census_.note_early_load(group);
   else
     views_.current |= state_.memory;
@@ -254,12 +254,13 @@ void ViewMachine::drain_buffer() {
 
 Write ViewMachine::buffered_write(const Location& location, bool is_private, MemoryOrder order) {
   Write write{.seen_in = now()};
-  if (!is_private && rules_.follows_store_order) {
+  if (!is_private && !rules_.keeps_graph) {
     views_.released = state_.memory |= views_.current;
     if (rules_.census.has_conflict(location.group)) write.released = state_.memory;
     views_.has_buffer = true;
   }
   if (!is_private) {
+    if (rules_.keeps_graph) write.released = views_.current;
     block_has_stored_ = block_depth_ > 0;
     if (block_depth_ == 0) views_.open.reset();
   }
@@ -274,10 +275,10 @@ bool ViewMachine::write(Location& location, Term value, MemoryOrder order) {
   // Whoever could still read an earlier write would race, or is not being looked for.
   const bool hides_the_past =
       is_own || rules_.is_interleaved ||
-      (is_tso() ? rules_.follows_store_order && !rules_.census.has_conflict(location.group)
+      (is_tso() ? !rules_.keeps_graph && !rules_.census.has_conflict(location.group)
                 : order == MemoryOrder::plain);
   const int predecessor =
-      choose_predecessor(location, hides_the_past || (is_tso() && rules_.follows_store_order));
+      choose_predecessor(location, hides_the_past || (is_tso() && !rules_.keeps_graph));
   access(location, {.is_write = true, .is_plain = order == MemoryOrder::plain});
   if (!memory_.is_running()) return false;
   pass_over_later_writes(location, predecessor);
@@ -331,6 +332,21 @@ void ViewMachine::begin_block(command::BeginAtomic begin) {
   begin_ = begin;
   now(); // Or a store in the block might renumber the epochs.
   view_before_block_ = views_.current;
+}
+
+/// Had the block read memory as it was then, the cell might still have been there. A real fault also
+/// has an interleaving in which the block reads only last writes, though maybe not in store order.
+void ViewMachine::doubt_fault_of_early_block() {
+  const auto is_early = [&](const Touch& touch) {
+    const Location* location = location_of(touch);
+    return location != nullptr && touch.load != nullptr &&
+           touch.load->order != MemoryOrder::plain && touch.write < last_of(*location);
+  };
+  if (!is_tso() || llvm::none_of(touches_, is_early)) return;
+  if (rules_.keeps_graph)
+    path_.abandon();
+  else
+    census_.note_early_load(AccessCensus::cells_of_early_blocks());
 }
 
 void ViewMachine::end_block() {

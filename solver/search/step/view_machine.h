@@ -25,6 +25,7 @@ public:
   void fence(MemoryOrder order);
   void begin_block(command::BeginAtomic begin = {});
   void end_block();
+  void doubt_fault_of_early_block();
 
   /// Under tso, before a load. With an empty buffer, the thread sees memory as it is now.
   void look_at_memory(Term group);

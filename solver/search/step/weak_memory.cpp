@@ -34,6 +34,7 @@ WeakState initial_views(const Program& program, const Store& store, bool keeps_g
 void WeakMemory::perform(const Command& command, const Frame& frame) {
   command_ = &command;
   execute(path_.terms(), command, frame, *this);
+  if (memory_.fault() == ViolationKind::unsafe_access) machine_.doubt_fault_of_early_block();
 }
 
 bool WeakMemory::is_private(Term address) const {

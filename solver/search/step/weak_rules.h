@@ -20,6 +20,8 @@ public:
   void note_early_load(Term group) { kinds_[group.bits()] |= early_load; }
   /// Stands for every cell that has gone.
   static Term former_cells() { return Term::truth(false); }
+  /// Stands for a cell that an atomic block finds gone, although it has run ahead of a store.
+  static Term cells_of_early_blocks() { return Term::truth(true); }
   void merge(const AccessCensus& other) {
     for (const auto& [group, kinds] : other.kinds_) kinds_[group] |= kinds;
   }
@@ -52,11 +54,9 @@ struct WeakRules {
   /// it went out with synchronises. That allows more than the model does, in far fewer states.
   bool forgets_threads = false;
   /// States hold their execution graph, and must satisfy the axioms. Otherwise `seq_cst` only
-  /// acquires and releases, and the cells of an atomic block are each atomic by themselves.
+  /// acquires and releases, and the cells of an atomic block are each atomic by themselves, and
+  /// under tso stores run in the order in which they reach memory.
   bool keeps_graph = false;
-  /// Under tso, stores run in the order in which they reach memory. That can put a call after a
-  /// return which it need not follow. Otherwise only the axioms order them, which needs the graph.
-  bool follows_store_order = true;
   bool has_acquire_fence = true;
   /// The past of a group is kept if this has a conflict for it. A pass that comes upon another
   /// conflict starts again.
