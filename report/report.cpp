@@ -5,6 +5,16 @@
 
 namespace handoff {
 
+ActionWindow drawn_window(const HistoryFinding& finding, std::size_t input) {
+  constexpr std::size_t most_drawn = 2000;
+  constexpr std::size_t after_fault = 20;
+  const bool has_fault = input == finding.faulty_input && !finding.faulty_actions.empty();
+  const std::size_t wanted = has_fault ? finding.faulty_actions.back() + after_fault : 0;
+  const std::size_t end =
+      std::min(finding.inputs.at(input).history.actions.size(), std::max(wanted, most_drawn));
+  return {end - std::min(end, most_drawn), end};
+}
+
 ExitStatus exit_status(const Report& report) {
   ExitStatus status = report.entries.empty() ? ExitStatus::unknown : ExitStatus::verified;
   for (const ReportEntry& entry : report.entries) {

@@ -1,9 +1,11 @@
 // Everything that one run found: the value from which each output format is written.
 #pragma once
 
+#include "frontend/history/notation.h"
 #include "report/order_advice.h"
 #include "solver/claims/result.h"
 
+#include <map>
 #include <memory>
 
 namespace handoff {
@@ -14,16 +16,39 @@ struct HistoryFinding {
     std::string path;
     History history;        ///< Under `valuation`, if it has symbols.
     std::vector<int> lines; ///< The line of each action.
+    Notation notation;
+  };
+
+  struct State {
+    std::string text;
+    Word key = 0; ///< If the history was split by key, the text has only what is under this one.
   };
 
   std::vector<Input> inputs; ///< Two for `compare`, otherwise one.
-  /// Of a violation: the input at fault, and its action, or the two whose order breaks.
+  /// Of a violation: the input at fault, and its action, or the two whose order breaks, or
+  /// those of a few calls that cannot be produced together.
   std::size_t faulty_input = 0;
   std::vector<std::size_t> faulty_actions;
   /// Indices of the first input's actions, in the order of a history that linearizes them.
   std::vector<std::size_t> linearization;
   std::vector<LocalValue> valuation; ///< Of a violation by a symbolic history.
+  bool blames_calls = false;         ///< The faulty actions are a history by themselves.
+  /// Of a violation in a history that was split by key: that key, and the actions on it, ascending.
+  std::string key;
+  std::vector<std::size_t> actions_on_key;
+  /// The library's state after calls of the linearization, by the index of the call. It has only
+  /// those that reach into the drawn window, and none unless the library is atomic.
+  std::map<std::size_t, State> states;
 };
+
+/// The actions from `first` up to, but without, `end`.
+struct ActionWindow {
+  std::size_t first = 0;
+  std::size_t end = 0;
+};
+
+/// As many actions of an input as a browser draws with ease: the first, or those up to the fault.
+ActionWindow drawn_window(const HistoryFinding& finding, std::size_t input);
 
 /// One check, or one question about histories. The sentence of any violation is in
 /// `result.counterexample`; that of a history has no trace.

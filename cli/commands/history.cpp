@@ -68,12 +68,14 @@ class CompareCommand : public HistoryCommand {
 class HistoryCheckCommand : public HistoryCommand {
   Usage usage() const override {
     return {"history check", "H.hist... --model FILE.own",
-            "check that a library can produce recorded histories"};
+            "check that a library can produce histories or Jepsen logs"};
   }
 
   void declare(OptionTable& options) override {
     options.text("model", "FILE", choice_.model_path,
                  "the model with the library and the contract");
+    options.text("like", "NAME", choice_.like,
+                 "a standard specification instead, such as register, key_value or queue");
     options.text("library", "NAME", choice_.library, "the library, if the model has several");
     options.text("contract", "NAME", choice_.contract, "the contract, if the model has several");
     options.flag("atomic", choice_.atomic, "run each method of the library as one step");
@@ -98,7 +100,7 @@ class HistoryCheckCommand : public HistoryCommand {
 
   std::vector<Task> tasks_for(HistoryFiles& files) const override {
     const std::string claim =
-        fmt::format("produced by {}{} under {}", choice_.atomic ? "atomic " : "",
+        fmt::format("produced by {}{} under {}", subject_.is_atomic ? "atomic " : "",
                     subject_.library.name, subject_.contract->name);
     std::vector<Task> tasks;
     for (const HistoryInput& input : files.inputs)

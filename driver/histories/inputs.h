@@ -20,6 +20,7 @@ ReportEntry history_entry(const HistoryFiles& files, const HistoryInput& input, 
 /// A name may be empty if the model has only one library, or one contract.
 struct SubjectChoice {
   std::string model_path;
+  std::string like; ///< A standard include, in the place of a model.
   std::string library;
   std::string contract;
   bool atomic = false;

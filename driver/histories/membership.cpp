@@ -1,6 +1,8 @@
-// Settles a history's footprint and balance, asks decide_membership, and checks what it answers.
+// Settles a history's footprint and balance, asks one of the two checkers, and checks what it
+// answers.
 #include "driver/histories/membership.h"
 
+#include "driver/histories/log_states.h"
 #include "frontend/history/writer.h"
 #include "models/interpreter/history_layout.h"
 #include "models/interpreter/witness.h"
@@ -9,6 +11,7 @@
 #include "models/trace/replay.h"
 #include "solver/claims/check.h"
 #include "solver/histories/initial_footprint.h"
+#include "solver/histories/valuations.h"
 #include "solver/names.h"
 
 #include <fmt/core.h>
@@ -19,6 +22,7 @@ namespace {
 
 /// The reference interpreter searches by brute force, so it is asked only about short prefixes.
 constexpr std::size_t longest_cross_check = 10;
+constexpr std::size_t longest_symbolic_cross_check = 40;
 
 void add_to_footprint(RecordedHistory& recorded, const Heap& cells) {
   if (!recorded.symbolic) {
@@ -73,18 +77,28 @@ bool adopt_choice_cells(const HistorySubject& subject, RecordedHistory& recorded
                                                        why));
 }
 
-/// The order must permute the prefix, and linearize it.
+/// The order must permute the prefix, keep the order of each thread, and move no call ahead of a
+/// return. This is linearized_by, without a copy of what may be millions of actions.
 void confirm_order(const History& history, const Membership& answer) {
-  const std::vector prefix(history.actions.begin(),
-                           history.actions.begin() + std::ptrdiff_t(answer.longest_prefix));
-  std::vector<InterfaceAction> ordered;
-  for (const std::size_t action : answer.linearization) ordered.push_back(prefix.at(action));
-  if (!linearized_by(prefix, ordered)) refuse_answer("its order is no linearization");
+  const std::vector<std::size_t>& order = answer.linearization;
+  if (order.size() != answer.longest_prefix) refuse_answer("its order is too short");
+  std::vector<std::size_t> bijection(order.size(), order.size());
+  std::unordered_map<int, std::size_t> latest;
+  for (std::size_t image = 0; image < order.size(); ++image) {
+    const std::size_t action = order[image];
+    if (action >= order.size() || std::exchange(bijection[action], image) != order.size() ||
+        std::exchange(latest[history.actions.at(action).thread], action) > action)
+      refuse_answer("its order is no permutation that keeps each thread's");
+  }
+  if (find_reordering(history.actions, bijection)) refuse_answer("its order is no linearization");
 }
 
-void confirm_refusal(const HistorySubject& subject, History history, const Membership& answer) {
-  if (answer.longest_prefix >= longest_cross_check) return;
-  history.actions.resize(answer.longest_prefix + 1);
+void confirm_refusal(const HistorySubject& subject, const History& whole,
+                     const Membership& answer) {
+  if (answer.longest_prefix >= longest_cross_check || subject.joins_strings) return;
+  const History history{
+      whole.footprint,
+      {whole.actions.begin(), whole.actions.begin() + std::ptrdiff_t(answer.longest_prefix) + 1}};
   const Problem problem{.model = subject.model.get(),
                         .subject = &subject.library,
                         .offers = subject.contract,
@@ -102,8 +116,11 @@ std::string describe_refusal(const HistorySubject& subject, const HistoryFinding
                   cite_action(input, answer.longest_prefix));
   std::vector<std::string> allowed;
   for (const InterfaceAction& action : answer.allowed)
-    allowed.push_back("`" + format_action(action) + "`");
-  if (!allowed.empty()) sentence += " It allows " + llvm::join(allowed, " or ") + " there.";
+    allowed.push_back("`" + format_action(action, input.notation) + "`");
+  if (!allowed.empty())
+    sentence +=
+        fmt::format(" It allows {} there{}.", llvm::join(allowed, " or "),
+                    answer.may_allow_more ? ", and perhaps more: this list is cut short" : "");
   return sentence;
 }
 
@@ -128,6 +145,112 @@ void report_refusal(const HistorySubject& subject, const Membership& answer, boo
   entry.result.counterexample->component = library;
 }
 
+void report_order(const Membership& answer, ReportEntry& entry) {
+  const History& history = entry.history->inputs.front().history;
+  if (answer.longest_prefix != history.actions.size()) refuse_answer("its order is too short");
+  confirm_order(history, answer);
+  entry.history->linearization = answer.linearization;
+  entry.result.verdict = Verdict::verified;
+}
+
+/// Throws Undecided, with how far the search got.
+[[noreturn]] void report_unknown(const HistorySubject& subject, const Membership& answer,
+                                 const ReportEntry& entry, std::string_view more = {}) {
+  const HistoryFinding::Input& input = entry.history->inputs.front();
+  std::string detail;
+  add_sentence(detail, answer.detail);
+  if (answer.longest_prefix > 0 && answer.longest_prefix < input.lines.size())
+    add_sentence(detail,
+                 fmt::format("{} can produce the first {} of the {}, which are those before "
+                             "line {}",
+                             subject.library.name, answer.longest_prefix,
+                             counted(std::int64_t(input.lines.size()), "action"),
+                             input.lines[answer.longest_prefix]));
+  if (!more.empty()) add_sentence(detail, more);
+  throw Undecided(answer.reason, detail);
+}
+
+/// The calls that a queue or a stack is blamed for have been refused by the concrete search. The
+/// symbolic one, which shares no code with it, must refuse them too.
+void report_blame(const HistorySubject& subject, const logs::LogAnswer& answer, ReportEntry& entry,
+                  const Budget& budget) {
+  History blamed;
+  for (const std::size_t action : answer.blamed)
+    blamed.actions.push_back(entry.history->inputs.front().history.actions[action]);
+  const SymbolicHistory history = as_symbolic(blamed);
+  if (blamed.actions.size() <= longest_symbolic_cross_check &&
+      decide_membership(
+          {subject.model.get(), &subject.library, subject.contract, &history, {}, subject.bounds},
+          {}, budget)
+              .verdict == Verdict::verified)
+    refuse_answer("the calls that it blames can be produced");
+  report_violation(entry, ViolationKind::not_linearizable,
+                   fmt::format("{} cannot produce these calls, whatever the others do: they {}.",
+                               subject.library.name, answer.cause),
+                   0, answer.blamed);
+  entry.history->blames_calls = true;
+  entry.result.counterexample->component = subject.library.name;
+}
+
+void report_log(const HistorySubject& subject, logs::LogCheck& check, const logs::LogAnswer& answer,
+                ReportEntry& entry, const Budget& budget) {
+  HistoryFinding& finding = *entry.history;
+  HistoryFinding::Input& input = finding.inputs.front();
+  const Membership& membership = answer.membership;
+  entry.result.statistics = membership.statistics;
+  if (membership.verdict == Verdict::unknown)
+    report_unknown(subject, membership, entry,
+                   answer.keys == 0
+                       ? ""
+                       : fmt::format("It can produce all the calls on {} of the {} keys",
+                                     answer.finished_keys, answer.keys));
+  if (answer.key) finding.key = input.notation.word(*answer.key);
+  finding.actions_on_key = answer.actions_on_key;
+  for (const InterfaceAction& action : membership.allowed)
+    if (check.strings().has_joined() && check.strings().is_string(action.values.front()))
+      input.notation.names.try_emplace(action.values.front(),
+                                       quoted_string(check.strings().text(action.values.front())));
+
+  if (membership.verdict == Verdict::verified) {
+    report_order(membership, entry);
+  } else if (answer.has_prefix || answer.blamed.empty()) {
+    report_refusal(subject, membership, answer.has_prefix, entry);
+  } else if (answer.key) {
+    report_violation(entry, membership.kind,
+                     fmt::format("{} cannot produce the calls on key {}: it fails at {}. The calls "
+                                 "on another key may fail sooner.",
+                                 subject.library.name, finding.key,
+                                 cite_action(input, answer.blamed.front())),
+                     0, answer.blamed);
+    entry.result.counterexample->component = subject.library.name;
+  } else {
+    report_blame(subject, answer, entry, budget);
+  }
+  try {
+    describe_states(check, *subject.model, subject.library, finding);
+  } catch (const Undecided& undecided) {
+    // The verdict stands if time runs out here.
+    if (undecided.reason == UnknownReason::internal) throw;
+  }
+}
+
+/// Says whether the library and the history are plain enough for the concrete checker.
+bool decide_as_log(const HistorySubject& subject, const std::vector<std::string>& strings,
+                   ReportEntry& entry, const Budget& budget) {
+  const History& history = entry.history->inputs.front().history;
+  if (!logs::SequentialMachine::can_run(*subject.model, subject.library, *subject.contract))
+    return false;
+  try {
+    logs::LogCheck check({subject.model.get(), &subject.library, subject.contract, &history,
+                          &strings, subject.bounds.unroll},
+                         budget);
+    report_log(subject, check, check.decide(), entry, budget);
+    return true;
+  } catch (const logs::NotSequential&) {
+    return false;
+  }
+}
+
 } // namespace
 
 void decide_produced(const HistorySubject& subject, HistoryInput input, ReportEntry& entry,
@@ -137,31 +260,35 @@ void decide_produced(const HistorySubject& subject, HistoryInput input, ReportEn
                        adopt_choice_cells(subject, input.recorded, budget);
   const bool is_laid_out =
       adopted || input.recorded.names_regions || mentions_a_global(input.recorded.concrete);
-  const SymbolicHistory history = symbolic_form(input);
-  for (const SymbolicAction& action : history.actions)
-    require_threads(subject.library, action.thread);
+  std::optional<SymbolicHistory> symbolic;
+  if (input.recorded.symbolic) symbolic = symbolic_form(input);
   decide_balanced(input, entry, budget);
   if (result.verdict == Verdict::violated) return;
 
   result.verdict = Verdict::unknown;
+  History& instance = entry.history->inputs.front().history;
+  for (const InterfaceAction& action : instance.actions)
+    require_threads(subject.library, action.thread);
+  if (!symbolic && decide_as_log(subject, input.recorded.strings, entry, budget)) return;
+  if (subject.joins_strings)
+    throw Undecided(UnknownReason::limit,
+                    "a library that uses Strings must not allocate, fault or follow pointers, and "
+                    "its history must keep to the contract and have no symbols or memory");
+  if (!symbolic) {
+    symbolic = as_symbolic(instance);
+    assume_well_formed(*symbolic);
+  }
+
   const Membership answer =
-      decide_membership({subject.model.get(), &subject.library, subject.contract, &history,
+      decide_membership({subject.model.get(), &subject.library, subject.contract, &*symbolic,
                          is_laid_out ? subject.layout : std::vector<Word>(), subject.bounds},
                         options, budget);
   result.statistics = answer.statistics;
-  if (answer.verdict == Verdict::unknown) throw Undecided(answer.reason, answer.detail);
-
-  History& instance = entry.history->inputs.front().history;
-  if (answer.verdict == Verdict::verified) {
-    if (answer.longest_prefix != instance.actions.size()) refuse_answer("its order is too short");
-    confirm_order(instance, answer);
-    entry.history->linearization = answer.linearization;
-    result.verdict = Verdict::verified;
-    return;
-  }
-  instance = instantiate(history, answer.valuation);
+  if (answer.verdict == Verdict::unknown) report_unknown(subject, answer, entry);
+  if (answer.verdict == Verdict::verified) return report_order(answer, entry);
+  instance = instantiate(*symbolic, answer.valuation);
   result.detail.clear();
-  report_valuation(entry, history, answer.valuation);
+  report_valuation(entry, *symbolic, answer.valuation);
   report_refusal(subject, answer, !budget.exhausted(), entry);
 }
 

@@ -11,6 +11,8 @@ struct HistorySubject {
   const Contract* contract = nullptr;
   std::vector<Word> layout; ///< Gives the names of regions their values in a history.
   Bounds bounds;
+  bool is_atomic = false;     ///< `library` is the atomic version of the model's.
+  bool joins_strings = false; ///< It calls `concat`.
 };
 
 /// Fills in the entry's verdict and its finding, or throws Undecided.

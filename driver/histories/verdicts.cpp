@@ -15,14 +15,17 @@ namespace {
 
 void add_concrete_input(ReportEntry& entry, HistoryInput& input) {
   if (std::exchange(input.is_taken, true)) throw std::logic_error("a history was decided twice");
-  entry.history->inputs.push_back(
-      {input.path, std::move(input.recorded.concrete), std::move(input.recorded.lines)});
+  entry.history->inputs.push_back({input.path, std::move(input.recorded.concrete),
+                                   std::move(input.recorded.lines),
+                                   std::move(input.recorded.notation)});
+  add_distinct(entry.result.warnings, input.recorded.warnings);
 }
 
 void add_instance(ReportEntry& entry, const HistoryInput& input, const SymbolicHistory& history,
                   const SymbolValues& valuation) {
-  entry.history->inputs.push_back(
-      {input.path, instantiate(history, valuation.values), input.recorded.lines});
+  entry.history->inputs.push_back({input.path, instantiate(history, valuation.values),
+                                   input.recorded.lines, input.recorded.notation});
+  add_distinct(entry.result.warnings, input.recorded.warnings);
 }
 
 /// The concrete code has judged the history under this valuation, and must agree with Z3.
@@ -52,10 +55,12 @@ bool check_balance(ReportEntry& entry, std::size_t which) {
       balanced_from<RamPi>(Footprint(input.history.footprint), input.history.actions);
   if (balance) return true;
   const auto& [action, conflict] = *balance.failure;
-  report_violation(entry, ViolationKind::unbalanced,
-                   fmt::format("{} {}.", cite_action(input, action),
-                               describe_conflict(conflict, input.history.actions[action].is_call)),
-                   which, {action});
+  report_violation(
+      entry, ViolationKind::unbalanced,
+      fmt::format("{} {}.", cite_action(input, action),
+                  describe_conflict(conflict, input.history.actions[action].is_call,
+                                    [&](Word word) { return input.notation.word(word); })),
+      which, {action});
   return false;
 }
 
@@ -189,8 +194,10 @@ void report_valuation(ReportEntry& entry, const SymbolicHistory& history,
 
 std::string cite_action(const HistoryFinding::Input& input, std::size_t action) {
   constexpr std::size_t longest = 80;
-  std::string text = format_action(input.history.actions[action]);
-  if (text.size() > longest) text.replace(longest, text.npos, "...");
+  std::string text = format_action(input.history.actions[action], input.notation);
+  std::size_t end = std::min(longest, text.size());
+  while ((text[end] & 0xC0) == 0x80) --end;
+  if (end < text.size()) text.replace(end, text.npos, "...");
   return fmt::format("`{}` on line {}", text, input.lines[action]);
 }
 

@@ -100,7 +100,10 @@ void HistoryLexer::read_word() {
                                                         "characters",
                                                         max_history_word));
   token_.kind = llvm::isDigit(token_.text[0]) ? Token::Kind::number : Token::Kind::name;
-  if (token_.kind == Token::Kind::number) token_.value = history_number(token_);
+  if (token_.kind != Token::Kind::number) return;
+  token_.value = history_number(token_);
+  if (token_.text.size() > 1 && !llvm::isDigit(token_.text[1]))
+    hexadecimal_.push_back(token_.value);
 }
 
 /// Leaves the text empty after a typographic space.

@@ -3,6 +3,8 @@
 
 #include "models/theory/word.h"
 
+#include <llvm/ADT/SmallVector.h>
+
 #include <stdexcept>
 #include <string>
 #include <string_view>
@@ -13,7 +15,7 @@ namespace handoff {
 struct HistorySyntaxError : std::runtime_error {
   HistorySyntaxError(std::size_t at, const std::string& cause)
       : std::runtime_error(cause), offset(at) {}
-  std::size_t offset; ///< In bytes, from the start of the line.
+  std::size_t offset; ///< In bytes, from the start of the text that was being read.
 };
 
 class HistoryLexer {
@@ -41,6 +43,8 @@ public:
   void expect(std::string_view text);
   /// Says what should have come instead of the next token.
   [[noreturn]] void expected(std::string_view what) const;
+  /// Those that have been read so far.
+  const llvm::SmallVector<Word, 4>& hexadecimal_numbers() const { return hexadecimal_; }
 
 private:
   void advance();
@@ -50,6 +54,7 @@ private:
   std::string_view line_;
   std::size_t next_ = 0;
   Token token_;
+  llvm::SmallVector<Word, 4> hexadecimal_;
 };
 
 } // namespace handoff

@@ -63,6 +63,27 @@ void check_against_contract(const SymbolicAction& action, const Contract& contra
                                                                  : " has no result"));
 }
 
+/// What to write instead, if the name of a symbol looks like that of a value. Otherwise nothing.
+std::string cure_for_symbol(llvm::StringRef name, const HistoryContext& context) {
+  std::vector<std::string_view> known;
+  for (const auto& [constant, value] : context.constants) known.push_back(constant);
+  known.insert(known.end(), {"NULL", "true", "false"});
+  // Symbols are mostly short, so only a long one is taken for a slip of the hand.
+  constexpr std::size_t shortest_slip = 5;
+  for (const std::string_view constant : known)
+    if ((name.size() > 1 && name.equals_insensitive(constant)) ||
+        (name.size() >= shortest_slip && name.edit_distance(constant) == 1))
+      return fmt::format("Did you mean the constant `{}`?", constant);
+  const std::string lower = name.lower();
+  if (lower != "nil" && lower != "none" && lower != "nullptr" && lower != "empty") return "";
+  for (const std::string_view constant : {"NIL", "EMPTY"})
+    if (context.constants.contains(constant))
+      return fmt::format("Did you mean the constant `{}`?", constant);
+  return context.contract == nullptr ? "For one value, write a number or `NULL`."
+                                     : "For one value, write `NULL`, or declare a constant such as "
+                                       "`const NIL = -1;` in the model and write `NIL`.";
+}
+
 /// Builds one history from its lines. Its members throw HistorySyntaxError.
 class HistoryBuilder {
 public:
@@ -76,6 +97,7 @@ public:
   HistoryBuilder& operator=(const HistoryBuilder&) = delete;
 
   void add_line(HistoryLexer& lexer, int line) {
+    line_ = line;
     const std::size_t offset = lexer.peek().offset;
     if (lexer.accept("footprint")) {
       add_footprint(lexer, offset, line);
@@ -86,9 +108,25 @@ public:
       add_action(lexer, line);
     }
     if (lexer.peek().kind != HistoryToken::Kind::end) lexer.expected("the end of the line");
+    const auto& hexadecimal = lexer.hexadecimal_numbers();
+    Notation& notation = history_.notation;
+    notation.hexadecimal.insert(notation.hexadecimal.end(), hexadecimal.begin(), hexadecimal.end());
   }
 
-  RecordedHistory finish() { return std::move(history_); }
+  RecordedHistory finish() {
+    Notation& notation = history_.notation;
+    std::ranges::sort(notation.hexadecimal);
+    notation.hexadecimal.erase(
+        std::unique(notation.hexadecimal.begin(), notation.hexadecimal.end()),
+        notation.hexadecimal.end());
+    // A result such as EMPTY has its name even if the file has none, unless it has the number.
+    std::map<Word, std::string> unwritten;
+    for (const auto& [name, value] : context_.constants)
+      if (value < 0) unwritten.emplace(value, name);
+    for_each_history_word(history_.concrete, [&](Word word) { unwritten.erase(word); });
+    notation.names.insert(unwritten.begin(), unwritten.end());
+    return std::move(history_);
+  }
 
 private:
   struct PendingCall {
@@ -104,7 +142,12 @@ private:
   Expr symbol(std::string_view name) {
     std::vector<std::string>& names = make_symbolic().symbols;
     const auto [entry, is_new] = symbols_.try_emplace(std::string(name), LocalId(names.size()));
-    if (is_new) names.emplace_back(name);
+    if (!is_new) return Expr::local(entry->second);
+    names.emplace_back(name);
+    if (const std::string cure = cure_for_symbol(name, context_); !cure.empty())
+      history_.warnings.push_back(fmt::format("`{}` on line {} is a symbol, so the history must "
+                                              "hold whatever its value is. {}",
+                                              name, line_, cure));
     return Expr::local(entry->second);
   }
 
@@ -118,8 +161,11 @@ private:
       throw HistorySyntaxError(name.offset,
                                fmt::format("the model has no memory region '{}'", name.text));
     const auto constant = context_.constants.find(name.text);
-    return constant == context_.constants.end() ? symbol(name.text)
-                                                : Expr::constant(constant->second);
+    if (constant == context_.constants.end()) return symbol(name.text);
+    // A small number equals some constant too often for the name to mean much.
+    if (constant->second < 0 || constant->second > UINT8_MAX)
+      history_.notation.names.try_emplace(constant->second, name.text);
+    return Expr::constant(constant->second);
   }
 
   Expr expression(HistoryLexer& lexer) { return parse_history_expression(lexer, resolver_); }
@@ -187,6 +233,8 @@ private:
     const HistoryToken method = lexer.take();
     action.method = method.text;
     lexer.expect("(");
+    if (!action.is_call && (lexer.peek().is("true") || lexer.peek().is("false")))
+      history_.notation.truthful.insert(action.method);
     while (!lexer.accept(")")) {
       if (!action.values.empty() && !lexer.accept(",")) lexer.expected("',' or ')'");
       action.values.push_back(expression(lexer));
@@ -227,6 +275,7 @@ private:
   const HistoryContext& context_;
   const NameResolver resolver_ = std::bind_front(&HistoryBuilder::resolve, this);
   RecordedHistory history_;
+  int line_ = 0;
   std::unordered_map<std::string, LocalId> symbols_;
   std::unordered_map<int, PendingCall> pending_;
 };
@@ -244,6 +293,10 @@ bool accept_separator(HistoryLexer& lexer, const HistoryContext& context) {
 }
 
 } // namespace
+
+int column_after(std::string_view start) {
+  return 1 + int(std::ranges::count_if(start, [](char byte) { return (byte & 0xC0) != 0x80; }));
+}
 
 llvm::Error history_error(const SourceFile& file, int line, int column, const std::string& cause) {
   return failure(language::render({{{0, line, column}, cause}}, {file}));
@@ -276,9 +329,7 @@ llvm::Expected<std::vector<RecordedHistory>> parse_histories(const SourceFile& f
       if (!builder) builder.emplace(context, lines + 1);
       builder->add_line(lexer, number);
     } catch (const HistorySyntaxError& error) {
-      const auto starts_character = [](char byte) { return (byte & 0xC0) != 0x80; };
-      const auto before = std::ranges::count_if(line.take_front(error.offset), starts_character);
-      return history_error(file, number, int(before) + 1, error.what());
+      return history_error(file, number, column_after(line.take_front(error.offset)), error.what());
     }
   }
   if (builder) histories.push_back(builder->finish());

@@ -6,12 +6,13 @@
 namespace handoff {
 namespace {
 
-std::string format_cells(const Heap& cells, bool forgets_whole_values) {
+std::string format_cells(const Heap& cells, bool forgets_whole_values,
+                         const std::function<std::string(Word)>& spell = format_word) {
   std::string text = "[";
   for (const Cell& cell : cells) {
     if (&cell != cells.data()) text += ", ";
-    text += format_word(cell.address) + ": ";
-    text += forgets_whole_values && cell.share.is_whole() ? "_" : format_word(cell.value);
+    text += spell(cell.address) + ": ";
+    text += forgets_whole_values && cell.share.is_whole() ? "_" : spell(cell.value);
     if (!cell.share.is_whole()) text += " @ " + cell.share.text();
   }
   return text + "]";
@@ -38,6 +39,15 @@ std::string format_action(const InterfaceAction& action) {
   text += ")";
   if (!action.transferred.empty()) text += " " + format_state(action.transferred);
   return text;
+}
+
+std::string format_action(const InterfaceAction& action, const Notation& notation) {
+  const std::string text =
+      fmt::format("{} {} {}({})", notation.thread(action.thread), action.is_call ? "call" : "ret",
+                  action.method, notation.values(action));
+  const auto spell = [&](Word word) { return notation.word(word); };
+  return action.transferred.empty() ? text
+                                    : text + " " + format_cells(action.transferred, false, spell);
 }
 
 std::string describe_conflict(const CellConflict& conflict, bool is_call,

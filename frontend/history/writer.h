@@ -1,6 +1,7 @@
 // Histories as text, in the format that history_reader.h reads back.
 #pragma once
 
+#include "frontend/history/notation.h"
 #include "models/theory/ram.h"
 
 #include <functional>
@@ -15,6 +16,8 @@ std::string format_state(const Heap& state);
 std::string format_footprint(const Heap& footprint);
 /// "1 call push(100) [100: 7]".
 std::string format_action(const InterfaceAction& action);
+/// The same, as a file with this notation writes it.
+std::string format_action(const InterfaceAction& action, const Notation& notation);
 
 /// Why an action is not balanced, as the rest of a sentence that begins with it: "brings in cell
 /// 10, but the library already has all of it".

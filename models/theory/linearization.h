@@ -72,12 +72,12 @@ Linearization match_by_thread(const std::vector<Action>& first, const std::vecto
   return result;
 }
 
-/// The first call that the bijection moves ahead of a return, if any.
+/// The first call that the bijection moves ahead of a return, if any. It may cover only a prefix.
 template <class Action>
 std::optional<mismatch::Reordered> find_reordering(const std::vector<Action>& actions,
                                                    const std::vector<std::size_t>& bijection) {
   std::optional<std::size_t> latest; // Of the returns so far, the one with the latest image.
-  for (std::size_t index = 0; index < actions.size(); ++index) {
+  for (std::size_t index = 0; index < bijection.size(); ++index) {
     const bool overtakes = latest && bijection[index] < bijection[*latest];
     if (overtakes && actions[index].is_call) return mismatch::Reordered{*latest, index};
     if (!overtakes && !actions[index].is_call) latest = index;

@@ -12,13 +12,14 @@ namespace {
 
 namespace json = llvm::json;
 
-/// A browser draws this many with ease; of a longer history, those up to the fault are shown.
-constexpr std::size_t most_drawn_actions = 2000;
+/// A log may have a thread 0.
+constexpr int init_on_page = -1;
 
 class ExecutionWriter {
 public:
-  /// A recorded history shows its numbers as they were written, and a trace names addresses.
-  ExecutionWriter(const Trace& trace, bool is_recorded) : trace_(trace), is_recorded_(is_recorded) {
+  /// A recorded history has the notation of its file. A trace has none, and names addresses.
+  ExecutionWriter(const Trace& trace, const Notation* notation)
+      : trace_(trace), notation_(notation) {
     for (const MemoryBlock& block : trace.blocks)
       for (std::size_t index = 0; index < block.cells.size(); ++index)
         cell_names_[block.cells[index]] = block.cell_names[index];
@@ -36,7 +37,7 @@ public:
                        {"from", edge.from + 1},
                        {"to", edge.to + 1}});
     return json::Object{{"isClient", trace_.subject_is_client},
-                        {"isRecorded", is_recorded_},
+                        {"isRecorded", notation_ != nullptr},
                         {"blocks", std::move(blocks)},
                         {"initial", cells(trace_.initial_heap)},
                         {"steps", std::move(steps)},
@@ -65,12 +66,13 @@ public:
 
 private:
   std::string value(Word word) const {
-    return is_recorded_ ? std::to_string(word) : valid_utf8(describe_value(trace_, word));
+    return valid_utf8(notation_ != nullptr ? notation_->word(word) : describe_value(trace_, word));
   }
 
   std::string text(const InterfaceAction& action) const {
     std::string values;
     for (const Word word : action.values) values += (values.empty() ? "" : ", ") + value(word);
+    if (notation_ != nullptr) values = valid_utf8(notation_->values(action));
     const std::string method = valid_utf8(action.method);
     if (action.is_call) return method + "(" + values + ")";
     return method + " returns" + (values.empty() ? "" : " " + values);
@@ -111,9 +113,11 @@ private:
                              : step.kind == TraceStep::Kind::ret ? "ret"
                                                                  : "internal";
     return json::Object{{"kind", kind},
-                        {"thread", step.thread},
-                        {"text", is_recorded_ ? text(trace_.history.actions.at(step.action))
-                                              : valid_utf8(step.text)},
+                        {"thread", notation_ != nullptr ? notation_->thread(step.thread)
+                                   : step.thread == 0   ? init_on_page
+                                                        : step.thread},
+                        {"text", notation_ != nullptr ? text(trace_.history.actions.at(step.action))
+                                                      : valid_utf8(step.text)},
                         {"place", excerpts.place(step.pos)},
                         {"transferred", cells(step.transferred)},
                         {"changed", cells(step.changed)},
@@ -122,7 +126,7 @@ private:
   }
 
   const Trace& trace_;
-  bool is_recorded_;
+  const Notation* notation_;
   std::map<Word, std::string> cell_names_;
 };
 
@@ -136,7 +140,7 @@ const Membership* unexplained_action(const CheckResult& result) {
 json::Object trace_execution(const CheckResult& result, Excerpts& excerpts) {
   const Counterexample& counterexample = *result.counterexample;
   const Trace& trace = *counterexample.trace;
-  const ExecutionWriter writer(trace, /*is_recorded=*/false);
+  const ExecutionWriter writer(trace, nullptr);
   json::Object data = writer.execution(excerpts);
   data["title"] = valid_utf8("Execution of " + counterexample.component);
   json::Array failing;
@@ -151,26 +155,71 @@ json::Object trace_execution(const CheckResult& result, Excerpts& excerpts) {
   return data;
 }
 
-ActionWindow drawn_window(std::size_t size, const std::vector<std::size_t>& faulty) {
-  constexpr std::size_t after_fault = 20;
-  const std::size_t wanted = faulty.empty() ? 0 : faulty.back() + after_fault;
-  const std::size_t end = std::min(size, std::max(wanted, most_drawn_actions));
-  return {end - std::min(end, most_drawn_actions), end};
+/// Where each call of a sequential order takes effect: just after the latest call so far. Pending
+/// calls at the end of the order have had no effect that matters.
+json::Array point_data(const HistoryFinding& finding, ActionWindow window) {
+  const std::vector<InterfaceAction>& actions = finding.inputs.front().history.actions;
+  const std::vector<std::size_t>& order = finding.linearization;
+  std::size_t effective = 0;
+  for (std::size_t at = 0; at < order.size(); ++at) {
+    if (actions[order[at]].is_call) continue;
+    if (at == 0 || actions[order[at - 1]].thread != actions[order[at]].thread) return {};
+    effective = at;
+  }
+  const auto position = [&](std::size_t action) {
+    return action < window.first ? 0 : std::int64_t(action - window.first) + 1;
+  };
+  json::Array points;
+  std::size_t point = 0;
+  for (std::size_t at = 0; at < effective; ++at) {
+    const std::size_t call = order[at];
+    if (!actions[call].is_call) continue;
+    point = std::max(point, call);
+    if (point < window.first || point >= window.end) continue;
+    json::Object data{{"thread", finding.inputs.front().notation.thread(actions[call].thread)},
+                      {"call", position(call)},
+                      {"after", position(point)}};
+    if (const auto state = finding.states.find(call); state != finding.states.end()) {
+      data["state"] = valid_utf8(state->second.text);
+      data["key"] = std::to_string(state->second.key);
+    }
+    points.push_back(std::move(data));
+  }
+  return points;
+}
+
+int file_of(const ReportEntry& entry, const HistoryFinding::Input& input) {
+  const std::vector<SourceFile>& files = entry.model->files;
+  const auto file = std::ranges::find(files, input.path, &SourceFile::path);
+  return file == files.end() ? -1 : int(file - files.begin());
+}
+
+/// The calls to blame may lie far apart, so they are drawn without the others.
+json::Object blamed_execution(const ReportEntry& entry, Excerpts& excerpts) {
+  const HistoryFinding::Input& input = entry.history->inputs.front();
+  HistoryFinding::Input blamed{.path = input.path, .notation = input.notation};
+  for (const std::size_t action : entry.history->faulty_actions) {
+    blamed.history.actions.push_back(input.history.actions[action]);
+    blamed.lines.push_back(input.lines[action]);
+  }
+  const Trace trace = trace_of_history(blamed, file_of(entry, input), {0, blamed.lines.size()});
+  json::Object data = ExecutionWriter(trace, &input.notation).execution(excerpts);
+  data["title"] = valid_utf8(input.path + ", only the calls at fault");
+  data["failing"] = json::Array{std::int64_t(blamed.lines.size())};
+  return data;
 }
 
 json::Object history_execution(const ReportEntry& entry, std::size_t index, Excerpts& excerpts) {
   const HistoryFinding& finding = *entry.history;
+  if (finding.blames_calls) return blamed_execution(entry, excerpts);
   const HistoryFinding::Input& input = finding.inputs[index];
-  const std::vector<SourceFile>& files = entry.model->files;
-  const auto file = std::ranges::find(files, input.path, &SourceFile::path);
   const auto faulty =
       index == finding.faulty_input ? finding.faulty_actions : std::vector<std::size_t>();
   const std::size_t size = input.history.actions.size();
-  const ActionWindow window = drawn_window(size, faulty);
-  const Trace trace =
-      trace_of_history(input, file == files.end() ? -1 : int(file - files.begin()), window);
+  const ActionWindow window = drawn_window(finding, index);
+  const Trace trace = trace_of_history(input, file_of(entry, input), window);
 
-  const ExecutionWriter writer(trace, /*is_recorded=*/true);
+  const ExecutionWriter writer(trace, &input.notation);
   json::Object data = writer.execution(excerpts);
   std::string title = input.path;
   if (trace.steps.size() < size)
@@ -183,6 +232,7 @@ json::Object history_execution(const ReportEntry& entry, std::size_t index, Exce
   } else if (index == 0 && !finding.linearization.empty()) {
     data["linearization"] = writer.positions(finding.linearization, window.first);
   }
+  if (index == 0) data["points"] = point_data(finding, window);
   return data;
 }
 

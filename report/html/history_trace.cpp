@@ -28,7 +28,8 @@ std::vector<Cell> apply_transfer(CellsByAddress& heap, const InterfaceAction& ac
 }
 
 /// Adjacent cells that appear together for the first time make a block.
-void add_address_blocks(Trace& trace, std::set<Word>& seen, const Heap& state) {
+void add_address_blocks(Trace& trace, std::set<Word>& seen, const Heap& state,
+                        const Notation& notation) {
   const std::size_t first_new = trace.blocks.size();
   for (const Cell& cell : state) {
     if (!seen.insert(cell.address).second) continue;
@@ -36,7 +37,7 @@ void add_address_blocks(Trace& trace, std::set<Word>& seen, const Heap& state) {
       trace.blocks.push_back({.address = cell.address});
     MemoryBlock& block = trace.blocks.back();
     block.cells.push_back(cell.address);
-    block.cell_names.push_back(std::to_string(cell.address));
+    block.cell_names.push_back(notation.word(cell.address));
     block.name = block.cell_names.front();
     if (block.cells.size() > 1) block.name += ".." + block.cell_names.back();
   }
@@ -53,10 +54,10 @@ Trace trace_of_history(const HistoryFinding::Input& input, int file, ActionWindo
 
   Trace trace;
   std::set<Word> seen;
-  if (window.first == 0) add_address_blocks(trace, seen, input.history.footprint);
+  if (window.first == 0) add_address_blocks(trace, seen, input.history.footprint, input.notation);
   for (std::size_t index = window.first; index < window.end; ++index) {
     const InterfaceAction& action = actions[index];
-    add_address_blocks(trace, seen, action.transferred);
+    add_address_blocks(trace, seen, action.transferred, input.notation);
     trace.steps.push_back({.kind = action.is_call ? TraceStep::Kind::call : TraceStep::Kind::ret,
                            .thread = action.thread,
                            .pos = {.file = file, .line = input.lines.at(index)},

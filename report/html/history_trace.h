@@ -5,12 +5,6 @@
 
 namespace handoff {
 
-/// The actions from `first` up to, but without, `end`.
-struct ActionWindow {
-  std::size_t first = 0;
-  std::size_t end = 0;
-};
-
 /// One step for each action in the window. Blocks and cells are named by their addresses, and the
 /// subject's heap is what the transfers leave it. A cell whose transfer is unbalanced stays as it
 /// was. `file` is the index of the history's text among the model's files, or -1.

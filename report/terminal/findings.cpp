@@ -45,17 +45,24 @@ void show_witness(Page& page, const ContractWitness& witness) {
 void show_action(Page& page, const HistoryFinding::Input& input, std::size_t index, Tone tone) {
   const std::string line = index < input.lines.size() ? std::to_string(input.lines[index]) : "";
   page.paragraph(fmt::format("{} {:>7}  ", tone == Tone::bad ? '>' : ' ', line),
-                 format_action(input.history.actions.at(index)), tone, Tone::faint);
+                 format_action(input.history.actions.at(index), input.notation), tone, Tone::faint);
 }
 
 /// Of a long order it shows the end, which is where any trouble is.
 void show_order(Page& page, const HistoryFinding& finding, bool is_whole, bool unfold) {
-  const std::vector<std::size_t>& order = finding.linearization;
+  std::vector<std::size_t> order = finding.linearization;
+  if (!finding.key.empty())
+    std::erase_if(order, [&](std::size_t action) {
+      return !std::ranges::binary_search(finding.actions_on_key, action);
+    });
   if (order.empty() || finding.inputs.empty()) return;
   const std::size_t first =
       unfold ? 0 : order.size() - std::min(order.size(), longest_folded_order);
   page.paragraph("  ", is_whole ? "It is linearized by this order of its lines:"
-                                : "The longest prefix that works is linearized by this order:");
+                       : finding.key.empty()
+                           ? "The longest prefix that works is linearized by this order:"
+                           : "In the longest prefix that works, the calls on key " + finding.key +
+                                 " have this order:");
   if (first > 0)
     page.paragraph("           ", "... " + counted(std::int64_t(first), "action") + " (--unfold)",
                    Tone::faint);

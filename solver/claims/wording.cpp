@@ -64,7 +64,7 @@ std::string explain_refusal(const Problem& problem, const Trace& trace, const Me
   if (allowed.empty()) return sentence;
   sentence += " It could have returned " + allowed.front();
   for (std::size_t index = 1; index < allowed.size(); ++index) sentence += ", or " + allowed[index];
-  return sentence + ".";
+  return sentence + (refusal.may_allow_more ? ", among others." : ".");
 }
 
 } // namespace handoff

@@ -6,8 +6,6 @@
 namespace handoff::search {
 namespace {
 
-constexpr std::size_t max_allowed = 3;
-
 /// Gives the call any result and cells that its postcondition allows.
 bool open_up(CallRecord& call, const MethodCases& method, const Program& program, Path& path) {
   Store scratch;
@@ -55,7 +53,8 @@ std::optional<InterfaceAction> instance(SolverCache& solver, CallRecord call,
 std::vector<InterfaceAction> allowed_returns(LinearizationSearch& search,
                                              const Program& specification,
                                              const HistoryQuestion& history, CallRecord& call,
-                                             const PathCondition& path_condition) {
+                                             const PathCondition& path_condition,
+                                             std::size_t most) {
   const MethodCases& method = (*history.contract)[call.method];
   std::vector<InterfaceAction> allowed;
   Choices choices;
@@ -63,7 +62,7 @@ std::vector<InterfaceAction> allowed_returns(LinearizationSearch& search,
     PathCondition opened = path_condition;
     Path path(search.solver(), opened, choices);
     if (!open_up(call, method, specification, path)) continue;
-    while (path.is_alive() && allowed.size() < max_allowed) {
+    while (path.is_alive() && allowed.size() < most) {
       const std::optional<SpecificationRun> run = search.find(history, opened, Demands::allowed);
       const std::optional<InterfaceAction> action =
           run ? instance(search.solver(), call, opened, *run, *method.contract) : std::nullopt;
@@ -72,7 +71,7 @@ std::vector<InterfaceAction> allowed_returns(LinearizationSearch& search,
       if (action->values.empty()) break;
       path.assume_apart(call.result, path.terms().word(action->values.front()));
     }
-  } while (allowed.size() < max_allowed && choices.advance());
+  } while (allowed.size() < most && choices.advance());
   return allowed;
 }
 

@@ -49,6 +49,14 @@ public:
     result.verdict = Verdict::verified;
   }
 
+  /// How many leading actions the search that was stopped had explained.
+  std::size_t progress() const {
+    const std::size_t actions = history_.actions.size();
+    const bool is_certain = symbols_.empty() && !history_.precedence && !search_.met_demand() &&
+                            std::size_t(search_.furthest_time()) < actions;
+    return is_certain ? search_.furthest_time() : 0;
+  }
+
   Statistics statistics() {
     return {search_.states(), solver_.smt().usage().queries, solver_.smt().usage().seconds,
             "search: explainer"};
@@ -190,7 +198,10 @@ private:
   void list_allowed(std::size_t time, const PathCondition& path_condition, Membership& result) {
     HistoryQuestion question = prefix(time + 1);
     const auto call = std::ranges::find(question.calls, int(time), &CallRecord::returned_at);
-    result.allowed = allowed_returns(search_, program_, question, *call, path_condition);
+    result.allowed = allowed_returns(search_, program_, question, *call, path_condition,
+                                     max_allowed_returns + 1);
+    result.may_allow_more = result.allowed.size() > max_allowed_returns;
+    if (result.may_allow_more) result.allowed.pop_back();
   }
 
   const MembershipQuery& query_;
@@ -218,7 +229,9 @@ Membership decide_membership(const MembershipQuery& query, const EngineOptions& 
     // A violation stands even if time ran out while it was being described.
     if (result.verdict != Verdict::violated ||
         result.valuation.size() < query.history->symbols.size())
-      result = {.reason = undecided.reason, .detail = undecided.what()};
+      result = {.reason = undecided.reason,
+                .detail = undecided.what(),
+                .longest_prefix = check.progress()};
   }
   result.statistics = check.statistics();
   return result;

@@ -17,6 +17,8 @@ struct MembershipQuery {
   Bounds bounds; ///< Only `unroll` and the depth of predicates apply.
 };
 
+constexpr std::size_t max_allowed_returns = 3;
+
 struct Membership {
   /// Verified if the library produces the history under every valuation of its symbols.
   Verdict verdict = Verdict::unknown;
@@ -26,12 +28,14 @@ struct Membership {
   /// Of a violation: `not_linearizable`, or `footprint` if the library cannot even start.
   ViolationKind kind = ViolationKind::not_linearizable;
   std::vector<Word> valuation;
-  /// How many leading actions the library can produce; all of them if verified.
+  /// How many leading actions the library can produce; all of them if verified. Of an unknown,
+  /// as many as are known.
   std::size_t longest_prefix = 0;
   /// The indices of that prefix's actions, in the order of a history that linearizes it.
   std::vector<std::size_t> linearization;
   /// Of a violation at a return: some of what the library could have returned there instead.
   std::vector<InterfaceAction> allowed;
+  bool may_allow_more = false; ///< The list was cut short.
   Statistics statistics;
 };
 

@@ -52,6 +52,35 @@ TEST_CASE("The timeline has calls, owners and the failing step") {
   CHECK(page.texts(".locals tbody tr") == "n #1 thread 1|big -9007199254740993 thread 1");
 }
 
+TEST_CASE("A linearized log shows its points, and the state after each") {
+  ReportEntry entry = verified_sample();
+  entry.history = {.inputs = {{.path = "log",
+                               .history = {.actions = {{1, true, "read"},
+                                                       {2, true, "write", {7}},
+                                                       {1, false, "read", {7}},
+                                                       {2, false, "write"},
+                                                       {2, true, "write", {8}}}},
+                               .lines = {1, 2, 3, 4, 5},
+                               .notation = {.first_thread = 0, .names = {{7, "\"<b>\""}}}}},
+                   .linearization = {1, 3, 0, 2, 4},
+                   .states = {{1, {"x = <i>"}}, {0, {"x = <i> still"}}}};
+  Browser& page = show({entry});
+  CHECK(page.texts(".thread .label") == "thread 0|thread 1");
+  CHECK(page.texts(".bar .opening") == "read()|write(\"<b>\")|write(8)");
+  CHECK(page.texts(".held-state") == "x = <i>|x = <i> still");
+  // Each point lies on the bar of its call, and the write's comes first. The last call has none.
+  CHECK(page.evaluate(R"((() => {
+    const boxes = (selector) => [...document.querySelectorAll(selector)].map((each) => each.getBoundingClientRect());
+    const [points, bars] = [boxes('.point'), boxes('.bar')];
+    const bar = ({x, y}) => bars.findIndex((box) => box.left < x && x < box.right && box.top < y && y < box.bottom);
+    return `${points.map(bar)} ${points[0].x < points[1].x}`;
+  })())") == "1,0 true");
+  page.press("ArrowRight");
+  CHECK(page.texts(".state .empty") == "No call shown has taken effect yet.");
+  page.press("ArrowRight");
+  CHECK(page.texts(".states .changed") == "write(\"<b>\") x = <i>|read() x = <i> still");
+}
+
 TEST_CASE("An edge is an arrow to its step, with a legend and a note") {
   ReportEntry entry = late_write_sample();
   Trace& trace = *entry.result.counterexample->trace;

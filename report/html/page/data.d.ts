@@ -63,6 +63,18 @@ interface Execution {
   linearization?: Position[];
   /** Present if only a prefix can be explained: what could have come next. */
   allowed?: Action[];
+  /** Of a history with a sequential order: where its calls take effect, in that order. */
+  points?: Point[];
+}
+
+interface Point {
+  thread: number;
+  /** 0 if the call came before the first step shown. */
+  call: Position;
+  after: Position;
+  /** Of the library afterwards; only that of the call's key if it keeps keys apart. */
+  state?: string;
+  key?: string;
 }
 
 type EdgeKind = "reads-from" | "misses" | "modification-order" | "synchronises" | "precedes"
@@ -96,6 +108,7 @@ interface Action {
 
 interface Step extends Action {
   kind: "call" | "ret" | "internal";
+  /** -1 is the initialiser. */
   thread: number;
   place: Place | null;
   changed: Cell[];

@@ -63,7 +63,7 @@ function clamp(value, least, most) {
 
 /** @param {number} thread */
 function threadName(thread) {
-  return thread === 0 ? "init" : `thread ${thread}`;
+  return thread < 0 ? "init" : `thread ${thread}`;
 }
 
 /** @param {number} seconds */

@@ -28,7 +28,8 @@ class Inspector {
     const fails = this.execution.failing.includes(position);
     const text = element("span", "", fails ? verdictSign("violated") : null, actionText(step),
       ...step.notes.map((note) => element("span", "note", note)));
-    return tableRow(step.kind, String(position), step.thread ? `T${step.thread}` : "init", text);
+    return tableRow(step.kind, String(position), step.thread >= 0 ? `T${step.thread}` : "init",
+      text);
   }
 
   /** @param {Position} position */
@@ -62,10 +63,32 @@ class Inspector {
     for (const step of this.execution.steps.slice(0, position).reverse())
       if (!latest.has(step.thread)) latest.set(step.thread, step);
     const rows = [...latest.values()]
-      .filter((step, index) => index === 0 || (step.kind !== "ret" && step.thread !== 0))
+      .filter((step, index) => index === 0 || (step.kind !== "ret" && step.thread >= 0))
       .flatMap(({ locals, thread }) => locals.map(({ name, value }) =>
         tableRow("", element("code", "", name), element("code", "", value), threadName(thread))));
     return rows.length > 0 ? element("div", "locals", table(["local", "value", "of"], rows)) : "";
+  }
+
+  /**
+   * The library's state after the calls that take effect here, and after the last that did before.
+   * Where it keeps keys apart, there is such a last call for each key.
+   * @param {Position} position
+   */
+  states(position) {
+    const { points = [], steps } = this.execution;
+    const known = points.filter(({ state }) => state !== undefined);
+    if (known.length === 0) return null;
+    const passed = known.filter(({ after }) => after <= position);
+    const here = passed.filter(({ after }) => after === position);
+    const latest = new Map(passed.map((point) => [point.key, point]));
+    const before =
+      passed.filter((point) => point.after < position && latest.get(point.key) === point);
+    const rows = [...here, ...before.reverse().slice(0, 20)].map(({ thread, call, after, state }) =>
+      tableRow(after === position ? "changed" : "",
+        call > 0 ? actionText(steps[call - 1]) : threadName(thread),
+        element("code", "", state || "")));
+    if (rows.length === 0) return element("p", "empty", "No call shown has taken effect yet.");
+    return element("div", "states", table(["after", "the library's state"], rows));
   }
 
   /** @param {Position} position */
@@ -78,6 +101,7 @@ class Inspector {
     const place = position > 0 ? this.execution.steps[position - 1].place : null;
     this.source.replaceChildren(
       place ? sourceExcerpt(this.files, place) : element("p", "empty", "No source line."));
-    this.state.replaceChildren(this.locals(position), this.heap(position));
+    const states = this.states(position);
+    this.state.replaceChildren(this.locals(position), states || this.heap(position));
   }
 }

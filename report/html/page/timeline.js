@@ -40,6 +40,13 @@ function columnEdges(steps, spans, room) {
   return edges;
 }
 
+function pointLegend() {
+  const sample = shape("svg", { class: "points" },
+    shape("polyline", { points: "0,7 48,7" }), shape("circle", { cx: 24, cy: 7, r: 4 }));
+  return element("ul", "legend",
+    element("li", "", sample, "linearization point: where a call takes effect"));
+}
+
 class Timeline {
   /**
    * @param {Execution} execution
@@ -68,6 +75,7 @@ class Timeline {
       ...execution.failing.map((at) => this.place(element("div", "failing-column"), at, at)));
     const rows = [this.ruler(), ...this.threadRows.values()];
     overlay.append(edgeLayer(execution.edges, (position) => this.pointOf(position, rows)));
+    overlay.append(this.pointLayer(rows));
     const chart = element("div", "chart", overlay, ...rows,
       ...this.laneRows("owner of", "lane", owners),
       ...this.laneRows("globals", "lane global", values));
@@ -78,7 +86,8 @@ class Timeline {
       const after = this.edges.findIndex((edge) => edge > offset);
       if (after > 0) onPick(after - 1);
     });
-    this.node = element("div", "timeline", chart, edgeLegend(execution.edges));
+    this.node = element("div", "timeline", chart, edgeLegend(execution.edges),
+      execution.points && execution.points.length > 0 ? pointLegend() : null);
   }
 
   /**
@@ -91,6 +100,31 @@ class Timeline {
     const bottom = rows.slice(0, rows.findIndex((row) => row === own) + 1)
       .reduce((total, row) => total + parseFloat(row.style.height), 0);
     return [(this.edges[position] + this.edges[position + 1]) / 2, bottom - geometry.markHeight];
+  }
+
+  /**
+   * The linearization points, joined in their order. Those after one step share its column.
+   * @param {HTMLElement[]} rows From the top of the chart.
+   */
+  pointLayer(rows) {
+    const { points = [] } = this.execution;
+    /** @type {Map<HTMLElement | undefined, number>} */
+    const bottoms = new Map();
+    rows.reduce((top, row) => {
+      bottoms.set(row, top + parseFloat(row.style.height));
+      return top + parseFloat(row.style.height);
+    }, 0);
+    const places = points.map((point) => {
+      const { thread, after } = point;
+      const sharers = points.filter((other) => other.after === after);
+      const part = 0.65 + (0.35 * sharers.indexOf(point)) / sharers.length;
+      return [this.edges[after] + part * (this.edges[after + 1] - this.edges[after]) + 2,
+        (bottoms.get(this.threadRows.get(thread)) || 0) - geometry.markHeight];
+    });
+    const marks = places.map(([cx, cy], index) => shape("circle", { class: "point", cx, cy, r: 4 },
+      shape("title", {}, document.createTextNode(points[index].state || "takes effect here"))));
+    return shape("svg", { class: "edges points" },
+      shape("polyline", { points: places.join(" ") }), ...marks);
   }
 
   /**

@@ -45,18 +45,24 @@ function witnessPanels({ witness, files }) {
  * A call that its own return follows shares a line with it.
  * @param {Step[]} steps
  * @param {Position[]} order
+ * @param {Point[]} points
  * @param {(position: Position) => void} onPick
  */
-function linearizationList(steps, order, onPick) {
+function linearizationList(steps, order, points, onPick) {
   const list = element("ol", "order");
+  const states = new Map(points.map(({ call, state }) => [call, state]));
   order.forEach((position, index) => {
     const step = steps[position - 1];
     const before = steps[order[index - 1] - 1];
     const link = element("button", "link", actionText(step));
     link.addEventListener("click", () => onPick(position));
-    if (list.lastElementChild && step.kind === "ret" && before.thread === step.thread)
-      list.lastElementChild.append(element("span", "then", "; "), link);
-    else list.append(element("li", "", element("span", "who", threadName(step.thread)), link));
+    const line = list.lastElementChild;
+    const state = states.get(position);
+    if (line && step.kind === "ret" && before.thread === step.thread)
+      line.children[1].after(element("span", "then", "; "), link);
+    else
+      list.append(element("li", "", element("span", "who", threadName(step.thread)), link,
+        state ? element("code", "held-state", state) : null));
   });
   return order.length > 0 ? element("div", "scroller", list) : element("p", "empty", "No action.");
 }
@@ -65,9 +71,10 @@ function linearizationList(steps, order, onPick) {
  * @param {Execution} execution
  * @param {(position: Position) => void} onPick
  */
-function explanationPanels({ steps, failing, linearization, allowed, isRecorded }, onPick) {
+function explanationPanels(execution, onPick) {
+  const { steps, failing, linearization, allowed, isRecorded, points = [] } = execution;
   if (!linearization) return null;
-  const order = linearizationList(steps, linearization, onPick);
+  const order = linearizationList(steps, linearization, points, onPick);
   if (!allowed) return panel("An order that explains the history", "explanation", order);
 
   const judge = isRecorded ? "library" : "specification";
