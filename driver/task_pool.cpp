@@ -45,6 +45,11 @@ std::vector<std::size_t> TaskPool::entrants(Round round) const {
   return indices;
 }
 
+std::size_t TaskPool::unsettled() const {
+  const std::scoped_lock lock(mutex_);
+  return slots_.size() - settled_;
+}
+
 void TaskPool::run_round(Round round) {
   const std::vector<std::size_t> indices = entrants(round);
   const std::size_t workers =
@@ -55,8 +60,10 @@ void TaskPool::run_round(Round round) {
       const std::size_t left = indices.size() - at;
       std::size_t turns = (left + workers - 1) / workers;
       const Budget::Limits fair = share_of(turns);
-      if (round == Round::brief && turns > 1 && !tasks_[indices[at]].fills_its_time)
-        turns *= brevity;
+      // Earlier tasks may be waiting for another turn, so even the last must leave them time.
+      if (round == Round::brief && !tasks_[indices[at]].fills_its_time)
+        if (const std::size_t all_turns = (unsettled() + workers - 1) / workers; all_turns > 1)
+          turns = all_turns * brevity;
       attempt(indices[at], share_of(turns), fair, jobs_ / int(std::min(workers, left)),
               workers == 1, round == Round::alone);
     }
@@ -130,7 +137,7 @@ void TaskPool::attempt(std::size_t index, Budget::Limits limits, Budget::Limits 
 }
 
 void TaskPool::settle(Slot& slot) {
-  slot.is_settled = true;
+  if (!std::exchange(slot.is_settled, true)) ++settled_;
   while (leading_settled_ < slots_.size() && slots_[leading_settled_].is_settled)
     ++leading_settled_;
   changed_.notify_all();

@@ -47,6 +47,7 @@ private:
   enum class Round : std::uint8_t { brief, shared, alone };
 
   std::vector<std::size_t> entrants(Round round) const;
+  std::size_t unsettled() const;
   void run_round(Round round);
   /// The limits of a task after which its thread must run `turns - 1` more.
   Budget::Limits share_of(std::size_t turns) const;
@@ -66,6 +67,7 @@ private:
   mutable std::mutex mutex_;
   std::condition_variable changed_;
   std::vector<Slot> slots_;
+  std::size_t settled_ = 0;
   std::size_t leading_settled_ = 0;
   std::thread coordinator_;
 };
