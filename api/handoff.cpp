@@ -38,7 +38,10 @@ Check publish(const ReportEntry& entry) {
               .confirmed_calls = result.confirmed_calls,
               .memory_model = MemoryModel(result.memory_model)};
   if (result.verdict_under_sc) check.verdict_under_sc = Verdict(*result.verdict_under_sc);
+  for (const auto property : result.properties) check.properties.push_back(Property(property));
+  if (const Trace* trace = violating_trace(result)) check.cycle_start = trace->cycle_start;
   if (const Trace* trace = violating_trace(result))
+
     for (const TraceStep& step : trace->steps)
       check.counterexample.push_back(
           {step.thread, step.text,
@@ -69,6 +72,11 @@ Results check_file(const std::string& path, const Options& options) try {
   if (options.memory_model > MemoryModel::tso)
     return {.error = "memory_model is none of sc, c11 and tso"};
   if (options.memory_model) selection.memory_model = handoff::MemoryModel(*options.memory_model);
+  for (const Property property : options.properties) {
+    if (property > Property::leak_free)
+      return {.error = "a property is none of terminates, lock_free and leak_free"};
+    selection.properties.insert(handoff::Property(property));
+  }
   auto checks = selection.load({path});
   if (!checks) return {.error = llvm::toString(checks.takeError())};
   Report report;

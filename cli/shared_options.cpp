@@ -21,6 +21,14 @@ void declare_options(OptionTable& options, Selection& selection) {
                    if (!selection.memory_model) return failure("one of sc, c11, tso");
                    return llvm::Error::success();
                  });
+  options.custom("require", "terminates|lock_free|leak_free",
+                 "also check this property, as `and` does; may be repeated",
+                 [&selection](const std::string& value) -> llvm::Error {
+                   const std::optional<Property> property = from_name<Property>(value);
+                   if (!property) return failure("one of terminates, lock_free, leak_free");
+                   selection.properties.insert(*property);
+                   return llvm::Error::success();
+                 });
 }
 
 void declare_options(OptionTable& options, TerminalOptions& terminal) {

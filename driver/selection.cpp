@@ -67,6 +67,7 @@ Selection::load(const std::vector<std::string>& paths, const std::function<void(
       check.bounds = {threads.value_or(own.threads), calls.value_or(own.calls),
                       unroll.value_or(own.unroll), depth.value_or(own.depth)};
       check.memory_model = memory_model.value_or(check.memory_model);
+      if (check.subject >= 0) check.properties.insert(properties.begin(), properties.end());
       selected.push_back({model, std::move(check), constants});
     }
   }

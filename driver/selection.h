@@ -31,6 +31,7 @@ struct Selection {
   std::optional<int> unroll;
   std::optional<int> depth;
   std::optional<MemoryModel> memory_model; ///< The same for the memory model.
+  std::set<Property> properties;           ///< Added to those of every check that runs code.
 
   /// Refuses a bound out of range, a file without a check, and a name that no file has.
   llvm::Expected<std::vector<SelectedCheck>> load(const std::vector<std::string>& paths,

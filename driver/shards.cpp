@@ -63,6 +63,8 @@ llvm::Error check_same_run(const ShardResults& first, const ShardResults& other)
       return mismatch("they check " + result.name + " at different bounds");
     if (result.memory_model != theirs[index].result.memory_model)
       return mismatch("they check " + result.name + " under different memory models");
+    if (result.properties != theirs[index].result.properties)
+      return mismatch("they ask for different properties of " + result.name);
     if (ours[index].fingerprint != theirs[index].fingerprint)
       return mismatch("the model, the engine options or the version of Handoff differ");
   }

@@ -37,7 +37,8 @@ std::optional<std::size_t> failing_step(const Counterexample& counterexample) {
   if (!counterexample.trace || counterexample.trace->steps.empty()) return std::nullopt;
   const std::vector<TraceStep>& steps = counterexample.trace->steps;
   const std::optional<Membership>& explanation = counterexample.explanation;
-  if (counterexample.trace->fault) return steps.size() - 1;
+  if (const auto& fault = counterexample.trace->fault)
+    return fault->step.value_or(steps.size() - 1);
   if (!explanation || explanation->kind == ViolationKind::footprint) return std::nullopt;
   for (std::size_t index = 0; index < steps.size(); ++index)
     if (steps[index].action == int(explanation->longest_prefix)) return index;

@@ -8,7 +8,8 @@ namespace handoff {
 
 struct SavedFile {
   static constexpr std::string_view format = "handoff-counterexamples";
-  /// Version 2 adds weak memory. A file without that keeps version 1, for older programs to read.
+  /// Version 2 adds weak memory and properties. A file without those keeps version 1, for older
+  /// programs to read.
   static constexpr int latest_version = 2;
   std::vector<SavedCounterexample> counterexamples;
 };
@@ -19,6 +20,8 @@ void fields(Io& io, Field<Io, SavedCounterexample::Execution> execution) {
   io("initial_state", execution.schedule.initial_state);
   io("extra_state", execution.schedule.extra_state);
   io("moves", execution.schedule.moves);
+  io("cycle_start", execution.schedule.cycle_start);
+  io("lost_cell", execution.schedule.lost_cell);
 }
 
 template <class Io>
@@ -44,7 +47,7 @@ void fields(Io& io, Field<Io, SavedFile> file) {
   std::string format(SavedFile::format);
   int version = 1;
   for (const SavedCounterexample& saved : file.counterexamples)
-    if (saved.memory_model != MemoryModel::sc) version = 2;
+    if (saved.memory_model != MemoryModel::sc || from_name<Property>(saved.goal)) version = 2;
   io("format", format);
   io("version", version);
   if constexpr (!Io::is_writer) {

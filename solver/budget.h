@@ -20,6 +20,8 @@ enum class UnknownReason : std::uint8_t {
   limit,          ///< The problem is beyond a stated limit of the engine.
   not_applicable, ///< A theorem's hypothesis could not be shown.
   internal,       ///< A fault of Handoff's, such as a counterexample that does not replay.
+  loop_cut,       ///< The bound on a loop hides whether it ends.
+
 };
 
 /// Unwinds an engine to its entry point, which answers `unknown`.

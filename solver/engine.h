@@ -29,6 +29,8 @@ struct EngineOptions {
   bool count_linked_calls = false;
   /// The search tries the passes that can only prove once the exact one exceeds this many states.
   std::uint64_t small_problem_states = 10'000;
+  /// If set, `terminates` is asked only about deadlocks, and only of so many states.
+  std::optional<std::uint64_t> deadlock_states;
   QueryDump* dump = nullptr;
   /// Told, from any thread, each time that all executions with so many calls have passed.
   std::function<void(int calls)> on_progress;

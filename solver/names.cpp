@@ -15,13 +15,18 @@ constexpr auto spellings(Verdict) { return std::array{"verified"sv, "violated"sv
 constexpr auto spellings(ViolationKind) {
   return std::array{
       "unsafe-access"sv, "missing-ownership"sv, "assertion"sv, "not-linearizable"sv, "footprint"sv,
-      "imprecise"sv,     "not-extension"sv,     "frame"sv,     "unbalanced"sv,       "data-race"sv};
+      "imprecise"sv,     "not-extension"sv,     "frame"sv,     "unbalanced"sv,       "data-race"sv,
+      "hang"sv,          "not-lock-free"sv,     "leak"sv};
 }
 
 constexpr auto spellings(UnknownReason) {
-  return std::array{"time"sv,    "memory"sv,      "solver"sv, "specification-cut"sv,
-                    "vacuity"sv, "interrupted"sv, "limit"sv,  "not-applicable"sv,
-                    "internal"sv};
+  return std::array{"time"sv,     "memory"sv,      "solver"sv, "specification-cut"sv,
+                    "vacuity"sv,  "interrupted"sv, "limit"sv,  "not-applicable"sv,
+                    "internal"sv, "loop-cut"sv};
+}
+
+constexpr auto spellings(Property) {
+  return std::array{"terminates"sv, "lock_free"sv, "leak_free"sv};
 }
 
 constexpr auto spellings(MemoryModel) { return std::array{"sc"sv, "c11"sv, "tso"sv}; }
@@ -36,6 +41,7 @@ std::string_view spelling(Enum value) {
 std::string_view name_of(Verdict verdict) { return spelling(verdict); }
 std::string_view name_of(ViolationKind kind) { return spelling(kind); }
 std::string_view name_of(UnknownReason reason) { return spelling(reason); }
+std::string_view name_of(Property property) { return spelling(property); }
 std::string_view name_of(MemoryModel model) { return spelling(model); }
 
 template <class Enum>
@@ -47,6 +53,7 @@ std::optional<Enum> from_name(std::string_view name) {
 }
 
 template std::optional<MemoryModel> from_name(std::string_view);
+template std::optional<Property> from_name(std::string_view);
 template std::optional<Verdict> from_name(std::string_view);
 template std::optional<ViolationKind> from_name(std::string_view);
 template std::optional<UnknownReason> from_name(std::string_view);

@@ -12,6 +12,7 @@ std::string_view name_of(ViolationKind kind);
 /// Such as "specification-cut".
 std::string_view name_of(UnknownReason reason);
 std::string_view name_of(MemoryModel model);
+std::string_view name_of(Property property);
 
 /// The inverse of name_of(), for any of these types.
 template <class Enum>

@@ -74,7 +74,8 @@ void advise_on_orders(ReportEntry& entry, const SelectedCheck& selected, EngineC
   const CheckOptions options{.engine = engine,
                              .engines = {.jobs = context.jobs},
                              .on_progress = context.on_progress,
-                             .compares_with_sc = false};
+                             .compares_with_sc = false,
+                             .warns_of_deadlock = false};
   entry.result = run_check(*selected.model, selected.check, options, context.budget);
   OrderAdvice& advice = entry.orders.emplace();
   advice.sentence = "The search for other orders did not end.";

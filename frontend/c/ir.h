@@ -9,6 +9,7 @@
 #include "frontend/c/sources.h"
 #include "frontend/c/types.h"
 #include "frontend/text/memory_orders.h"
+#include "models/ir/routine.h"
 
 namespace handoff::c {
 
@@ -176,6 +177,15 @@ struct Assume {
   Expr condition;
 };
 
+/// As command::Sleepers.
+struct Sleepers {
+  command::Sleepers::Operation operation;
+  Register target = -1;
+  Expr address;
+  Expr bits;
+  Expr count;
+};
+
 /// The start or the end of an atomic section.
 struct Atomic {
   bool begins;
@@ -221,7 +231,7 @@ using Operation =
                  operation::Decay, operation::Index, operation::Scope, operation::Read,
                  operation::Write, operation::Update, operation::Copy, operation::Fill,
                  operation::Compare, operation::Allocate, operation::Measure, operation::Free,
-                 operation::Choose, operation::Assume, operation::Atomic, operation::Require,
+                 operation::Choose, operation::Assume, operation::Sleepers, operation::Atomic, operation::Require,
                  operation::Refuse, operation::Fence, operation::CheckOrder, operation::Jump,
                  operation::Call, operation::Return>;
 

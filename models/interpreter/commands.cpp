@@ -3,6 +3,9 @@
 #include "models/interpreter/cells.h"
 #include "models/theory/ram.h"
 
+#include <algorithm>
+#include <utility>
+
 namespace handoff::interpreter {
 namespace {
 
@@ -18,6 +21,8 @@ public:
     if (choices_.empty()) return Effect::stuck("chooses a value, and the run gives none");
     if (!contains(it.domain, choices_[0]))
       return Effect::stuck("cannot choose the run's value, which does not fit the type");
+    if (it.may_be_spurious && choices_[0] == 0) ++configuration_.spurious_events;
+
     return yield(it.target, choices_[0]);
   }
 
@@ -90,6 +95,18 @@ public:
     return {};
   }
 
+  Effect operator()(const command::Sleepers& it) {
+    using enum command::Sleepers::Operation;
+    if (it.operation == wake) return wake_sleepers(it);
+    std::vector<Word>& sleeps_on = configuration_.threads.at(int(scope_.tid)).sleeps_on;
+    const bool was_asleep = !std::exchange(sleeps_on, {}).empty();
+    if (it.operation == join) sleeps_on = {value_of(it.address), value_of(it.key)};
+    const bool times_out =
+        was_asleep && it.operation == leave && !choices_.empty() && choices_[0] != 0;
+    if (was_asleep && !times_out) ++configuration_.spurious_events;
+    return yield(it.target, times_out ? 1 : 0);
+  }
+
   Effect operator()(const command::Assume& it) const {
     if (value_of(it.condition) != 0) return {};
     return Effect::stuck("waits for a condition that does not hold");
@@ -106,6 +123,15 @@ public:
   }
 
 private:
+  Effect wake_sleepers(const command::Sleepers& it) {
+    const std::vector<Word> sleepers = sleepers_for(it, scope_, configuration_);
+    const Word count = std::clamp<Word>(value_of(it.value), 0, Word(sleepers.size()));
+    if (Word(choices_.size()) != count || !std::ranges::includes(sleepers, choices_))
+      return Effect::stuck("wakes sleepers, and the run names others than it can wake");
+    for (const Word thread : choices_) configuration_.threads.at(int(thread)).sleeps_on.clear();
+    return yield(it.target, count);
+  }
+
   Effect by_key(const command::Collect& it, Elements& elements) {
     using Operation = command::Collect::Operation;
     const Word key = value_of(it.key);
@@ -167,6 +193,17 @@ Effect receive(const Component& subject, const Heap& state, Configuration& confi
         place == owned.end() || *place != cell.address)
       owned.insert(place, cell.address);
   return {};
+}
+
+std::vector<Word> sleepers_for(const command::Sleepers& wake, const Scope& scope,
+                               const Configuration& configuration) {
+  std::vector<Word> sleepers;
+  for (const auto& [thread, activation] : configuration.threads)
+    if (const std::vector<Word>& on = activation.sleeps_on;
+        !on.empty() && on[0] == evaluate(wake.address, scope) &&
+        (on[1] & evaluate(wake.key, scope)) != 0)
+      sleepers.push_back(thread);
+  return sleepers;
 }
 
 bool is_stale(const command::Load& load, Word address, const Configuration& configuration) {

@@ -13,6 +13,10 @@ Effect transform(const Component& subject, const Command& command, const Scope& 
 /// Composes the subject's heap with `state`, or says why that is undefined.
 Effect receive(const Component& subject, const Heap& state, Configuration& configuration);
 
+/// The threads that the operation could wake, in ascending order.
+std::vector<Word> sleepers_for(const command::Sleepers& wake, const Scope& scope,
+                               const Configuration& configuration);
+
 /// Whether the load reads a cell that the subject has given up, and so chooses its value.
 bool is_stale(const command::Load& load, Word address, const Configuration& configuration);
 

@@ -81,6 +81,16 @@ private:
   std::string key_;
 };
 
+std::vector<std::vector<Word>> subsets_of(const std::vector<Word>& words) {
+  std::vector<std::vector<Word>> subsets(1);
+  for (const Word word : words)
+    for (std::size_t index = 0, end = subsets.size(); index < end; ++index) {
+      subsets.push_back(subsets[index]);
+      subsets.back().push_back(word);
+    }
+  return subsets;
+}
+
 std::vector<Word> those_in(Domain domain, std::vector<Word> words) {
   std::erase_if(words, [&](Word word) { return !contains(domain, word); });
   return words;
@@ -159,6 +169,11 @@ std::vector<std::vector<Word>> Explorer::choices_at(int thread, const Configurat
     if (is_stale(*load, evaluate(load->address, interpreter_.scope_of(activation, thread)), at))
       return combinations({domains_.choices});
 
+  if (const auto* sleepers = std::get_if<command::Sleepers>(&event)) {
+    if (sleepers->operation == command::Sleepers::Operation::leave) return {{0}, {1}};
+    if (sleepers->operation == command::Sleepers::Operation::wake)
+      return subsets_of(sleepers_for(*sleepers, interpreter_.scope_of(activation, thread), at));
+  }
   std::vector<std::vector<Word>> choices;
   const auto* collect = std::get_if<command::Collect>(&event);
   if (collect != nullptr && collect->operation == command::Collect::Operation::take)
@@ -228,6 +243,7 @@ std::string Explorer::key_of(const Configuration& configuration) {
     key.add(activation.slots);
     key.add(activation.base_slots);
     key.add(activation.awaited_slots);
+    key.add(activation.sleeps_on);
   }
   return key.take();
 }

@@ -89,7 +89,9 @@ Effect Interpreter::dispatch(Configuration& configuration, const Move& move) con
   if (move.kind == Move::Kind::call) return enter_method(configuration, move);
   const auto running = configuration.threads.find(move.thread);
   if (running == configuration.threads.end()) return Effect::stuck("has no more steps to take");
+  if (move.kind == Move::Kind::wait) return wait(configuration, move.thread);
   const Instruction* at = &running->second.instruction();
+
   Effect effect =
       move.kind == Move::Kind::step ? step(configuration, move) : resume(configuration, move);
   if (effect.at == nullptr) effect.at = at;
@@ -164,6 +166,9 @@ Effect Interpreter::run_command(Configuration& configuration, const Move& move) 
                  },
                  [&](const command::EndAtomic&) {
                    if (--configuration.atomic_depth == 0) configuration.atomic_thread = 0;
+                 },
+                 [&](const command::Linked& it) {
+                   ++(it.is_call ? activation.linked_calls : activation.linked_returns);
                  },
                  [&](const command::EnterLoop& it) {
                    if (options_.bounds_loops) activation.repeats[it.loop] = 0;

@@ -28,6 +28,10 @@ struct Activation {
   const MethodContract* awaited = nullptr; ///< Set while the Call at `label` has not returned.
   std::vector<Word> awaited_slots;
 
+  std::vector<Word> sleeps_on; ///< Of a sleeper: the address, and its bits.
+  int linked_calls = 0;        ///< Those that it has begun.
+  int linked_returns = 0;
+
   const Instruction& instruction() const { return routine->code[label]; }
 };
 
@@ -41,7 +45,8 @@ struct Configuration {
   std::map<int, Activation> threads; ///< Those that are running something.
   Heap extra;                        ///< What came in beyond the frame rule's base contract.
   int atomic_depth = 0;
-  int atomic_thread = 0; ///< The only one that may move while the depth is positive.
+  int atomic_thread = 0;   ///< The only one that may move while the depth is positive.
+  int spurious_events = 0; ///< The failures and wake-ups so far that had no reason.
   /// Absent under sequential consistency. The heap holds the last write of each cell.
   std::optional<WeakMemory> weak_memory;
 
@@ -73,6 +78,9 @@ struct Effect {
   std::optional<InterfaceAction> action;
   bool is_of_callee = false; ///< The action is the subject's own Call, or its return.
 
+  /// Set if the move is a wait: the addresses on which it depends.
+  std::optional<std::vector<Word>> awaited;
+
   bool is_done() const { return status == Status::done; }
   static Effect stuck(std::string_view reason) { return {.status = Status::stuck, .why = reason}; }
   static Effect cut(std::string_view reason) { return {.status = Status::cut, .why = reason}; }
@@ -93,6 +101,10 @@ public:
   virtual void started(const Configuration& configuration) = 0;
   virtual void moved(const Configuration& configuration, int thread, const Effect& effect) = 0;
   virtual void ended(const Configuration& configuration) = 0;
+  /// The moves that follow are those of the schedule's cycle.
+  virtual void began_cycle() {}
+  /// After a move: the schedule's lost cell is there, and not even a local points to it.
+  virtual void found_lost() {}
 };
 
 class Interpreter {
@@ -114,6 +126,9 @@ public:
   /// Takes a running thread up to its next event.
   Effect run_silently(Configuration& configuration, int thread) const;
 
+  /// Runs just the thread's next command, which is no Call or Return.
+  Effect run_command(Configuration& configuration, const Move& move) const;
+
   const Problem& problem() const { return problem_; }
   const std::vector<Word>& layout() const { return layout_; }
   Scope scope_of(const Activation& activation, int thread) const {
@@ -132,7 +147,7 @@ private:
   Effect dispatch(Configuration& configuration, const Move& move) const;
   Effect step(Configuration& configuration, const Move& move) const;
   Effect run_silent_commands(Configuration& configuration, int thread, bool only_in_block) const;
-  Effect run_command(Configuration& configuration, const Move& move) const;
+  Effect wait(Configuration& configuration, int thread) const;
 
   Effect enter_method(Configuration& configuration, const Move& move) const;
   Effect leave_routine(Configuration& configuration, int thread) const;

@@ -1,6 +1,6 @@
 #include "models/interpreter/run.h"
 
-#include "models/interpreter/interpreter.h"
+#include "models/interpreter/cycle.h"
 #include "models/interpreter/layout.h"
 
 #include <fmt/core.h>
@@ -27,7 +27,7 @@ public:
 
   ScheduleRun run() {
     try {
-      if (start()) play();
+      if (start() && play()) judge_property();
     } catch (const ShareOverflow& overflow) {
       stop(overflow.what());
     }
@@ -55,14 +55,41 @@ private:
   }
 
   // An edit may have changed the length of the initialiser, which runs alone in any case.
-  void play() {
+  bool play() {
     for (; position_ < schedule_.moves.size(); ++position_) {
       const Move& move = schedule_.moves[position_];
-      const auto is_initialising = [&] { return configuration_.threads.contains(0); };
-      if (move.thread == 0 && !is_initialising()) continue;
-      while (move.thread != 0 && is_initialising())
-        if (!count_unscheduled_step() || !perform({.thread = 0})) return;
-      if (!perform(move)) return;
+      if (move.thread == 0 && !configuration_.threads.contains(0)) continue;
+      if (move.thread != 0 && !finish_initialiser()) return false;
+      if (position_ == schedule_.cycle_start && interpreter_.problem().is_about_progress()) {
+        cycle_.emplace(interpreter_, configuration_, holdings_);
+        if (observer_ != nullptr) observer_->began_cycle();
+      }
+      if (!perform(move)) return false;
+    }
+    return true;
+  }
+
+  bool finish_initialiser() {
+    while (configuration_.threads.contains(0))
+      if (!count_unscheduled_step() || !perform({.thread = 0})) return false;
+    return true;
+  }
+
+  bool has_lost_cell() const {
+    return interpreter_.problem().property == Property::leak_free && schedule_.lost_cell &&
+           holdings_.is_lost(*schedule_.lost_cell, interpreter_, configuration_);
+  }
+
+  void judge_property() {
+    const Problem& problem = interpreter_.problem();
+    if (cycle_) {
+      result_.cycle_flaw = cycle_->flaw(configuration_, holdings_);
+      if (!result_.cycle_flaw.empty()) return;
+      result_.fault = problem.property == Property::terminates ? ViolationKind::hang
+                                                               : ViolationKind::not_lock_free;
+    } else if (problem.property == Property::leak_free && finish_initialiser() &&
+               (problem.subject->is_client || configuration_.threads.empty()) && has_lost_cell()) {
+      result_.fault = ViolationKind::leak;
     }
   }
 
@@ -82,8 +109,14 @@ private:
     if (observer_ != nullptr) observer_->moved(configuration_, move.thread, effect);
     if (const auto& memory = configuration_.weak_memory)
       milestones_.push_back({position_, effect.at, memory->graph().events.size()});
-    if (!effect.is_done()) result_.fault = effect.kind;
-    return effect.is_done();
+    if (!effect.is_done()) {
+      result_.fault = effect.kind;
+      return false;
+    }
+    if (interpreter_.problem().property) holdings_.note(move, effect, configuration_.heap);
+    if (cycle_) cycle_->note(move);
+    if (observer_ != nullptr && has_lost_cell()) observer_->found_lost();
+    return true;
   }
 
   // Every prefix of a consistent graph is consistent, so bisection finds the move to blame.
@@ -120,6 +153,9 @@ private:
   std::size_t position_ = 0;
   int unscheduled_steps_ = 0;
   std::vector<Milestone> milestones_;
+  Holdings holdings_;
+  std::optional<Cycle> cycle_;
+
   ScheduleRun result_;
 };
 

@@ -20,7 +20,10 @@ struct ScheduleRun {
   /// The axiom of the memory model that this move breaks, if that is why. The observer has then
   /// seen later moves too, since the axioms are tested at the end.
   std::string_view broken_axiom;
-  std::optional<ViolationKind> fault; ///< The run ends at its first.
+  /// The run ends at its first. A leak or a lack of progress is judged at the end, whatever the
+  /// specification allows.
+  std::optional<ViolationKind> fault;
+  std::string cycle_flaw; ///< Why the schedule's cycle shows no lack of progress, if it does not.
 };
 
 /// Runs the subject, and checks condition 4 if there is a frame base. Ignores the specification.

@@ -3,6 +3,8 @@
 
 #include "models/theory/history.h"
 
+#include <optional>
+
 namespace handoff {
 
 struct Move {
@@ -11,10 +13,13 @@ struct Move {
     call,
     /// The thread runs its silent commands and then one event (see is_event), or up to a fault.
     /// `values` holds what the event chooses: the value of a Choose, of a stale Load or of `take`,
-    /// or the address and then the contents of a New.
+    /// the address and then the contents of a New, whether a sleeper times out, or the threads that
+    /// are woken.
     step,
     /// The subject's own Call returns `values` (empty without a result) and transfers `state`.
     resume,
+    /// The thread runs its silent commands, and cannot go on: it has to wait, or they never end.
+    wait,
   };
 
   Kind kind = Kind::step;
@@ -40,6 +45,8 @@ struct Schedule {
   Heap initial_state;       ///< Satisfies the subject's `initially`.
   Heap extra_state;         ///< Satisfies Problem::extra_state.
   std::vector<Move> moves;
+  std::optional<std::size_t> cycle_start; ///< The moves from this one on repeat for ever.
+  std::optional<Word> lost_cell;          ///< After the last move, nothing points to it.
 };
 
 } // namespace handoff

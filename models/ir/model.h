@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <climits>
 #include <optional>
+#include <set>
 #include <string_view>
 
 namespace handoff {
@@ -69,6 +70,9 @@ struct InnerLibrary {
   int contract = -1; ///< With `via` only.
 };
 
+/// What a check can ask for beside its claim.
+enum class Property : std::uint8_t { terminates, lock_free, leak_free };
+
 /// Components and contracts are indices into the Model, and -1 where the claim has none.
 struct Check {
   enum class Claim : std::uint8_t {
@@ -90,6 +94,7 @@ struct Check {
   std::optional<InnerLibrary> inner;
   Bounds bounds;
   MemoryModel memory_model = MemoryModel::sc;
+  std::set<Property> properties;
 };
 
 struct Model {

@@ -26,6 +26,11 @@ struct Problem {
   Bounds bounds;
   /// Of the subject. The specification always runs under sequential consistency.
   MemoryModel memory_model = MemoryModel::sc;
+  /// If set, the question is whether the subject has this property. A specification then only says
+  /// where calls may wait for ever.
+  std::optional<Property> property;
+
+  bool is_about_progress() const { return property && property != Property::leak_free; }
 };
 
 enum class Verdict : std::uint8_t { verified, violated, unknown };
@@ -41,6 +46,9 @@ enum class ViolationKind : std::uint8_t {
   frame,
   unbalanced,
   data_race,
+  hang,
+  not_lock_free,
+  leak,
 };
 
 } // namespace handoff

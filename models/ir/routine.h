@@ -38,6 +38,8 @@ struct Assign {
 struct Choose {
   LocalId target;
   Domain domain = Domain::any;
+  /// Zero stands for a failure without a reason, which does not happen for ever.
+  bool may_be_spurious = false;
 };
 
 struct Load {
@@ -111,7 +113,25 @@ struct Collect {
   int source = -1;
 };
 
-/// Blocks while the condition is zero. Inside an atomic block, the whole block waits.
+/// One operation on the threads that sleep on a futex or a condition variable. It accesses no cell.
+struct Sleepers {
+  enum class Operation : std::uint8_t {
+    join,  ///< The thread becomes a sleeper on `address`, with the bits of `key`.
+    wait,  ///< Waits until it is no sleeper. It may also stop being one for no reason.
+    leave, ///< The same with a deadline: target = whether that has passed.
+    /// Wakes `value` of those on `address` that share a bit with `key`, or all if they are fewer.
+    /// target = how many that were.
+    wake,
+  };
+
+  Operation operation;
+  LocalId target = -1;
+  Expr address;
+  Expr key;
+  Expr value;
+};
+
+/// Discards the execution if the condition is zero. Inside an atomic block, the whole block waits.
 struct Assume {
   Expr condition;
 };
@@ -177,7 +197,7 @@ using Command = std::variant<command::Assign, command::Choose, command::Load, co
                              command::New, command::Delete, command::Collect, command::Assume,
                              command::Assert, command::Branch, command::Skip, command::BeginAtomic,
                              command::EndAtomic, command::EnterLoop, command::Repeat, command::Call,
-                             command::Linked, command::Return, command::Fence>;
+                             command::Linked, command::Return, command::Fence, command::Sleepers>;
 
 /// Where the memory order of an access or a fence comes from.
 enum class OrderSource : std::uint8_t {

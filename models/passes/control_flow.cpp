@@ -155,7 +155,8 @@ bool is_event(const Command& command) {
         return std::is_same_v<Kind, Choose> || std::is_same_v<Kind, Load> ||
                std::is_same_v<Kind, Store> || std::is_same_v<Kind, New> ||
                std::is_same_v<Kind, Delete> || std::is_same_v<Kind, Collect> ||
-               std::is_same_v<Kind, Call> || std::is_same_v<Kind, Return>;
+               std::is_same_v<Kind, Sleepers> || std::is_same_v<Kind, Call> ||
+               std::is_same_v<Kind, Return>;
       },
       command);
 }

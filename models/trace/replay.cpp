@@ -18,7 +18,8 @@ Replay replay(const Problem& problem, const Schedule& schedule) {
   if (!run.broken_axiom.empty()) allowed.moves.resize(run.stuck_at.value());
   interpreter::TraceBuilder builder(problem, allowed, naming);
   run_schedule(problem, allowed, &builder);
-  return {builder.finish(), run.stuck_at, std::move(run.why_stuck)};
+  return {builder.finish(run.fault), run.stuck_at, std::move(run.why_stuck),
+          std::move(run.cycle_flaw)};
 }
 
 } // namespace handoff

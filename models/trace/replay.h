@@ -11,6 +11,7 @@ struct Replay {
   /// Set if the schedule is no execution of the subject: the index of the move, and why.
   std::optional<std::size_t> stuck_at;
   std::string why_stuck;
+  std::string cycle_flaw; ///< See ScheduleRun.
 };
 
 /// Runs the subject, and checks condition 4 if there is a frame base. Ignores the specification.

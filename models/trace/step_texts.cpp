@@ -54,6 +54,17 @@ std::string TraceBuilder::operation_text(const command::Collect& operation) {
   return fmt::format("{}({})", name, fmt::join(shown, ", "));
 }
 
+std::string TraceBuilder::sleepers_text(const command::Sleepers& operation, Word result) const {
+  using enum command::Sleepers::Operation;
+  const std::string place = naming_.plain_value(operands_[0]);
+  if (operation.operation == join) return "goes to sleep on " + place;
+  if (operation.operation == wake)
+    return woken_.empty() ? "wakes nobody on " + place
+                          : fmt::format("wakes thread {} on {}", fmt::join(woken_, " and "), place);
+  if (!was_asleep_) return "wakes up";
+  return result != 0 ? "times out" : "wakes up for no reason";
+}
+
 std::string TraceBuilder::place_text(const Instruction& access) const {
   return access.text.empty() ? naming_.cell(operands_[0]) : access.text;
 }

@@ -40,7 +40,8 @@ struct TraceStep {
   std::vector<Cell> changed;
   std::vector<LocalValue> locals; ///< The thread's named locals afterwards.
   int action = -1;                ///< Index into Trace::history, if the step is there.
-  /// Under weak memory: what its edges mean, such as which write a stale read sees.
+                   /// What its edges mean, such as which write a stale read sees, or its part in a
+                   /// hang or a leak.
   std::vector<std::string> notes;
 };
 
@@ -74,6 +75,7 @@ struct Fault {
   std::string sentence;
   SourcePos pos;
   std::optional<Word> address;
+  std::optional<int> step; ///< The one to blame, if that is not the last.
 };
 
 struct Trace {
@@ -83,7 +85,8 @@ struct Trace {
   std::vector<TraceStep> steps;
   std::vector<TraceEdge> edges;
   History history;
-  std::optional<Fault> fault; ///< Raised by the last step.
+  std::optional<Fault> fault;     ///< Raised by the last step, unless it is of a property.
+  std::optional<int> cycle_start; ///< The steps from this one on repeat for ever.
 };
 
 /// A value as the user would write it: the name of the cell that it points to, or a number.

@@ -60,8 +60,19 @@ void TraceBuilder::ended(const Configuration& configuration) {
   add_weak_notes(trace_, *problem_.model, *memory, step_of_event_, naming_);
 }
 
-Trace TraceBuilder::finish() {
+/// The cell stays lost, so the first step after which it is has lost it.
+void TraceBuilder::found_lost() {
+  if (!losing_step_ && !trace_.steps.empty()) losing_step_ = int(trace_.steps.size()) - 1;
+}
+
+Trace TraceBuilder::finish(std::optional<ViolationKind> fault) {
   trace_.blocks = naming_.blocks();
+  if (fault == ViolationKind::leak)
+    explain_leak(trace_, schedule_.lost_cell.value(), losing_step_, naming_);
+  else if (fault == ViolationKind::hang || fault == ViolationKind::not_lock_free)
+    explain_cycle(trace_, *fault, uses_, naming_);
+  else
+    trace_.cycle_start.reset();
   return std::move(trace_);
 }
 
@@ -78,6 +89,9 @@ void TraceBuilder::before(const Configuration& configuration, const Move& move) 
                                      reads_former_cell(*load, operands_[0], move, configuration));
   if (load != nullptr || std::holds_alternative<command::Store>(command))
     naming_.note_access(operands_[0], activation.instruction().text);
+  if (load != nullptr && !load->is_constant) use_.addresses.push_back(operands_[0]);
+  woken_ = move.values;
+  was_asleep_ = !activation.sleeps_on.empty();
 }
 
 void TraceBuilder::after(const Configuration& configuration, int thread, const Instruction& done) {
@@ -111,6 +125,11 @@ void TraceBuilder::tell_command(const Configuration& configuration, int thread,
           [&](const command::Store&) { tell_access(configuration, thread, done); },
           [&](const command::Choose&) { tell_result(done.text.empty() ? "nondet()" : done.text); },
           [&](const command::Collect& it) { tell_result(operation_text(it)); },
+          [&](const command::Sleepers& it) {
+            if (it.operation == command::Sleepers::Operation::wake)
+              use_ = {StepUse::Kind::wakes, {operands_[0]}};
+            tell(sleepers_text(it, result));
+          },
           [&](const command::Fence& it) {
             if (configuration.weak_memory) tell(fmt::format("fence [{}]", name_of(it.order)));
           },
@@ -167,6 +186,7 @@ void TraceBuilder::tell_primitive(const Configuration& configuration, int thread
 
 void TraceBuilder::moved(const Configuration& configuration, int thread, const Effect& effect) {
   const bool has_faulted = effect.status == Effect::Status::faulted;
+  if (effect.awaited) return tell_wait(configuration, thread, effect);
   if (!effect.action && !has_faulted) return;
   if (has_faulted && effect.kind == ViolationKind::data_race)
     return tell_race(configuration, thread, effect);
@@ -176,6 +196,16 @@ void TraceBuilder::moved(const Configuration& configuration, int thread, const E
   trace_.fault = {effect.kind, provenance_.explain(effect, thread, deed, configuration),
                   trace_.steps.back().pos,
                   effect.cell ? std::optional(effect.cell->address) : std::nullopt};
+}
+
+void TraceBuilder::tell_wait(const Configuration& configuration, int thread, const Effect& wait) {
+  const Instruction& at = *wait.at;
+  const bool sleeps = is<command::Sleepers>(at);
+  use_ = {sleeps ? StepUse::Kind::sleeps : StepUse::Kind::waits, wait.awaited.value()};
+  std::string text = "waits at " + (at.text.empty() ? "an atomic block" : at.text);
+  if (sleeps) text = "sleeps on " + naming_.plain_value(use_.addresses.front());
+  if (is<command::Repeat>(at)) text = "loops without an access";
+  add_step(configuration, thread, at.pos, std::move(text));
 }
 
 /// A command that races has been told already, unless it is part of a primitive. The sentence comes
@@ -252,6 +282,7 @@ TraceStep& TraceBuilder::add_step(const Configuration& configuration, int thread
                           .changed = changed_cells(told_heap_, configuration.heap),
                           .locals = locals_[thread]});
   told_heap_ = configuration.heap;
+  uses_.push_back(std::exchange(use_, {}));
   return trace_.steps.back();
 }
 

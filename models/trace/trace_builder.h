@@ -1,6 +1,7 @@
 // Turns what the interpreter does into the steps of a Trace.
 #pragma once
 
+#include "models/trace/property_notes.h"
 #include "models/trace/provenance.h"
 
 namespace handoff::interpreter {
@@ -17,7 +18,11 @@ public:
   /// Tells of the action and the fault of a move, if it has them.
   void moved(const Configuration& configuration, int thread, const Effect& effect) override;
   void ended(const Configuration& configuration) override;
-  Trace finish();
+  void began_cycle() override { trace_.cycle_start = int(trace_.steps.size()); }
+  void found_lost() override;
+
+  /// `fault` is that of the run.
+  Trace finish(std::optional<ViolationKind> fault);
 
 private:
   /// An atomic block that stands for one primitive, such as `cas`.
@@ -36,6 +41,7 @@ private:
   std::string tell_action(const Configuration& configuration, int thread, const Effect& effect);
   std::string tell_failed_command(const Configuration& configuration, int thread,
                                   const Effect& fault);
+  void tell_wait(const Configuration& configuration, int thread, const Effect& wait);
   void tell_race(const Configuration& configuration, int thread, const Effect& fault);
   TraceStep& add_step(const Configuration& configuration, int thread, const SourcePos& pos,
                       std::string text);
@@ -43,6 +49,7 @@ private:
 
   std::string action_text(bool is_call, const std::string& method, const std::vector<Word>& values);
   std::string operation_text(const command::Collect& operation);
+  std::string sleepers_text(const command::Sleepers& operation, Word result) const;
   std::string place_text(const Instruction& access) const;
 
   const Problem& problem_;
@@ -56,6 +63,11 @@ private:
   std::optional<Primitive> primitive_;
   std::map<int, std::vector<LocalValue>> locals_;
   std::map<int, std::size_t> last_step_;
+  std::vector<StepUse> uses_; ///< For each step.
+  StepUse use_;               ///< Of the step that is being told.
+  std::vector<Word> woken_;   ///< By the current command.
+  bool was_asleep_ = false;   ///< Its thread, before it.
+  std::optional<int> losing_step_;
   std::vector<int> step_of_event_; ///< Under weak memory.
 };
 

@@ -31,6 +31,10 @@ const char* rule_description(ViolationKind kind) {
   case ViolationKind::not_extension: return "A contract does not extend its base.";
   case ViolationKind::frame: return "The frame rule's extra state comes back changed.";
   case ViolationKind::data_race: return "Two accesses to a cell are not ordered by happens-before.";
+  case ViolationKind::hang:
+    return "A call or a thread never ends, though every thread keeps running.";
+  case ViolationKind::not_lock_free: return "No call ever returns, though a thread keeps running.";
+  case ViolationKind::leak: return "Memory that is still owned can no longer be reached.";
   case ViolationKind::unbalanced: return "A history transfers memory that its sender cannot own.";
   }
   return "";

@@ -39,11 +39,11 @@ void fields(Io& io, Field<Io, History> history) {
 
 template <class Io>
 void fields(Io& io, Field<Io, Move> move) {
-  io.word("kind", move.kind, {"call", "step", "resume"});
+  io.word("kind", move.kind, {"call", "step", "resume", "wait"});
   io("thread", move.thread);
   if (move.kind == Move::Kind::call) io("method", move.method);
   io("values", move.values);
-  if (move.kind != Move::Kind::step) io("state", move.state);
+  if (move.kind == Move::Kind::call || move.kind == Move::Kind::resume) io("state", move.state);
   field_unless_default(io, "bound", move.bound);
   field_unless_default(io, "lag", move.lag);
   field_unless_default(io, "synchronises_with", move.synchronises_with);
@@ -95,6 +95,7 @@ void fields(Io& io, Field<Io, Fault> fault) {
   io("sentence", fault.sentence);
   io("place", fault.pos);
   io("address", fault.address);
+  io("step", fault.step);
 }
 
 template <class Io>
@@ -106,7 +107,12 @@ void fields(Io& io, Field<Io, Trace> trace) {
   io("blocks", trace.blocks);
   io("steps", trace.steps);
   field_unless_default(io, "edges", trace.edges);
+  io("cycle_start", trace.cycle_start);
   if constexpr (!Io::is_writer) {
+    for (const std::optional<int> step :
+         {trace.cycle_start, trace.fault ? trace.fault->step : std::nullopt})
+      io.require(!step || (*step >= 0 && *step < int(trace.steps.size())),
+                 "names a step that it does not have");
     for (const TraceEdge& edge : trace.edges)
       io.require(std::min(edge.from, edge.to) >= 0 &&
                      std::max(edge.from, edge.to) < int(trace.steps.size()),

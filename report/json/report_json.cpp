@@ -133,6 +133,11 @@ void scope_fields(Io& io, Field<Io, CheckResult> result) {
   std::optional<MemoryModel> memory_model = result.memory_model;
   io("memory_model", memory_model);
   if constexpr (!Io::is_writer) result.memory_model = *memory_model;
+  // Nor have they properties.
+  std::optional<std::vector<Property>> properties;
+  if constexpr (Io::is_writer) properties = result.properties;
+  io("properties", properties);
+  if constexpr (!Io::is_writer) result.properties = properties.value_or(result.properties);
   io("verdict_under_sc", result.verdict_under_sc);
   io("bounds", result.bounds);
   io("finished_bounds", result.finished_bounds);

@@ -56,6 +56,9 @@ std::vector<bool> folded_steps(const Trace& trace, std::optional<std::size_t> cu
     index = std::max(end, index + 1);
   }
   for (const TraceEdge& edge : trace.edges) folded[edge.from] = folded[edge.to] = false;
+  for (std::size_t index = 0; index < steps.size(); ++index)
+    if (!steps[index].notes.empty() || int(index) >= trace.cycle_start.value_or(INT_MAX))
+      folded[index] = false;
   return folded;
 }
 

@@ -3,6 +3,7 @@
 
 #include "solver/claims/coverage.h"
 #include "solver/claims/memory_models.h"
+#include "solver/claims/properties.h"
 #include "solver/claims/prover.h"
 #include "solver/names.h"
 
@@ -51,7 +52,7 @@ void conclude(CheckResult& result, std::optional<Prover::Stop> stopped, const Go
   }
   make_unknown(result, answer.reason, answer.detail);
   if (!answer.passed) return;
-  if (stop.goal == &goals.back() && stop.goal->is_main)
+  if (stop.goal == &goals.back() && stop.goal->is_main && result.properties.empty())
     result.finished_bounds = answer.passed;
   else
     add_sentence(result.detail, fmt::format("\"{}\" holds up to {}.", stop.goal->title,
@@ -66,9 +67,13 @@ void state_scope(CheckResult& result, const Plan& plan, const CheckOptions& opti
       plan.check.subject >= 0 && (result.verdict != Verdict::verified || !result.cut_loops.empty());
 }
 
-/// The goals hold. The caller learns that first, in case Z3 cannot be stopped in time.
-std::optional<Prover::Stop> confirm_pass(const CheckResult& result, Prover& prover,
-                                         const Plan& plan, const CheckOptions& options) {
+/// The goals of the claim hold, so the properties are next. The caller learns of a pass before Z3
+/// confirms it, in case that cannot be stopped in time.
+std::optional<Prover::Stop> confirm_pass(CheckResult& result, Prover& prover, const Plan& plan,
+                                         const CheckOptions& options) {
+  if (auto stop = prover.prove_properties()) return stop;
+  note_engine_of_properties(result, options);
+
   if (options.on_verdict && options.engine == EngineChoice::automatic) {
     CheckResult pass = result;
     pass.verdict = Verdict::verified;
@@ -150,6 +155,11 @@ void decide_check(CheckResult& result, const Plan& plan, const CheckOptions& opt
     conclude(result, std::move(stop), plan.goals);
   }
   state_scope(result, plan, options);
+  if (result.verdict == Verdict::verified ||
+      (result.verdict == Verdict::unknown && result.reason == UnknownReason::vacuous))
+    warn_of_deadlock(result, plan, options,
+                     options.confirmation_budget != nullptr ? *options.confirmation_budget
+                                                            : budget);
   if (result.verdict != Verdict::violated || result.memory_model == MemoryModel::sc ||
       !options.compares_with_sc)
     return;
@@ -165,6 +175,10 @@ CheckResult undecided_result(const Model& model, const Check& check) {
                      .pos = check.pos,
                      .memory_model = check.memory_model,
                      .bounds = stated_bounds(model, check)};
+  if (check.subject >= 0)
+    result.properties.assign(check.properties.begin(), check.properties.end());
+  for (const Property property : result.properties)
+    result.claim += fmt::format(" and {}", name_of(property));
   if (check.memory_model != MemoryModel::sc && check.subject >= 0) {
     result.claim += fmt::format(" on {}", name_of(check.memory_model));
     result.assumptions = {describe_assumption(check.memory_model)};

@@ -37,6 +37,8 @@ struct CheckOptions {
   Deciders deciders;
   /// Whether a violation under weak memory is followed by a run under sequential consistency.
   bool compares_with_sc = true;
+  /// Whether a pass without `terminates` is followed by a short search for a deadlock.
+  bool warns_of_deadlock = true;
 };
 
 /// The name, claim, place and bounds of a check, with the verdict `unknown`.

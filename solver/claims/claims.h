@@ -19,6 +19,9 @@ Goals refinement_goals(Plan& plan, const Component& library, const Component& sp
 
 Goals frame_rule_goals(Plan& plan, const Component& library, const Component& specification);
 
+/// The frame rule's conclusion as goals of its own, for what its proof does not extend to.
+Goals conclusion_goals(Plan& plan, const Component& library, const Component& specification);
+
 /// The check's claim, with `subject` in the place of its own.
 Goals claim_goals(Plan& plan, const Component& subject);
 

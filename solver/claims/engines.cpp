@@ -1,6 +1,7 @@
 // The search engine goes first. The formula engine stands in for it, or races it when it is slow.
 #include "solver/claims/engines.h"
 
+#include "models/ir/walk.h"
 #include "solver/allowance.h"
 #include "solver/claims/second_opinion.h"
 
@@ -115,9 +116,13 @@ private:
 
 } // namespace
 
+bool needs_search(const Problem& problem) {
+  return problem.property || has_command<command::Sleepers>(*problem.subject);
+}
+
 Outcome run_engines(const Problem& problem, EngineChoice choice, const EngineOptions& options,
                     const Budget& budget, const Deciders& deciders) {
-  switch (choice) {
+  switch (needs_search(problem) ? EngineChoice::search : choice) {
   case EngineChoice::formula: return deciders.formula(problem, options, budget);
   case EngineChoice::search: return deciders.search(problem, options, budget);
   case EngineChoice::automatic: return Engines(problem, options, deciders).run_automatic(budget);

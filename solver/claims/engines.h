@@ -5,6 +5,9 @@
 
 namespace handoff {
 
+/// Whether the formula engine cannot decide it: it knows no properties and no sleepers.
+bool needs_search(const Problem& problem);
+
 /// The first answer to the problem. A pass by the search has not been confirmed yet.
 Outcome run_engines(const Problem& problem, EngineChoice choice, const EngineOptions& options,
                     const Budget& budget, const Deciders& deciders = {});

@@ -4,9 +4,7 @@
 #include "solver/claims/claims.h"
 
 namespace handoff {
-namespace {
 
-/// The rule's conclusion as goals of its own, for libraries to which its proof does not extend.
 Goals conclusion_goals(Plan& plan, const Component& library, const Component& specification) {
   const Component extra{.initially = plan.check.extra_state.value_or(ClosedAssertion{})};
   Goals goals =
@@ -15,8 +13,6 @@ Goals conclusion_goals(Plan& plan, const Component& library, const Component& sp
   for (Goal& goal : goals) goal.key = "extended-" + goal.key;
   return goals;
 }
-
-} // namespace
 
 Goals frame_rule_goals(Plan& plan, const Component& library, const Component& specification) {
   const Check& check = plan.check;

@@ -1,8 +1,11 @@
 // Chooses the reduction for a check's claim.
 #include "models/ir/walk.h"
 #include "models/passes/compose.h"
+#include "models/passes/sleepers.h"
 #include "solver/claims/claims.h"
+#include "solver/names.h"
 
+#include <array>
 #include <set>
 #include <utility>
 
@@ -51,6 +54,55 @@ Plan::Plan(const Model& of_model, const Check& of_check) : model(of_model), chec
     cover_client_threads(goals, subject);
     cover_client_threads(direct, subject);
   }
+  plan_properties();
+  for (Goals* list : {&goals, &direct, &properties})
+    for (Goal& goal : *list) drop_sleepers(goal);
+  drop_sleepers(termination.value());
+}
+
+void Plan::plan_properties() {
+  Goal whole = direct.empty() ? goals.back() : direct.back();
+  if (check.base >= 0) {
+    const Component* inner = check.inner ? &component(check.inner->component) : nullptr;
+    const Component& library = component(check.subject);
+    whole = conclusion_goals(*this, inner ? linked(library, *inner) : library,
+                             specification(check.specification, inner))
+                .back();
+  }
+  const auto goal_of = [&](Property property) {
+    constexpr std::array predicates{" terminates", " is lock-free", " leaks no memory"};
+    Problem problem = std::get<Problem>(whole.question);
+    problem.property = property;
+    Goal goal{.key = std::string(name_of(property)),
+              .title = problem.subject->name + predicates.at(std::size_t(property)),
+              .bounds = whole.bounds,
+              .is_sharded = true};
+    if (property == Property::terminates) {
+      goal.movable_specification = whole.movable_specification;
+      goal.overhanging_specification = whole.overhanging_specification;
+    } else {
+      problem.specification = nullptr;
+    }
+    goal.question = problem;
+    return goal;
+  };
+  for (const Property property : check.properties) properties.push_back(goal_of(property));
+  termination = goal_of(Property::terminates);
+}
+
+/// Sleepers tell states apart, and most goals cannot tell who sleeps.
+void Plan::drop_sleepers(Goal& goal) {
+  auto* problem = std::get_if<Problem>(&goal.question);
+  if (problem == nullptr) return;
+  const auto drop_in = [&](const Component*& code) {
+    if (code != nullptr && has_command<command::Sleepers>(*code))
+      code = &keep(without_sleepers(*code));
+  };
+  if (!problem->is_about_progress() && !counts_woken_threads(*problem->subject))
+    drop_in(problem->subject);
+  drop_in(problem->specification);
+  drop_in(goal.movable_specification);
+  drop_in(goal.overhanging_specification);
 }
 
 const Contract* Plan::contract(int index) const {
@@ -79,7 +131,7 @@ Goal Plan::goal(std::string key, std::string title, Problem problem) const {
 }
 
 const Goal* Plan::find(std::string_view key) const {
-  for (const Goals* list : {&goals, &direct})
+  for (const Goals* list : {&goals, &direct, &properties})
     for (const Goal& candidate : *list)
       if (candidate.key == key) return &candidate;
   return nullptr;

@@ -65,6 +65,11 @@ public:
   Goals goals;
   /// Of a claim with `via`: the same claim, on the inner library itself.
   Goals direct;
+  /// Those of the check's properties, once its claim holds. They run the inner library itself, and
+  /// the frame rule's conclusion, since the paper's theorems say nothing of them.
+  Goals properties;
+  /// Of a check that runs code: the goal of `terminates`, whether or not it asks for that.
+  std::optional<Goal> termination;
   const Component* stand_in = nullptr; ///< The specification after `via`.
   CallBound inner_calls;
   /// If set, why the theorem proves nothing here, so that `direct` is needed as well.
@@ -85,6 +90,9 @@ public:
   const Goal* find(std::string_view key) const;
 
 private:
+  void plan_properties();
+  void drop_sleepers(Goal& goal);
+
   std::deque<Component> made_;
 };
 

@@ -36,8 +36,12 @@ Bounds stated_bounds(const Model& model, const Check& check) {
 }
 
 std::optional<Prover::Stop> Prover::prove(const Goals& goals) {
-  std::optional<Stop> stop;
   passes_.clear();
+  return prove_in_order(goals);
+}
+
+std::optional<Prover::Stop> Prover::prove_in_order(const Goals& goals) {
+  std::optional<Stop> stop;
   for (const Goal& planned : goals) {
     if (stop) {
       record_.obligations.push_back({planned.title});
@@ -46,8 +50,10 @@ std::optional<Prover::Stop> Prover::prove(const Goals& goals) {
     Goal goal = planned;
     if (goal.is_inner) goal.bounds = inner_bounds(goal.bounds);
     const auto began = Budget::Clock::now();
-    Answer answer = decide(goal, &planned == &goals.back() && goal.is_main);
-    if (answer.verdict == Verdict::verified && problem_of(goal)) {
+    Answer answer =
+        decide(goal, &planned == &goals.back() && goal.is_main && plan_.properties.empty());
+    if (answer.verdict == Verdict::verified && problem_of(goal) &&
+        !needs_search(*problem_of(goal))) {
       passes_.back().planned = &planned;
       passes_.back().obligation = record_.obligations.size();
     }
@@ -59,7 +65,13 @@ std::optional<Prover::Stop> Prover::prove(const Goals& goals) {
 }
 
 std::optional<Prover::Stop> Prover::prove_again() {
-  if (options_.engine == EngineChoice::search || passes_.empty()) return std::nullopt;
+  if (options_.engine == EngineChoice::search) return std::nullopt;
+  if (lacks_second_opinion_) {
+    add_sentence(record_.detail, "The formula engine cannot count the threads that a futex wakes, "
+                                 "so the search alone decided this.");
+    return std::nullopt;
+  }
+  if (passes_.empty()) return std::nullopt;
   if (options_.on_progress) options_.on_progress({"Z3 proves it again"});
   const SecondOpinion opinion = ask_formula_engine(passes_, options_, confirmation_budget());
   add_effort(record_.statistics, opinion.statistics);
@@ -210,7 +222,9 @@ Answer Prover::decide_problem(const Goal& goal, bool is_last) {
   record_.depth_cut |= outcome.depth_cut;
 
   const bool is_by_formula = outcome.statistics.decided_by == "formula";
-  if (outcome.verdict == Verdict::verified)
+  const bool is_for_search = needs_search(problem);
+  lacks_second_opinion_ |= is_for_search && !problem.property;
+  if (outcome.verdict == Verdict::verified && !is_for_search)
     passes_.push_back({goal, is_by_formula, outcome.cut_loops, outcome.depth_cut});
   Answer answer{outcome.verdict, std::nullopt, outcome.reason, outcome.detail};
   if (outcome.verdict == Verdict::violated) {
@@ -219,7 +233,7 @@ Answer Prover::decide_problem(const Goal& goal, bool is_last) {
       moved_inner_globals_ |= goal.is_inner;
       return decide_problem(without_guessed_places(goal), is_last);
     }
-    if (options_.engine == EngineChoice::both && !is_by_formula &&
+    if (options_.engine == EngineChoice::both && !is_by_formula && !is_for_search &&
         formula_engine_denies(problem, outcome, options_, budget_))
       add_internal_error(record_, formula_missed_violation);
   } else if (outcome.verdict == Verdict::unknown) {

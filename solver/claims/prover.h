@@ -29,6 +29,9 @@ public:
   /// Goes on up to the first goal that does not hold, and lists the rest as not reached.
   std::optional<Stop> prove(const Goals& goals);
 
+  /// The same for the check's properties, once the goals of its claim hold.
+  std::optional<Stop> prove_properties() { return prove_in_order(plan_.properties); }
+
   /// Once the last goals that were given hold: has Z3 prove them too, as far as the choice of
   /// engine asks. Gives a goal if that refutes it, or if the pass needs Z3 and does not get it.
   std::optional<Stop> prove_again();
@@ -37,6 +40,7 @@ public:
   std::optional<std::string> beyond_theorem() const;
 
 private:
+  std::optional<Stop> prove_in_order(const Goals& goals);
   Answer decide(const Goal& goal, bool is_last);
   Answer decide_problem(const Goal& goal, bool is_last);
   Answer accept(const Goal& goal, const Contract& contract, ContractOutcome outcome);
@@ -52,9 +56,10 @@ private:
   CheckResult& record_;
   std::vector<Pass> passes_; ///< The problems among the last goals.
   std::vector<SourcePos>
-      abstract_cuts_;                ///< The loops cut in the runs with the inner specification.
-  bool moved_inner_globals_ = false; ///< The inner refinement needed its movable specification.
-  int abstract_calls_ = 0;           ///< The most that the run with the inner specification made.
+      abstract_cuts_;                 ///< The loops cut in the runs with the inner specification.
+  bool lacks_second_opinion_ = false; ///< The claim itself is beyond the formula engine.
+  bool moved_inner_globals_ = false;  ///< The inner refinement needed its movable specification.
+  int abstract_calls_ = 0;            ///< The most that the run with the inner specification made.
 };
 
 /// The bounds of a check as its result states them. A client's are its own threads and calls.

@@ -2,6 +2,7 @@
 #include "solver/claims/recheck.h"
 
 #include "solver/claims/confirm.h"
+#include "solver/names.h"
 
 #include <fmt/core.h>
 
@@ -11,6 +12,8 @@ namespace handoff {
 namespace {
 
 std::string fate_of(const Model& model, const Schedule& schedule, const Replay& replayed) {
+  if (!replayed.cycle_flaw.empty())
+    return "The saved execution no longer fails: " + replayed.cycle_flaw;
   if (!replayed.stuck_at) return "The saved execution no longer fails.";
   std::string text = fmt::format("The saved execution no longer applies at move {} of {}",
                                  *replayed.stuck_at + 1, schedule.moves.size());
@@ -41,6 +44,8 @@ CheckResult recheck(const Model& model, Check check, const std::string& goal_key
                     const CheckOptions& options, const Budget& budget) {
   if (!schedule) return run_check(model, check, options, budget);
 
+  // The property may have been asked for by an option.
+  if (const auto property = from_name<Property>(goal_key)) check.properties.insert(*property);
   const Plan plan(model, check);
   std::string fate = "The saved execution no longer applies: the check makes another claim.";
   if (const Goal* planned = plan.find(goal_key); planned && problem_of(*planned)) {

@@ -50,6 +50,7 @@ struct CheckResult {
   std::string detail;
 
   MemoryModel memory_model = MemoryModel::sc;
+  std::vector<Property> properties;
   /// Of a violation under weak memory: the verdict on the same goal under sequential consistency.
   std::optional<Verdict> verdict_under_sc;
   Bounds bounds;

@@ -25,7 +25,8 @@ public:
   }
 
   void run(Membership& result) {
-    const HistoryQuestion whole = prefix(history_.actions.size());
+    HistoryQuestion whole = prefix(history_.actions.size());
+    whole.pending_calls_wait = query_.pending_calls_wait;
     Choices choices;
     bool met_cut = false;
     do {
@@ -177,7 +178,7 @@ private:
       assume_inputs(path_condition, choices);
       works = 0;
     }
-    if (result.kind == ViolationKind::footprint) return;
+    if (result.kind == ViolationKind::footprint || query_.pending_calls_wait) return;
 
     // The failed search is only a hint: a call whose return is cut off may do more, and one that
     // has not started may yet be refused. Prefixes that work are closed downwards, except under

@@ -15,6 +15,9 @@ struct MembershipQuery {
   /// The address of each static; if empty, they are the library's own choice.
   std::vector<Word> layout;
   Bounds bounds; ///< Only `unroll` and the depth of predicates apply.
+  /// The library must also leave every pending call waiting for ever. A violation is then not
+  /// described.
+  bool pending_calls_wait = false;
 };
 
 constexpr std::size_t max_allowed_returns = 3;

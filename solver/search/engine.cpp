@@ -6,7 +6,7 @@
 #include "solver/search/explore/concretize.h"
 #include "solver/search/passes/modular.h"
 #include "solver/search/passes/proof_check.h"
-#include "solver/search/passes/weak.h"
+#include "solver/search/passes/properties.h"
 
 namespace handoff::search {
 namespace {
@@ -38,12 +38,33 @@ public:
   Strategy& operator=(const Strategy&) = delete;
 
   void run() {
+    if (setup_.problem.property) return decide_property();
+
     if (setup_.problem.memory_model == MemoryModel::sc) return run_sequentially();
     if (is_sequential_unless_racy(setup_) && settle_by_race_freedom()) return;
     conclude(explore_weakly(setup_, rules_, solvers_, hooks(UINT64_MAX), name_pass_));
   }
 
 private:
+  void decide_property() {
+    outcome_.statistics.decided_by = "search: exact";
+    const FinishedPass finished = explore_property(
+        setup_, rules_, solvers_, hooks(options_.deadlock_states.value_or(UINT64_MAX)),
+        options_.deadlock_states.has_value());
+    if (finished.exploration.end == End::too_large)
+      throw Undecided(UnknownReason::limit, "no deadlock is among the first states");
+    conclude(finished);
+    if (outcome_.verdict != Verdict::verified || outcome_.cut_loops.empty() ||
+        !setup_.problem.is_about_progress())
+      return;
+    outcome_.calls_finished = -1;
+    throw Undecided(UnknownReason::loop_cut,
+                    "the loop at " +
+                        describe_place(*setup_.problem.model, *outcome_.cut_loops.begin()) +
+                        " repeats more often than the bound allows, without coming back to an "
+                        "earlier state. If it ends later, raise `unroll`");
+  }
+
   /// What passes under c11 also does under tso, where a race is no fault.
   bool settle_by_race_freedom() {
     const bool has_histories = setup_.specification.has_value();

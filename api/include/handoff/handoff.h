@@ -17,6 +17,7 @@ namespace handoff::api {
 enum class Engine : std::uint8_t { automatic, formula, search, both };
 /// Sequential consistency, C11 as in RC11, or x86-TSO.
 enum class MemoryModel : std::uint8_t { sc, c11, tso };
+enum class Property : std::uint8_t { terminates, lock_free, leak_free };
 enum class Verdict : std::uint8_t { verified, violated, unknown };
 
 struct Options {
@@ -35,6 +36,8 @@ struct Options {
   int jobs = 1;
   /// Replaces the memory model of every check.
   std::optional<MemoryModel> memory_model;
+  /// Added to the properties of every check that runs code.
+  std::vector<Property> properties;
 };
 
 /// One step of a counterexample.
@@ -43,7 +46,7 @@ struct Step {
   std::string text; ///< Such as "push(#1)" or "read n->next = NULL".
   std::string file; ///< Empty for code that has no source.
   int line = 0;
-  /// Under weak memory: such as which write a stale read sees.
+  /// Such as which write a stale read sees, or that the step loses the last pointer to a block.
   std::vector<std::string> notes;
 };
 
@@ -70,6 +73,9 @@ struct Check {
   MemoryModel memory_model = MemoryModel::sc;
   /// Of a violation under weak memory: what the check gives under sequential consistency.
   std::optional<Verdict> verdict_under_sc;
+  std::vector<Property> properties;
+  /// Of a hang or a lack of lock-freedom: the steps from this one on repeat for ever.
+  std::optional<int> cycle_start;
 };
 
 struct Results {

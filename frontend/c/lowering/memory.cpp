@@ -218,7 +218,7 @@ Value Memory::update(const operation::Update& update, const std::string& text, c
   }
   if (update.mismatch == fails_also_spuriously) {
     const LocalId is_lucky = code_.add_local();
-    code_.emit(command::Choose{is_lucky, Domain::boolean});
+    code_.emit(command::Choose{is_lucky, Domain::boolean, /*may_be_spurious=*/true});
     code_.emit(command::Branch{Expr::local(is_lucky), failure});
   }
   access.store(changed);

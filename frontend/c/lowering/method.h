@@ -107,6 +107,7 @@ private:
   bool run(const operation::Free& free);
   bool run(const operation::Choose& choose);
   bool run(const operation::Assume& assume);
+  bool run(const operation::Sleepers& sleepers);
   bool run(const operation::Atomic& atomic);
   bool run(const operation::Require& require);
   bool run(const operation::Refuse& refuse);

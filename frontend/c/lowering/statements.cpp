@@ -282,6 +282,16 @@ bool MethodLowering::run(const operation::Assume& assume) {
   return true;
 }
 
+bool MethodLowering::run(const operation::Sleepers& sleepers) {
+  const auto word = [&](const Expr& operand) { return variables_.word(evaluate(operand)); };
+  const LocalId local = sleepers.target < 0 ? -1 : frame_->first_register + sleepers.target;
+  code_.emit(command::Sleepers{sleepers.operation, local, word(sleepers.address),
+                               word(sleepers.bits), word(sleepers.count)});
+  if (local >= 0)
+    define(*frame_, sleepers.target, {Expr::local(local), {Range::of(Domain::int32)}});
+  return true;
+}
+
 bool MethodLowering::run(const operation::Atomic& atomic) {
   if (atomic.begins) sections_.insert(Label(code_.routine.code.size()));
   code_.emit(atomic.begins ? Command(command::BeginAtomic{}) : command::EndAtomic{});

@@ -137,8 +137,11 @@ Value lower_compare_exchange(Context& context, const Node& node) {
     code.emit(command::BeginAtomic{}, node.pos, spelling(node.text));
     const Expr old = load_whole(context, cell, ordering, node.pos);
     Exits failed = code.branch(word_operation("==", old, expected), node.pos);
-    if (node.word.text.starts_with("atomic_compare_exchange_weak"))
-      append(failed, code.branch(lower_nondet(context, node, Domain::boolean), node.pos));
+    if (node.word.text.starts_with("atomic_compare_exchange_weak")) {
+      const LocalId is_lucky = code.temporary();
+      code.emit(command::Choose{is_lucky, Domain::boolean, /*may_be_spurious=*/true}, node.pos);
+      append(failed, code.branch(Expr::local(is_lucky), node.pos));
+    }
     store_cell(context, cell, call.word(2), ordering, node.pos);
     code.emit(command::EndAtomic{}, node.pos);
     code.assign(succeeded, Expr::constant(1), node.pos);

@@ -83,6 +83,7 @@ public:
     if (syntax_.base) lower_base();
     lower_bounds();
     check_.memory_model = syntax_.memory_model.value_or(MemoryModel::sc);
+    check_.properties = syntax_.properties;
     return std::move(check_);
   }
 

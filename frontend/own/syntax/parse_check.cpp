@@ -1,6 +1,8 @@
 // The claim of a `check`, and the clauses that follow it.
 #include "frontend/own/syntax/parser.h"
 
+#include <algorithm>
+
 namespace handoff::language {
 namespace {
 
@@ -64,6 +66,22 @@ void parse_memory_model(Parser& parser, CheckSyntax& check) {
     fail(name.pos, "unknown memory model '{}'; choose sc, c11 or tso", name.text);
 }
 
+void parse_property(Parser& parser, CheckSyntax& check) {
+  constexpr std::pair<std::string_view, Property> properties[] = {
+      {"terminates", Property::terminates},
+      {"lock_free", Property::lock_free},
+      {"leak_free", Property::leak_free}};
+  parser.expect("and");
+  const Name name = parser.expect_name("a property (terminates, lock_free or leak_free)");
+  const auto* found = std::ranges::find(properties, name.text, [](auto it) { return it.first; });
+  if (found == std::end(properties))
+    fail(name.pos, "unknown property '{}'; choose terminates, lock_free or leak_free", name.text);
+  if (check.claim == Check::Claim::precise || check.claim == Check::Claim::extends)
+    fail(name.pos, "'{}' is a property of code, and this check is about contracts", name.text);
+  if (!check.properties.insert(found->second).second)
+    fail(name.pos, "'{}' is given twice", name.text);
+}
+
 void parse_bound(Parser& parser, CheckSyntax& check) {
   const Name word = parser.take();
   check.bounds.push_back({word, parse_conditional(parser)});
@@ -73,6 +91,8 @@ void parse_bound(Parser& parser, CheckSyntax& check) {
 bool parse_clause(Parser& parser, CheckSyntax& check) {
   if (parser.at("on"))
     parse_memory_model(parser, check);
+  else if (parser.at("and"))
+    parse_property(parser, check);
   else if (parser.at_any({"threads", "calls", "unroll", "depth"}))
     parse_bound(parser, check);
   else
@@ -92,7 +112,7 @@ CheckSyntax parse_check(Parser& parser) {
   while (parse_clause(parser, check)) {
   }
   if (parser.at_name() && !parser.at("check"))
-    parser.fail_expected("a bound, 'on' or ';'", {"threads", "calls", "unroll", "depth"});
+    parser.fail_expected("a bound, 'and', 'on' or ';'", {"threads", "calls", "unroll", "depth"});
   parser.expect(";");
   return check;
 }

@@ -214,6 +214,7 @@ struct CheckSyntax {
   std::optional<Node> extra_state;
   std::vector<BoundSyntax> bounds;
   std::optional<MemoryModel> memory_model;
+  std::set<Property> properties;
 };
 
 struct FileSyntax {

@@ -70,7 +70,9 @@ public:
     for (int calls = 0; !is_over() && !filling_.levels.empty(); ++calls) {
       expand_layer(filling_, Moves::of_threads);
       if (is_over()) break;
-      if (hooks_.on_layer && !met_cut_) hooks_.on_layer(calls);
+      // Progress is not shown up to a loop bound.
+      const bool is_cut = met_cut_ || (rules_.progress && !reached().cut_loops.empty());
+      if (hooks_.on_layer && !is_cut) hooks_.on_layer(calls);
       filling_.table->protect();
       const Layer finished = std::exchange(
           filling_, {has_one_table_ ? filling_.table : std::make_shared<StateTable>(caching_)});
@@ -154,6 +156,10 @@ private:
         return false;
       }
       worker.canonicalizer.run(next, worker.canonical_rules);
+      if (const auto kind = worker.judge ? worker.judge->check(next, step) : std::nullopt) {
+        batch.failure = {End::violated, *kind, origin, turn};
+        return false;
+      }
       const PackedState packed = worker.packer.pack(next);
       if (filling_.table->knows(packed)) return true;
       batch.successors.push_back({batch.words.size(),
@@ -189,10 +195,18 @@ private:
     return route;
   }
 
+  Reached reached() const {
+    Reached all;
+    for (const Worker& worker : workers_) {
+      all.merge(worker.stepper.reached());
+      if (worker.judge) all.cut_loops.merge(worker.judge->cut_loops());
+    }
+    return all;
+  }
+
   Exploration result() const {
-    Exploration exploration;
+    Exploration exploration{.reached = reached()};
     if (has_one_table_) exploration.states = filling_.table;
-    for (const Worker& worker : workers_) exploration.reached.merge(worker.stepper.reached());
     if (failure_) {
       exploration.end = failure_->end;
       exploration.kind = failure_->kind;

@@ -4,7 +4,12 @@
 #include "solver/search/linearize/monitor.h"
 #include "solver/search/step/weak_rules.h"
 
+#include <functional>
+#include <memory>
+
 namespace handoff::search {
+
+class Judge;
 
 /// What a pass keeps beside the subject's own state.
 struct PassRules {
@@ -22,6 +27,9 @@ struct PassRules {
   std::vector<bool> counted_loops;
   /// Absent for sequential consistency. There is then no `guess`.
   std::optional<WeakRules> weak;
+  std::optional<ProgressRules> progress;
+  /// Of a pass about a property: makes the judge for one thread of the search.
+  std::function<std::unique_ptr<Judge>(const PassRules&, SolverCache&)> make_judge;
 
   bool keeps_graph() const { return weak && weak->keeps_graph; }
 };
@@ -50,6 +58,12 @@ struct Step {
   ViolationKind kind = ViolationKind::assertion;
   bool needs_history_check = false; ///< The history has grown in a way that may be wrong.
   bool has_committed_write = false; ///< It changed shared memory, and need not retry.
+
+  // The rest is for passes about progress.
+  int thread = 0;            ///< The index of the one that moved, before any has been sorted.
+  bool may_recur = false;    ///< It waited, or repeated a loop that need not end.
+  bool has_returned = false; ///< From a call that a client made.
+  bool is_idle = false;      ///< It changed nothing but its locals, and made no choice or call.
 };
 
 enum class Moves : std::uint8_t {

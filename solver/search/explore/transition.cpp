@@ -20,6 +20,14 @@ Step Stepper::Transition::finish_step() {
     return {};
   if (memory_.fault()) return {Step::Result::violated, *memory_.fault()};
   if (state_.weak) forget_the_past();
+  // Cells are compared by their terms, so one that has left and come back counts as new.
+  if (setup_.problem.property == Property::leak_free)
+    llvm::erase_if(state_.footprint, [&](CellTerm& initial) {
+      const auto* held = std::ranges::find(state_.store.cells, initial.address, &CellTerm::address);
+      if (held == state_.store.cells.end() || held->share > initial.share) return true;
+      initial = {initial.address, Term(), held->share};
+      return false;
+    });
   return step_;
 }
 
@@ -100,7 +108,9 @@ void Stepper::Transition::start() {
   }
   if (setup_.problem.frame_base != nullptr) compose(path_, state_.extra, extra);
   Cells footprint;
-  if (setup_.specification && !setup_.specification->component.initially.body.is_emp()) {
+  const bool looks_for_leaks = setup_.problem.property == Property::leak_free;
+  if (looks_for_leaks ||
+      (setup_.specification && !setup_.specification->component.initially.body.is_emp())) {
     compose(path_, footprint, initial);
     compose(path_, footprint, extra);
   }
@@ -119,7 +129,7 @@ void Stepper::Transition::start() {
     state_.weak = initial_views(program, state_.store, rules_.keeps_graph());
     for (const Thread& thread : state_.threads) state_.weak->threads.push_back({thread.id});
   }
-  if (rules_.keeps_history) state_.footprint = footprint;
+  if (rules_.keeps_history || looks_for_leaks) state_.footprint = footprint;
   step_.needs_history_check = true;
   run_monitor([&](LinearizationMonitor& monitor) { return monitor.start(footprint); });
 }
@@ -170,7 +180,9 @@ void Stepper::Transition::call(int method, int id) {
 void Stepper::Transition::resume(std::size_t thread) {
   Thread& running = state_.threads[thread];
   switch_to(running.id);
+  step_.thread = int(thread);
   if (running.awaits_reply) {
+    step_.has_returned = true;
     if (!receive_reply(running)) return;
     if (!setup_.reductions.joins_calls) return park(running);
   }
@@ -186,15 +198,19 @@ Transaction Stepper::Transition::transaction(Thread& thread, Granularity granula
   };
   // A retry loop repeats about once for each other call. One that goes further is counted instead.
   const int repeats = std::max({rules_.bounds.unroll, rules_.bounds.calls + 2, 4});
+  const ProgressRules* progress =
+      rules_.progress && granularity != Granularity::alone ? &*rules_.progress : nullptr;
+  const bool is_tail = progress != nullptr && progress->is_tail;
   const Transaction result =
       run_transaction(memory_, thread,
                       {granularity, repeats, &rules_.counted_loops, rules_.bounds.unroll,
-                       rules_.counts_linked_calls, sharing, weak_ ? &*weak_ : nullptr});
+                       rules_.counts_linked_calls, sharing, weak_ ? &*weak_ : nullptr, progress,
+                       !is_tail, state_.threads});
   if (!path_.is_alive()) return result;
 
   if (result.cut_loop >= 0) {
     const Code& code = setup_.subject.routines[thread.routine];
-    if (rules_.counted_loops[code.first_loop + result.cut_loop])
+    if (is_tail || rules_.counted_loops[code.first_loop + result.cut_loop])
       reached_.cut_loops.insert(code.routine->loops[result.cut_loop].pos);
     else
       reached_.runaway_loops.insert(code.first_loop + result.cut_loop);
@@ -214,6 +230,9 @@ void Stepper::Transition::run(Thread& thread) {
     return;
   }
   step_.has_committed_write = taken.has_committed_write;
+  step_.may_recur = taken.may_recur;
+  step_.has_returned |= taken.has_linked_return && setup_.subject.component.is_client;
+  step_.is_idle = memory_.changes() == 0 && !taken.has_chosen && !step_.has_returned;
   if (taken.end == Transaction::End::at_return &&
       (!taken.was_visible || setup_.reductions.joins_returns))
     return finish(thread);
@@ -244,6 +263,8 @@ void Stepper::Transition::finish(Thread& thread) {
       call.given = std::move(given);
       step_.needs_history_check = true;
     }
+  } else if (stepper_.recording_ != nullptr && setup_.problem.property) {
+    record({Move::Kind::step, thread.id});
   }
   if (is_running()) reached_.returning.insert(thread.routine);
   state_.threads.erase(&thread);

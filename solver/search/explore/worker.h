@@ -1,7 +1,7 @@
 // What one thread of the search needs to turn a state into its stored successors.
 #pragma once
 
-#include "solver/search/explore/stepper.h"
+#include "solver/search/explore/judge.h"
 #include "solver/search/linearize/history_cache.h"
 
 namespace handoff::search {
@@ -11,12 +11,16 @@ struct Worker {
       : stepper(setup, rules, solver),
         canonicalizer(setup.terms, setup.subject,
                       setup.specification ? &*setup.specification : nullptr),
-        // The events of an execution graph are named by their threads.
-        canonical_rules{setup.reductions.symmetry && !rules.keeps_graph(),
-                        setup.reductions.dead_data},
+        // The events of an execution graph are named by their threads, and fairness is to each.
+        canonical_rules{.is_symmetric = setup.reductions.symmetry && !rules.keeps_graph() &&
+                                        !(rules.progress && rules.progress->is_tail),
+                        .drops_dead = setup.reductions.dead_data,
+                        .keeps_lost_cells = setup.problem.property == Property::leak_free},
         packer({&setup.subject, !canonical_rules.is_symmetric, &rules.counted_loops,
                 !rules.saturates}) {
-    if (rules.keeps_history && setup.specification) histories.emplace(setup, solver);
+    if (rules.keeps_history && setup.specification && !rules.progress)
+      histories.emplace(setup, solver);
+    if (rules.make_judge) judge = rules.make_judge(rules, solver);
   }
 
   Stepper stepper;
@@ -24,6 +28,7 @@ struct Worker {
   CanonicalRules canonical_rules;
   Packer packer;
   std::optional<HistoryCache> histories;
+  std::unique_ptr<Judge> judge;
 };
 
 /// Which successor to take.

@@ -7,7 +7,8 @@ HistoryCache::HistoryCache(const Setup& setup, SolverCache& solver)
       search_(*setup.specification, solver, setup.problem.bounds.unroll, setup.reductions.symmetry),
       canonicalizer_(setup.terms, setup.subject, nullptr),
       packer_({&setup.subject, !setup.reductions.symmetry}),
-      linearizable_(setup.reductions.caching) {}
+      linearizable_(setup.reductions.caching), question_{.pending_calls_wait =
+                                                             setup.problem.is_about_progress()} {}
 
 void HistoryCache::strip(const State& state) {
   bare_.path_condition = state.path_condition;

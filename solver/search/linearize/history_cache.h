@@ -8,6 +8,7 @@ namespace handoff::search {
 
 class HistoryCache {
 public:
+  /// For a problem about progress, the pending calls must be left waiting.
   HistoryCache(const Setup& setup, SolverCache& solver);
 
   HistoryVerdict check(const State& state);

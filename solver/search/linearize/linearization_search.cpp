@@ -55,7 +55,10 @@ std::optional<SpecificationRun> LinearizationSearch::find(const HistoryQuestion&
   pending_rank_.clear();
   idle_calls_ = 0;
   for (const CallRecord& call : history.calls)
-    pending_rank_.push_back(call.is_pending() && call.received.empty() ? idle_calls_++ : -1);
+    pending_rank_.push_back(
+        call.is_pending() && call.received.empty() && !history.pending_calls_wait ? idle_calls_++
+                                                                                  : -1);
+  if (history.pending_calls_wait && !progress_) progress_.emplace(program_).is_tail = true;
   seen_.clear();
   events_.clear();
   found_.reset();
@@ -154,6 +157,7 @@ Ending LinearizationSearch::advance(Node& node, Memory& memory, int call) {
     forget_dead_locals(program_, *thread);
     return Ending::reached;
   }
+  if (record.is_pending() && history_->pending_calls_wait) return Ending::impossible;
   if (!record.is_pending()) {
     if (transaction.end != Transaction::End::at_return) return Ending::impossible;
     if (const Ending ending = match_return(memory, *thread); ending != Ending::reached)
@@ -186,7 +190,16 @@ Ending LinearizationSearch::accept_the_rest(Node& node, Memory& memory) {
     TermList carried;
     if (const Ending ending = receive_call(node, memory, call, carried); ending != Ending::reached)
       return ending;
+    if (!history_->pending_calls_wait) continue;
+    const CallRecord& record = history_->calls[call];
+    node.state.threads.push_back(
+        begin_call(memory, record.method, record.thread, record.arguments));
   }
+  if (history_->pending_calls_wait)
+    for (const Thread& thread : node.state.threads)
+      if (const Ending ending = wait_alone(memory, thread, progress_.value(), repeats_);
+          ending != Ending::reached)
+        return ending;
   if (!memory.is_running()) return Ending::impossible;
   const Term residue = memory.path().residual_demand();
   if (residue.is_true()) return Ending::reached;

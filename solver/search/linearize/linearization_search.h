@@ -23,6 +23,8 @@ struct HistoryQuestion {
   /// Unless empty, it takes the place of the times: for each call, all those that precede it. These
   /// are earlier in `calls`, and have returned.
   std::vector<llvm::SmallVector<int, 8>> predecessors;
+  /// The run must end with every pending call waiting for ever.
+  bool pending_calls_wait = false;
 };
 
 enum class Demands : std::uint8_t { forbidden, allowed };
@@ -91,6 +93,7 @@ private:
   bool is_symmetric_;
   Canonicalizer canonicalizer_;
   Packer packer_;
+  std::optional<ProgressRules> progress_; ///< Once a history needs them.
   StateTable seen_{Caching::covered};
 
   const HistoryQuestion* history_ = nullptr;

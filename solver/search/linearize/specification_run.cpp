@@ -2,6 +2,8 @@
 
 #include "solver/search/step/transfer.h"
 
+#include <llvm/ADT/STLExtras.h>
+
 namespace handoff::search {
 
 int specification_repeats(int unroll, int calls) { return std::max({unroll, calls + 2, 4}); }
@@ -31,6 +33,33 @@ Ending run_alone(Memory& memory, Thread& thread, int repeats) {
       run_transaction(memory, thread, {.granularity = Granularity::alone, .repeats = repeats});
   if (transaction.end == Transaction::End::at_return) return Ending::reached;
   return transaction.cut_loop >= 0 ? Ending::cut : Ending::impossible;
+}
+
+Ending wait_alone(Memory& memory, Thread thread, const ProgressRules& progress, int repeats) {
+  Path& path = memory.path();
+  const auto resolved = [&](auto part) {
+    for_each_term(part, [&](Term& term) { term = path.resolve(term); });
+    return part;
+  };
+  Store store = memory.store();
+  Memory scratch(memory.program(), store, path);
+  for (std::vector<Thread> seen;;) {
+    const Transaction taken = run_transaction(
+        scratch, thread, {.repeats = repeats, .progress = &progress, .allows_spurious = false});
+    if (taken.cut_loop >= 0) return Ending::cut;
+    if (taken.end != Transaction::End::parked || thread.at == Thread::stuck)
+      return Ending::impossible;
+    const bool is_back = resolved(store) == resolved(memory.store());
+    if (taken.has_waited) return is_back ? Ending::reached : Ending::impossible;
+    if (!is_back) continue;
+    forget_dead_locals(memory.program(), thread);
+    Thread now = thread;
+    now.repeats.clear();
+    if (llvm::any_of(seen,
+                     [&](const Thread& earlier) { return resolved(earlier) == resolved(now); }))
+      return Ending::reached;
+    seen.push_back(std::move(now));
+  }
 }
 
 Ending run_initialiser(Memory& memory, int repeats) {

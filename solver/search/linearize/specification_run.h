@@ -26,6 +26,10 @@ Thread begin_call(Memory& memory, int method, int id, std::span<const Term> argu
 /// Runs a thread to its Return with no other in between.
 Ending run_alone(Memory& memory, Thread& thread, int repeats);
 
+/// Whether the thread can wait or spin for ever with no other in between, and leave the memory as
+/// it is now. Threads that each can do so can all do so together.
+Ending wait_alone(Memory& memory, Thread thread, const ProgressRules& progress, int repeats);
+
 void accept(Memory& memory, const Cells& received);
 
 } // namespace handoff::search

@@ -277,7 +277,8 @@ void Canonicalizer::number_remains(State& state) {
   follow_cells(state);
   for (std::size_t before = SIZE_MAX; before != order_.size();) {
     before = order_.size();
-    for (const CellTerm& cell : state.store.cells) keep(cell.address);
+    for (const CellTerm& cell : state.store.cells)
+      rules_.keeps_lost_cells ? number(cell.address) : keep(cell.address);
     for (const Store& store : state.specifications)
       for (const CellTerm& cell : store.cells)
         keeps_specification_cell(state, cell) ? number(cell.address) : keep(cell.address);

@@ -12,6 +12,7 @@ struct CanonicalRules {
   std::uint32_t pinned = 0;
   /// If not zero, variables that only threads can reach are numbered from here.
   std::uint32_t first_local = 0;
+  bool keeps_lost_cells = false;
 };
 
 /// How the names in a state became those of its normal form.

@@ -68,6 +68,7 @@ struct StateLayout {
     terms(it.slots);
     terms(it.arguments);
     terms(it.results);
+    terms(it.sleeps_on);
     payload.size(it.repeats);
     for (std::size_t loop = 0; loop < it.repeats.size(); ++loop) {
       const bool is_counted = rules.counted != nullptr && (*rules.counted)[code.first_loop + loop];

@@ -9,6 +9,12 @@
 namespace handoff::search {
 namespace {
 
+bool has_cell(const Cases& cases) {
+  return std::ranges::any_of(cases.cases, [](const Case& which) {
+    return std::ranges::count(which.clauses, Clause::Kind::cell, &Clause::kind) > 0;
+  });
+}
+
 std::vector<bool> finishing_labels(const Routine& routine) {
   const std::vector<std::vector<Label>> predecessors = predecessors_in(routine);
   std::vector<Label> pending;
@@ -108,6 +114,12 @@ std::vector<MethodCases> unfold_contract(const Model& model, const Contract* con
     methods.push_back(std::move(cases));
   }
   return methods;
+}
+
+bool transfers_memory(const std::vector<MethodCases>& methods) {
+  return std::ranges::any_of(methods, [](const MethodCases& method) {
+    return has_cell(method.precondition) || has_cell(method.postcondition);
+  });
 }
 
 int find_method(const std::vector<MethodCases>& methods, std::string_view name) {

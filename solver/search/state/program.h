@@ -48,6 +48,7 @@ struct MethodCases {
 };
 
 std::vector<MethodCases> unfold_contract(const Model& model, const Contract* contract, int depth);
+bool transfers_memory(const std::vector<MethodCases>& methods);
 int find_method(const std::vector<MethodCases>& methods, std::string_view name);
 
 /// Calls `visit` on every node of every expression.

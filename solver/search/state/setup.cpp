@@ -1,21 +1,10 @@
 #include "solver/search/state/setup.h"
 
 #include "models/ir/thread_identity.h"
+#include "models/ir/walk.h"
 
 namespace handoff::search {
 namespace {
-
-bool has_cell(const Cases& cases) {
-  return std::ranges::any_of(cases.cases, [](const Case& which) {
-    return std::ranges::count(which.clauses, Clause::Kind::cell, &Clause::kind) > 0;
-  });
-}
-
-bool transfers_memory(const std::vector<MethodCases>& methods) {
-  return std::ranges::any_of(methods, [](const MethodCases& method) {
-    return has_cell(method.precondition) || has_cell(method.postcondition);
-  });
-}
 
 bool has_part_share(const Cases& cases) {
   return std::ranges::any_of(cases.cases, [](const Case& which) {
@@ -42,6 +31,8 @@ ActiveReductions activate(const Reductions& allowed, const Setup& setup) {
   ActiveReductions active;
   if (allowed.state_caching)
     active.caching = allowed.subsumption ? Caching::covered : Caching::equal;
+  // A cycle is a way back to a state that has been seen.
+  if (!allowed.state_caching && setup.problem.is_about_progress()) active.caching = Caching::equal;
   active.symmetry = allowed.symmetry && !mentions_tid(setup.problem);
   active.dead_data = allowed.dead_data;
   active.transactions = allowed.lipton;
@@ -62,12 +53,14 @@ ActiveReductions activate(const Reductions& allowed, const Setup& setup) {
   // The check of a proof looks states up in the cache.
   active.witness = allowed.witness && allowed.state_caching && setup.specification;
   active.heap_only_grows = allowed.rewriting && heap_only_grows(setup);
+  // A view has no other thread to wake.
   active.modular = allowed.modular && allowed.state_caching && active.dead_data &&
-                   active.symmetry && active.heap_only_grows;
+                   active.symmetry && active.heap_only_grows &&
+                   !has_command<command::Sleepers>(*setup.problem.subject);
   active.race_freedom = allowed.race_freedom;
   active.views = allowed.views;
   // What a thread keeps for itself between calls would race with itself.
-  active.fresh_threads = allowed.views && allowed.fresh_threads &&
+  active.fresh_threads = allowed.views && allowed.fresh_threads && !setup.problem.property &&
                          setup.problem.offers != nullptr && !mentions_tid(setup.problem);
   return active;
 }

@@ -33,10 +33,11 @@ struct Thread {
   bool is_counted = false;   ///< The modular pass has counted this call.
   bool is_committed = false; ///< The one run that is followed has made this call.
   llvm::SmallVector<Term, 10> locals;
-  TermList slots;                    ///< What the contracts carry from calls to returns.
-  TermList arguments;                ///< For a monitor.
-  TermList results;                  ///< What a monitor allows the call to return.
-  llvm::SmallVector<int, 4> repeats; ///< For each loop.
+  TermList slots;                       ///< What the contracts carry from calls to returns.
+  TermList arguments;                   ///< For a monitor.
+  TermList results;                     ///< What a monitor allows the call to return.
+  llvm::SmallVector<Term, 0> sleeps_on; ///< Of a sleeper: the address, and its bits.
+  llvm::SmallVector<int, 4> repeats;    ///< For each loop.
 
   friend bool operator==(const Thread&, const Thread&) = default;
 };
@@ -70,7 +71,7 @@ struct State {
 
   Cells extra;                                ///< The frame rule's extra state.
   llvm::SmallVector<Store, 0> specifications; ///< One for each run that a monitor keeps.
-  Cells footprint;                            ///< The initial one, beside a history.
+  Cells footprint; ///< The initial one, beside a history; or what is left of it, which cannot leak.
   llvm::SmallVector<CallRecord, 0> history;
 
   friend bool operator==(const State&, const State&) = default;
@@ -101,6 +102,7 @@ void for_each_term(Thread& thread, const Visit& visit) {
   for (Term& term : thread.slots) visit(term);
   for (Term& term : thread.arguments) visit(term);
   for (Term& term : thread.results) visit(term);
+  for (Term& term : thread.sleeps_on) visit(term);
 }
 
 template <class Visit>

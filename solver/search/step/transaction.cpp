@@ -1,8 +1,11 @@
 #include "solver/search/step/transaction.h"
 
+#include "solver/search/step/waiting.h"
 #include "solver/search/step/weak_memory.h"
 
 #include <llvm/ADT/STLExtras.h>
+
+#include <utility>
 
 namespace handoff::search {
 namespace {
@@ -81,10 +84,31 @@ private:
     return true;
   }
 
+  /// Moving an access makes reads stale. If loops keep storing, they could then be so for ever.
+  bool is_pinned() const {
+    return rules_.progress != nullptr && rules_.progress->loops_store &&
+           rules_.progress->place_of(thread_).is_in_loop;
+  }
+
+  /// Whether this way through the transaction is the one in which the thread has to wait here.
+  bool tries_waiting() {
+    return rules_.progress != nullptr && atomic_depth_ == 0 && !transaction_.was_visible &&
+           rules_.progress->place_of(thread_).may_wait && path_.pick(2) == 1;
+  }
+
+  void wait() {
+    if (Recording* recording = memory_.recording())
+      recording->moves.push_back({Move::Kind::wait, thread_.id});
+    transaction_.has_waited = transaction_.may_recur = true;
+    finish(End::parked);
+  }
+
   /// A read that may be stale has many outcomes, which a loop would multiply. So an iteration
   /// that has only seen more is dropped, and after any other the thread pauses, for equal states
   /// to be found.
   bool admit_weak_read(Mobility mobility) {
+    if (is_pinned() && !mobility.may_be_advanced) mobility.may_be_delayed = false;
+
     if (atomic_depth_ == 0 && rules_.granularity == Granularity::transaction &&
         mobility.may_be_delayed && !mobility.may_be_advanced && !thread_.repeats.empty()) {
       Progress now{thread_.at, live_values(), memory_.changes() + weak_->machine().effects(),
@@ -92,7 +116,8 @@ private:
       const bool is_futile = weak_->is_monotone() && llvm::is_contained(reads_, now);
       thread_.is_paused = !reads_.empty() && repeats_ > 0 && !transaction_.was_visible;
       if (is_futile || thread_.is_paused) {
-        finish(is_futile ? End::nowhere : End::parked);
+        finish(is_futile && rules_.progress == nullptr ? End::nowhere : End::parked);
+        if (rules_.progress != nullptr) thread_.is_paused = false;
         return false;
       }
       reads_.push_back(std::move(now));
@@ -139,8 +164,23 @@ private:
     advance();
   }
 
-  void perform(const command::Choose& /*choose*/) {
-    if (admit(true, true)) run_event();
+  void perform(const command::Choose& choose) {
+    if (!admit(true, true)) return;
+    run_event();
+    transaction_.has_chosen |= !choose.may_be_spurious;
+    if (choose.may_be_spurious && !rules_.allows_spurious &&
+        thread_.locals[choose.target] == Term())
+      path_.abandon();
+  }
+
+  void perform(const command::Sleepers& operation) {
+    if (!thread_.sleeps_on.empty() && tries_waiting()) return wait();
+    if (!admit(false, false)) return;
+    transaction_.was_visible = true;
+    record_move();
+    memory_.watch(nullptr, nullptr);
+    update_sleepers(memory_, thread_, rules_.threads, operation, rules_.allows_spurious);
+    advance();
   }
 
   void perform(const command::Load& load) {
@@ -153,7 +193,9 @@ private:
   void perform(const command::Store& store) {
     if (weak_ != nullptr) {
       // A loop that stores the same value again is not spinning: each store can be read.
-      const Mobility mobility = weak_->mobility(store, value(store.address), repeats_ > 0);
+      const bool stays = repeats_ > 0 || is_pinned() ||
+                         (rules_.progress != nullptr && rules_.progress->suspends_threads);
+      const Mobility mobility = weak_->mobility(store, value(store.address), stays);
       if (admit(mobility.may_be_delayed, mobility.may_be_advanced)) run_event();
     } else if (admit_access(store.address)) {
       run_write(sharing(value(store.address)) == Sharing::shared);
@@ -204,7 +246,13 @@ private:
     advance();
   }
 
-  void perform(const command::BeginAtomic& begin) {
+    void perform(const command::BeginAtomic& begin) {
+    if (tries_waiting()) {
+      assume_blocked(memory_, thread_, rules_.repeats);
+      return wait();
+    }
+    if (rules_.progress != nullptr && atomic_depth_ == 0) snapshots_.clear();
+
     if (!(weak_ != nullptr ? admit_weak_read(weak_->mobility_of_block()) : admit(false, false)))
       return;
     if (weak_ != nullptr) weak_->machine().begin_block(begin);
@@ -224,20 +272,27 @@ private:
   }
 
   void perform(const command::Repeat& repeat) {
-    if (is_spinning()) return get_stuck();
+    const Loop& loop = code_.routine->loops[repeat.loop];
+    const bool leaves_states = rules_.progress != nullptr && atomic_depth_ == 0;
+    if (++repeats_ % 64 == 0) path_.solver().budget().poll();
+    if (!leaves_states && is_spinning()) return get_stuck();
+
     const bool is_counted =
         rules_.counted != nullptr && (*rules_.counted)[code_.first_loop + repeat.loop];
-    const int limit = repeat_limit(code_.routine->loops[repeat.loop],
-                                   is_counted ? rules_.unroll : rules_.repeats);
-    if (thread_.repeats[repeat.loop]++ < limit) return advance();
-    transaction_.cut_loop = repeat.loop;
-    get_stuck();
+    if (thread_.repeats[repeat.loop]++ >=
+        repeat_limit(loop, is_counted ? rules_.unroll : rules_.repeats)) {
+      transaction_.cut_loop = repeat.loop;
+      return get_stuck();
+    }
+    advance();
+    if (leaves_states && loop.constant_trips == 0 && std::exchange(transaction_.may_recur, true))
+      finish(End::parked);
   }
 
   /// Whether the last iteration changed nothing. Across transactions, state caching finds that out.
   /// The first Repeat of a transaction is let through, because most transactions have no second.
   bool is_spinning() {
-    if (++repeats_ % 64 == 0) path_.solver().budget().poll();
+
     if (repeats_ == 1 || (rules_.counts_linked_calls && transaction_.linked_calls > 0))
       return false;
     Snapshot now{thread_.at, live_values(), memory_.store()};
@@ -253,6 +308,7 @@ private:
 
   void perform(const command::Linked& mark) {
     transaction_.linked_calls += mark.is_call ? 1 : 0;
+    transaction_.has_linked_return |= !mark.is_call;
     // A call that is counted must leave a state even if its first step has to wait for ever.
     transaction_.was_visible |= mark.is_call && rules_.counts_linked_calls;
     advance();

@@ -7,6 +7,7 @@
 #pragma once
 
 #include "solver/search/step/memory.h"
+#include "solver/search/step/progress_rules.h"
 #include "solver/search/step/sharing.h"
 
 #include <llvm/ADT/STLFunctionalExtras.h>
@@ -32,6 +33,10 @@ struct TransactionRules {
   /// If empty, every cell is shared.
   llvm::function_ref<Sharing(Term address)> sharing;
   WeakMemory* weak = nullptr; ///< If set, it runs the events, and `sharing` is not used.
+  /// If set, a thread that has to wait parks where it waits, and one that loops parks in the loop.
+  const ProgressRules* progress = nullptr;
+  bool allows_spurious = true;
+  std::span<Thread> threads; ///< Those that it can wake.
 };
 
 struct Transaction {
@@ -47,6 +52,11 @@ struct Transaction {
   /// It changed shared memory, and can return without going round a loop again.
   bool has_committed_write = false;
   int linked_calls = 0;
+  bool has_linked_return = false;
+  bool has_chosen = false; ///< It passed a `nondet()`.
+  /// Only under ProgressRules: it found that it has to wait; or that, or it repeated a loop.
+  bool has_waited = false;
+  bool may_recur = false;
   int cut_loop = -1; ///< The loop of this routine whose bound stopped it.
 };
 

@@ -143,8 +143,9 @@ void ViewMachine::miss_later_writes(const Location& location, int write) {
 
 void ViewMachine::pass_over_later_writes(const Location& location, int write) {
   if (write == last_of(location)) return;
-  if (Recording* recording = memory_.recording())
-    recording->moves.back().lag = last_of(location) - write;
+    if (Recording* recording = memory_.recording())
+    for (const Write& later : llvm::drop_begin(location.writes, write + 1))
+      recording->moves.back().lag += 1 + later.merged_copies;
   miss_later_writes(location, write);
 }
 
@@ -268,6 +269,22 @@ Write ViewMachine::buffered_write(const Location& location, bool is_private, Mem
   return write;
 }
 
+/// An exchange that spins writes back what it read, without end. Whoever could read such a copy can
+/// read the write before it instead, and only synchronises less. So the last copy need not stay
+/// once there is another.
+bool ViewMachine::merge_last_copy(Location& location, Term value) {
+  if (location.writes.size() < 2) return false;
+  const Write& copy = location.writes.back();
+  Write& original = location.writes[location.writes.size() - 2];
+  if (!copy.is_adjacent || original.is_former || path_.resolve(copy.value) != value ||
+      path_.resolve(original.value) != value)
+    return false;
+  original.seen_in |= copy.seen_in;
+  original.merged_copies += 1 + copy.merged_copies;
+  location.writes.pop_back();
+  return true;
+}
+
 bool ViewMachine::write(Location& location, Term value, MemoryOrder order) {
   Touch* touch = touch_of(location);
   if (touch != nullptr && !touch->is_settled) settle(location, *touch, touch->load->order);
@@ -296,7 +313,11 @@ bool ViewMachine::write(Location& location, Term value, MemoryOrder order) {
   has_written_ = has_written_ || !is_own;
   if (!is_own && (touch == nullptr || path_.resolve(previous.value) != value)) ++effects_;
 
-  const int index = hides_the_past ? former_writes_of(location) : predecessor + 1;
+    int index = hides_the_past ? former_writes_of(location) : predecessor + 1;
+  if (!hides_the_past && is_last && touch != nullptr && !rules_.keeps_graph &&
+      merge_last_copy(location, value))
+    --index;
+
   if (hides_the_past) location.writes.truncate(index);
   location.writes.insert(location.writes.begin() + index, write);
   if (touch != nullptr)
