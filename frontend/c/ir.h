@@ -231,9 +231,9 @@ using Operation =
                  operation::Decay, operation::Index, operation::Scope, operation::Read,
                  operation::Write, operation::Update, operation::Copy, operation::Fill,
                  operation::Compare, operation::Allocate, operation::Measure, operation::Free,
-                 operation::Choose, operation::Assume, operation::Sleepers, operation::Atomic, operation::Require,
-                 operation::Refuse, operation::Fence, operation::CheckOrder, operation::Jump,
-                 operation::Call, operation::Return>;
+                 operation::Choose, operation::Assume, operation::Sleepers, operation::Atomic,
+                 operation::Require, operation::Refuse, operation::Fence, operation::CheckOrder,
+                 operation::Jump, operation::Call, operation::Return>;
 
 struct Statement {
   Operation operation;

@@ -116,7 +116,7 @@ std::optional<Schedule> Journal::solve(Smt& smt, std::span<const Term> more_cond
     Move& concrete = schedule.moves.emplace_back(
         Move{move.kind, move.thread, move.method, {}, smt.state(move.state)});
     concrete.lag = move.lag;
-concrete.synchronises_with = move.synchronises_with;
+    concrete.synchronises_with = move.synchronises_with;
     for (const Term value : move.values) concrete.values.push_back(smt.value(value));
     for (const Term value : move.bound) concrete.bound.push_back(smt.value(value));
   }

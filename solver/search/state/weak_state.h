@@ -33,7 +33,7 @@ struct Write {
   /// Under tso with `stale_reads`: it was made before the cell last went, or it is that loss, after
   /// which a load gives any value.
   bool is_former = false;
-    bool is_loss = false;
+  bool is_loss = false;
   int merged_copies = 0; ///< The writes of the same value right after it, which it stands for.
   int event = MemoryEvent::none;
 

@@ -246,7 +246,7 @@ private:
     advance();
   }
 
-    void perform(const command::BeginAtomic& begin) {
+  void perform(const command::BeginAtomic& begin) {
     if (tries_waiting()) {
       assume_blocked(memory_, thread_, rules_.repeats);
       return wait();

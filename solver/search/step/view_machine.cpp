@@ -143,7 +143,7 @@ void ViewMachine::miss_later_writes(const Location& location, int write) {
 
 void ViewMachine::pass_over_later_writes(const Location& location, int write) {
   if (write == last_of(location)) return;
-    if (Recording* recording = memory_.recording())
+  if (Recording* recording = memory_.recording())
     for (const Write& later : llvm::drop_begin(location.writes, write + 1))
       recording->moves.back().lag += 1 + later.merged_copies;
   miss_later_writes(location, write);
@@ -313,7 +313,7 @@ bool ViewMachine::write(Location& location, Term value, MemoryOrder order) {
   has_written_ = has_written_ || !is_own;
   if (!is_own && (touch == nullptr || path_.resolve(previous.value) != value)) ++effects_;
 
-    int index = hides_the_past ? former_writes_of(location) : predecessor + 1;
+  int index = hides_the_past ? former_writes_of(location) : predecessor + 1;
   if (!hides_the_past && is_last && touch != nullptr && !rules_.keeps_graph &&
       merge_last_copy(location, value))
     --index;

@@ -84,7 +84,7 @@ private:
   void settle(Location& location, Touch& touch, MemoryOrder order);
   Write released_write(const Location& location, int predecessor, MemoryOrder order);
   Write buffered_write(const Location& location, bool is_private, MemoryOrder order);
-    void drain_buffer();
+  void drain_buffer();
   bool merge_last_copy(Location& location, Term value);
 
   Memory& memory_;
