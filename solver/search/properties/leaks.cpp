@@ -108,22 +108,13 @@ public:
 
   /// Concrete words have no provenance, so the lost cells are put far from all that are reached.
   Schedule explain(Journal& journal) override {
-    Terms& terms = setup_.terms;
     const Reachability reachability(with_live_locals(journal.state()), solver_);
     const Term leaked = journal.lasting(leaked_cell(journal.state(), reachability).value());
-    constexpr Word margin = 2 * interpreter::pointer_slack;
-    std::vector<Term> conditions;
-    for (const CellTerm& cell : reachability.lost()) {
-      const Term address = journal.lasting(cell.address);
-      conditions.push_back(terms.less(address, terms.word(shared_window.first)));
-      for (const Term word : reachability.words()) {
-        const Term target =
-            terms.apply(Op::bit_and, journal.lasting(word), terms.word(max_address - 1));
-        const Term distance = terms.plus(terms.apply(Op::sub, target, address), margin);
-        conditions.push_back(terms.unsigned_less(terms.word(2 * margin), distance));
-      }
-    }
-    std::optional<Schedule> schedule = journal.solve(solver_.smt(), conditions);
+    std::optional<Schedule> schedule;
+    for (const bool is_simple : {true, false})
+      if (!schedule)
+        schedule = journal.solve(solver_.smt(), far_apart(journal, reachability, is_simple));
+
     if (!schedule)
       throw Undecided(UnknownReason::not_applicable,
                       "a cell may have leaked, but it always lies so near to a word that is still "
@@ -133,6 +124,33 @@ public:
   }
 
 private:
+  /// The simple form, in which lost cells lie above all that is held, is far quicker to solve.
+  std::vector<Term> far_apart(Journal& journal, const Reachability& reachability,
+                              bool is_simple) const {
+    constexpr Word margin = 2 * interpreter::pointer_slack;
+    constexpr Word border = Word{1} << 30;
+    Terms& terms = setup_.terms;
+    std::vector<Term> conditions;
+    for (const CellTerm& cell : reachability.lost()) {
+      const Term address = journal.lasting(cell.address);
+      conditions.push_back(terms.less(address, terms.word(shared_window.first - margin)));
+      if (is_simple) conditions.push_back(terms.less(terms.word(border + margin), address));
+      for (const Term held : reachability.words()) {
+        const Term word = journal.lasting(held);
+        if (is_simple && word.is_based()) {
+          if (word.is_variable())
+            conditions.insert(conditions.end(), {terms.less(terms.word(-border), word),
+                                                 terms.less(word, terms.word(border))});
+          continue;
+        }
+        const Term target = terms.apply(Op::bit_and, word, terms.word(max_address - 1));
+        const Term distance = terms.plus(terms.apply(Op::sub, target, address), margin);
+        conditions.push_back(terms.unsigned_less(terms.word(2 * margin), distance));
+      }
+    }
+    return conditions;
+  }
+
   const State& with_live_locals(const State& state) {
     if (setup_.reductions.dead_data) return state;
     pruned_ = state;

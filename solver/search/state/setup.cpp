@@ -40,7 +40,8 @@ ActiveReductions activate(const Reductions& allowed, const Setup& setup) {
   active.joins_calls = allowed.lipton && setup.problem.frame_base == nullptr;
   // A share that comes in after another has gone out synchronises with that. Unlike a whole cell,
   // it could also have come first.
-  if (setup.problem.memory_model != MemoryModel::sc && (transfers_part_shares(setup.offers) || transfers_part_shares(setup.uses)))
+  if (setup.problem.memory_model != MemoryModel::sc &&
+      (transfers_part_shares(setup.offers) || transfers_part_shares(setup.uses)))
     active.joins_calls = false;
   // A specification keeps the cells of a call until it returns. If they can be in the way of
   // another call or of `new`, it may produce a history with that return but not the one without.

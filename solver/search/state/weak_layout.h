@@ -32,7 +32,7 @@ struct WeakLayout {
       payload.epochs(write.released);
       flags(write.is_adjacent, write.is_former, write.is_loss);
       key.number(write.event);
-      payload.number(write.merged_copies);
+      payload.number(write.merged_updates);
     }
     key.size(it.accesses);
     for (auto& access : it.accesses) {

@@ -34,7 +34,7 @@ struct Write {
   /// which a load gives any value.
   bool is_former = false;
   bool is_loss = false;
-  int merged_copies = 0; ///< The writes of the same value right after it, which it stands for.
+  int merged_updates = 0; ///< How many writes right after it are not kept.
   int event = MemoryEvent::none;
 
   friend bool operator==(const Write&, const Write&) = default;

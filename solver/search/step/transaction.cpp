@@ -1,5 +1,7 @@
 #include "solver/search/step/transaction.h"
 
+#include "models/ir/walk.h"
+#include "models/passes/control_flow.h"
 #include "solver/search/step/waiting.h"
 #include "solver/search/step/weak_memory.h"
 
@@ -183,7 +185,28 @@ private:
     advance();
   }
 
+  /// Whether the load begins an update that has no way to fail, such as taking a lock.
+  bool leads_to_store(const command::Load& load) const {
+    for (const Instruction* at = &instruction();;) {
+      at = &code_.routine->code[at->next];
+      if (const auto* store = std::get_if<command::Store>(&at->command))
+        return store->address == load.address;
+      bool moves_address = false;
+      for_each_node(load.address, [&](const Expr& node) {
+        moves_address |=
+            node == Expr::local(load.target) || node == Expr::local(target_of(at->command));
+      });
+      if (moves_address ||
+          !(is<command::Assume>(*at) || is<command::Assert>(*at) || is<command::Assign>(*at)))
+        return false;
+    }
+  }
+
   void perform(const command::Load& load) {
+    if (weak_ != nullptr && atomic_depth_ > 0 && load.needs == command::Load::Needs::whole &&
+        leads_to_store(load))
+      weak_->machine().expect_write();
+
     if (weak_ != nullptr   ? admit_weak_read(weak_->mobility(load, value(load.address)))
         : load.is_constant ? admit(true, true)
                            : admit_access(load.address))

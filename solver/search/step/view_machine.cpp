@@ -145,7 +145,7 @@ void ViewMachine::pass_over_later_writes(const Location& location, int write) {
   if (write == last_of(location)) return;
   if (Recording* recording = memory_.recording())
     for (const Write& later : llvm::drop_begin(location.writes, write + 1))
-      recording->moves.back().lag += 1 + later.merged_copies;
+      recording->moves.back().lag += 1 + later.merged_updates;
   miss_later_writes(location, write);
 }
 
@@ -198,6 +198,8 @@ Term ViewMachine::read(Location& location, const command::Load& load) {
                          load.needs == command::Load::Needs::whole;
   if (is_locked) drain_buffer();
   if (is_tso() && !is_private(location)) look_at_memory(location.group);
+  if (!std::exchange(will_write_, false) && oldest_readable(location) < last_of(location))
+    census_.note_look_back(location.group);
   const int index = choose_read(location, load.order);
   pass_over_later_writes(location, index);
   Write& write = location.writes[index];
@@ -269,19 +271,22 @@ Write ViewMachine::buffered_write(const Location& location, bool is_private, Mem
   return write;
 }
 
-/// An exchange that spins writes back what it read, without end. Whoever could read such a copy can
-/// read the write before it instead, and only synchronises less. So the last copy need not stay
-/// once there is another.
-bool ViewMachine::merge_last_copy(Location& location, Term value) {
-  if (location.writes.size() < 2) return false;
-  const Write& copy = location.writes.back();
-  Write& original = location.writes[location.writes.size() - 2];
-  if (!copy.is_adjacent || original.is_former || path_.resolve(copy.value) != value ||
-      path_.resolve(original.value) != value)
-    return false;
-  original.seen_in |= copy.seen_in;
-  original.merged_copies += 1 + copy.merged_copies;
-  location.writes.pop_back();
+/// An update is about to follow this write, so only a read that does not write could see it again.
+/// The write is needless if no such read looks back, as at a lock. It is also needless if it merely
+/// repeats the one before, as when an exchange spins: a read of that one only synchronises less.
+bool ViewMachine::merge_update(Location& location, int write, Term next_value) {
+  if (write == 0 || rules_.keeps_graph) return false;
+  const Write& update = location.writes[write];
+  Write& before = location.writes[write - 1];
+  if (!(update.is_adjacent || is_tso()) || before.is_former) return false;
+  const Term value = path_.resolve(update.value);
+  if (value != path_.resolve(before.value) || value != next_value) {
+    if (rules_.census.has_look_back(location.group)) return false;
+    census_.note_dropped_write(location.group);
+  }
+  before.seen_in |= update.seen_in;
+  before.merged_updates += 1 + update.merged_updates;
+  location.writes.erase(&update);
   return true;
 }
 
@@ -314,9 +319,7 @@ bool ViewMachine::write(Location& location, Term value, MemoryOrder order) {
   if (!is_own && (touch == nullptr || path_.resolve(previous.value) != value)) ++effects_;
 
   int index = hides_the_past ? former_writes_of(location) : predecessor + 1;
-  if (!hides_the_past && is_last && touch != nullptr && !rules_.keeps_graph &&
-      merge_last_copy(location, value))
-    --index;
+  if (!hides_the_past && touch != nullptr && merge_update(location, predecessor, value)) --index;
 
   if (hides_the_past) location.writes.truncate(index);
   location.writes.insert(location.writes.begin() + index, write);
@@ -355,8 +358,9 @@ void ViewMachine::begin_block(command::BeginAtomic begin) {
   view_before_block_ = views_.current;
 }
 
-/// Had the block read memory as it was then, the cell might still have been there. A real fault also
-/// has an interleaving in which the block reads only last writes, though maybe not in store order.
+/// Had the block read memory as it was then, the cell might still have been there. A real fault
+/// also has an interleaving in which the block reads only last writes, though maybe not in store
+/// order.
 void ViewMachine::doubt_fault_of_early_block() {
   const auto is_early = [&](const Touch& touch) {
     const Location* location = location_of(touch);

@@ -26,6 +26,8 @@ public:
   void begin_block(command::BeginAtomic begin = {});
   void end_block();
   void doubt_fault_of_early_block();
+  /// The block of the next read cannot end without a write to its cell.
+  void expect_write() { will_write_ = true; }
 
   /// Under tso, before a load. With an empty buffer, the thread sees memory as it is now.
   void look_at_memory(Term group);
@@ -85,7 +87,7 @@ private:
   Write released_write(const Location& location, int predecessor, MemoryOrder order);
   Write buffered_write(const Location& location, bool is_private, MemoryOrder order);
   void drain_buffer();
-  bool merge_last_copy(Location& location, Term value);
+  bool merge_update(Location& location, int write, Term next_value);
 
   Memory& memory_;
   Path& path_;
@@ -101,6 +103,7 @@ private:
   /// Under tso, the view before the block, for as long as that has not fenced.
   std::optional<MemoryView> view_before_block_;
   bool has_written_ = false;
+  bool will_write_ = false;
   int effects_ = 0;
 };
 

@@ -11,13 +11,18 @@ namespace handoff::search {
 ///
 /// Most cells are only atomic, or only read once they are shared. Accesses to those cannot race
 /// with each other, and to keep them would tell many states apart. Under tso, the same goes for the
-/// old values of cells that are never loaded ahead of a store.
+/// old values of cells that are never loaded ahead of a store. And no read that could see an old
+/// value of a lock gets any further, so those values need not be kept either.
 class AccessCensus {
 public:
   void note(Term group, const Access& access) {
     kinds_[group.bits()] |= 1U << (2 * int(access.is_plain) + int(access.is_write));
   }
   void note_early_load(Term group) { kinds_[group.bits()] |= early_load; }
+  /// A read that need not write could have seen an old value.
+  void note_look_back(Term group) { kinds_[group.bits()] |= look_back; }
+  void note_dropped_write(Term group) { kinds_[group.bits()] |= dropped_write; }
+  bool has_look_back(Term group) const { return (kinds_.lookup(group.bits()) & look_back) != 0; }
   /// Stands for every cell that has gone.
   static Term former_cells() { return Term::truth(false); }
   /// Stands for a cell that an atomic block finds gone, although it has run ahead of a store.
@@ -28,7 +33,10 @@ public:
   bool has_conflict(Term group) const { return is_conflict(kinds_.lookup(group.bits())); }
   bool has_conflict_beyond(const AccessCensus& known) const {
     return std::ranges::any_of(kinds_, [&](const auto& entry) {
-      return is_conflict(entry.second) && !is_conflict(known.kinds_.lookup(entry.first));
+      const unsigned before = known.kinds_.lookup(entry.first);
+      const bool has_missed_write =
+          (entry.second & ~before & look_back) != 0 && (entry.second & dropped_write) != 0;
+      return has_missed_write || (is_conflict(entry.second) && !is_conflict(before));
     });
   }
 
@@ -37,6 +45,8 @@ private:
   static constexpr unsigned plain_read = 4;
   static constexpr unsigned plain_write = 8;
   static constexpr unsigned early_load = 16;
+  static constexpr unsigned look_back = 32;
+  static constexpr unsigned dropped_write = 64;
 
   static bool is_conflict(unsigned kinds) {
     return (kinds & (plain_write | early_load)) != 0 ||

@@ -1,0 +1,2 @@
+# Hangs, lock-freedom and leaks, from source to verdict.
+handoff_expect(inputs/*.own search)
