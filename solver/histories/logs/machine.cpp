@@ -165,6 +165,7 @@ CallOutcome SequentialMachine::execute(const Routine& routine, std::uint32_t cho
             [](const command::Fence&) {},
             [](const command::Linked&) {},
             [](const command::New&) { throw NotSequential(); },
+            [](const command::Sleepers&) { throw NotSequential(); },
             [](const command::Delete&) { throw NotSequential(); },
         },
         instruction.command);
