@@ -65,6 +65,31 @@ Rewritten extension(Terms& terms, Op op, Term left, Word bits) {
   return std::nullopt;
 }
 
+/// For a tag above an address, with n > 32: x & (2^n - 1) = extend(x, n); x | k = x + k if x is
+/// below the lowest bit of k; extend(x + k * 2^n, n) = extend(x, n); and x >> n is a constant if
+/// it is the same at both ends of the interval of x.
+Rewritten high_tag(Terms& terms, Op op, Term left, Word right) {
+  constexpr int least_bits = 33;
+  const auto bits = std::uint64_t(right);
+  const bool is_count = least_bits <= right && right < 64;
+  if (op == Op::bit_and && std::has_single_bit(bits + 1) && std::countr_one(bits) >= least_bits)
+    return terms.apply(Op::zero_extend, left, terms.word(std::countr_one(bits)));
+  if (op == Op::bit_or && std::countr_zero(bits) >= least_bits) {
+    const auto [low, high] = interval_of(terms, left);
+    if (low >= 0 && std::uint64_t(high) < (bits & -bits)) return terms.plus(left, right);
+  }
+  if (op == Op::zero_extend && is_count) {
+    const auto [base, offset] = as_sum(left);
+    if (const Word near = apply(Op::sign_extend, offset, right); near != offset)
+      return terms.apply(op, terms.plus(base, near), terms.word(right));
+  }
+  if (op == Op::lshr && is_count) {
+    const auto [low, high] = interval_of(terms, left);
+    if (apply(op, low, right) == apply(op, high, right)) return terms.word(apply(op, low, right));
+  }
+  return std::nullopt;
+}
+
 /// f(c ? k : l) = c ? f(k) : f(l), for constants k and l.
 template <class Function>
 Rewritten through_choice(Terms& terms, Term word, const Function& function) {
@@ -78,6 +103,7 @@ Rewritten with_constant(Terms& terms, Op op, Term left, Term right) {
   if (auto result = neutral_or_absorbing(op, left, value)) return result;
   if (auto result = extension(terms, op, left, value)) return result;
   if (auto result = tag_bits(terms, op, left, value)) return result;
+  if (auto result = high_tag(terms, op, left, value)) return result;
   return through_choice(terms, left, [&](Term arm) { return terms.apply(op, arm, right); });
 }
 

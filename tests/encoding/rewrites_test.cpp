@@ -29,6 +29,7 @@ constexpr Term k(Word value) { return Term::small(value); }
 Term p(Terms& t) { return t.variable(Sort::boolean, 10); }
 Term q(Terms& t) { return t.variable(Sort::boolean, 11); }
 Term array(Terms& t) { return t.variable(Sort::value_array, 12); }
+Term low_bits(Terms& t) { return t.apply(Op::zero_extend, x, k(48)); }
 Term moment(Terms& t) { return t.variable(Sort::clock, 13); }
 
 struct Rule {
@@ -66,6 +67,11 @@ const std::vector<Rule> rules{
     RULE("clear a tag", t.apply(Op::bit_and, t.plus(aligned, -3), k(~3))),
     RULE("set a tag", t.apply(Op::bit_or, t.plus(b, 8), k(1))),
     RULE("flip a tag", t.apply(Op::bit_xor, t.plus(aligned, 1), k(5))),
+    RULE("mask off a high tag", t.apply(Op::bit_and, x, k(0xffff'ffff'ffff))),
+    RULE("set a high tag", t.apply(Op::bit_or, low_bits(t), k(Word{3} << 48))),
+    RULE("clear a high tag", t.apply(Op::zero_extend, t.plus(x, (Word{3} << 48) - 8), k(48))),
+    RULE("read a high tag",
+         t.apply(Op::lshr, t.plus(low_bits(t), Word{-3} * (Word{1} << 48)), k(48))),
     RULE("already extended", t.apply(Op::sign_extend, narrow, k(32))),
     RULE("fits without a sign", t.apply(Op::zero_extend, t.plus(octet, 1), k(16))),
     RULE("extended twice", t.apply(Op::sign_extend, t.apply(Op::zero_extend, x, k(32)), k(16))),

@@ -5,6 +5,7 @@
 #pragma once
 
 #include "solver/search/symbolic/choices.h"
+#include "solver/search/symbolic/high_tags.h"
 #include "solver/search/symbolic/solver_cache.h"
 
 namespace handoff::search {
@@ -39,7 +40,11 @@ public:
 
   int pick(int count) { return alive_ ? choices_.pick(count) : 0; }
   Term fresh(Domain domain);
-  Term resolve(Term term) const { return path_condition_.resolve(terms_, term); }
+  Term resolve(Term term) const {
+    term = path_condition_.resolve(terms_, term);
+    return term.is_node() && terms_.rewrites() ? without_high_tags(terms_, path_condition_, term)
+                                               : term;
+  }
   /// Splits until the word is not a conditional, which keeps later conditions simple.
   Term settle(Term word);
   /// Also splits on any index in it that has only a few values left.
