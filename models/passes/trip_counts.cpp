@@ -13,8 +13,19 @@
 namespace handoff {
 namespace {
 
+/// A constant, or that plus a static's address or a local's current value. So a pointer that runs
+/// from `p` to `p + 64` is counted like an index.
+struct Known {
+  Expr::Kind kind = Expr::Kind::constant;
+  Word base = 0;
+  Word offset = 0;
+
+  bool is_from(LocalId local) const { return kind == Expr::Kind::local && base == local; }
+  friend auto operator<=>(const Known&, const Known&) = default;
+};
+
 /// The locals whose values are known.
-using Constants = std::map<LocalId, Word>;
+using Constants = std::map<LocalId, Known>;
 
 /// An inner loop is counted apart for each way in which it is entered, up to so many.
 constexpr std::size_t max_entry_states = 256;
@@ -26,15 +37,53 @@ void join(Constants& into, const Constants& other) {
   });
 }
 
+std::optional<Word> value_of(const Expr& expr, const Constants& known);
+
+std::optional<Known> known_of(const Expr& expr, const Constants& known) {
+  if (const auto found = known.find(LocalId(expr.value));
+      expr.kind == Expr::Kind::local && found != known.end())
+    return found->second;
+  if (expr.kind == Expr::Kind::local || expr.kind == Expr::Kind::address)
+    return Known{expr.kind, expr.value};
+  if (expr.is(Op::add) && expr.operands[1].is_constant()) {
+    std::optional<Known> sum = known_of(expr.operands[0], known);
+    if (sum) sum->offset = apply(Op::add, sum->offset, expr.operands[1].value);
+    return sum;
+  }
+  const std::optional<Word> value = value_of(expr, known);
+  return value ? std::optional(Known{.offset = *value}) : std::nullopt;
+}
+
+/// What is known relative to the old value of the target follows it, or is lost.
+void learn(Constants& state, LocalId target, const std::optional<Known>& value) {
+  const bool is_step = value && value->is_from(target);
+  for (auto& [local, known] : state)
+    if (is_step && known.is_from(target))
+      known.offset = apply(Op::sub, known.offset, value->offset);
+  if (is_step) return;
+  std::erase_if(state, [&](const auto& known) {
+    return known.first == target || known.second.is_from(target);
+  });
+  if (value) state[target] = *value;
+}
+
 std::optional<Word> value_of(const Expr& expr, const Constants& known) {
   const auto operand = [&](int index) { return value_of(expr.operands[index], known); };
   switch (expr.kind) {
   case Expr::Kind::constant: return expr.value;
   case Expr::Kind::local:
-    if (const auto found = known.find(LocalId(expr.value)); found != known.end())
-      return found->second;
+    if (const auto found = known.find(LocalId(expr.value));
+        found != known.end() && found->second.kind == Expr::Kind::constant)
+      return found->second.offset;
     return std::nullopt;
   case Expr::Kind::binary: {
+    if (expr.op == Op::equal || expr.op == Op::sub) {
+      const auto first = known_of(expr.operands[0], known);
+      const auto second = known_of(expr.operands[1], known);
+      if (!first || !second || first->kind != second->kind || first->base != second->base)
+        return std::nullopt;
+      return apply(expr.op, first->offset, second->offset);
+    }
     const auto left = operand(0);
     const auto right = operand(1);
     if (left && right) return apply(expr.op, *left, *right);
@@ -79,7 +128,7 @@ public:
   std::vector<int> count_all() {
     Constants zeros;
     for (const LocalId local : live_[0])
-      if (local >= routine_.parameters) zeros[local] = 0;
+      if (local >= routine_.parameters) zeros[local] = {};
     sweep(-1, zeros);
     std::vector<int> trips;
     trips.reserve(forest_.loops.size());
@@ -139,7 +188,11 @@ private:
   }
 
   Constants forget(int loop, Constants state) const {
-    std::erase_if(state, [&](const auto& known) { return assigned_[loop].contains(known.first); });
+    std::erase_if(state, [&](const auto& known) {
+      return assigned_[loop].contains(known.first) ||
+             (known.second.kind == Expr::Kind::local &&
+              assigned_[loop].contains(LocalId(known.second.base)));
+    });
     return state;
   }
 
@@ -184,16 +237,14 @@ private:
       const auto* branch = std::get_if<command::Branch>(&instruction.command);
       if (branch != nullptr && value.value_or(0) == 0) {
         Constants otherwise = state;
-        if (condition->kind == Expr::Kind::local) otherwise[LocalId(condition->value)] = 0;
+        if (condition->kind == Expr::Kind::local)
+          learn(otherwise, LocalId(condition->value), Known{});
         follow(run, label, branch->otherwise, std::move(otherwise));
       }
       if (value == 0) return;
     } else if (const LocalId target = target_of(instruction.command); target >= 0) {
-      const auto* assign = std::get_if<command::Assign>(&instruction.command);
-      if (const auto value = assign != nullptr ? value_of(assign->value, state) : std::nullopt)
-        state[target] = *value;
-      else
-        state.erase(target);
+      const auto* copy = std::get_if<command::Assign>(&instruction.command);
+      learn(state, target, copy != nullptr ? known_of(copy->value, state) : std::nullopt);
     }
     follow(run, label, instruction.next, std::move(state));
   }
