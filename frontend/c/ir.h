@@ -43,16 +43,21 @@ struct Cast {
 
 /// Pointer arithmetic. The result points into what `pointer` points into.
 struct Offset {
+  /// How it is written: `p[i]`, `p + i`, or in any other way, as by an iterator.
+  enum class Way : std::uint8_t { any, subscript, sum };
+
   Register target;
   Expr pointer;
   Expr bytes;
+  Way way = Way::any;
 };
 
-/// The difference of two pointers. It is a violation if they are not into one block, or both null.
+/// The difference of two pointers. They must be into one block, or both null.
 struct Distance {
   Register target;
   Expr end;
   Expr start;
+  bool is_in_container; ///< Then others are a violation. Elsewhere they are beyond a limit.
 };
 
 /// From a pointer to an array that is a member of a struct, one that must stay in the array.

@@ -99,6 +99,35 @@ bool Types::lies_in(View view, TypeId type, Word offset) const {
                      });
 }
 
+bool Types::holds(TypeId outer, TypeId inner, bool counts_raw_bytes) const {
+  const CType& object = all_[outer];
+  const CType& wanted = all_[inner];
+  if (outer == inner) return true;
+  if (is_raw(outer)) return counts_raw_bytes && (object.size == 0 || object.size >= wanted.size);
+  if (is_leaf(object))
+    return object.kind == wanted.kind && object.size == wanted.size &&
+           (object.element < 0 || wanted.element < 0 || object.element == wanted.element ||
+            (all_[object.element].kind != CType::Kind::record &&
+             holds(object.element, wanted.element)));
+  if (object.kind == CType::Kind::array) return holds(object.element, inner, counts_raw_bytes);
+  return std::ranges::any_of(object.fields, [&](const CType::Field& field) {
+    return holds(field.type, inner, counts_raw_bytes);
+  });
+}
+
+Word Types::room_in_array(View view, Word stride) const {
+  const std::vector<View> chain = enclosing(view);
+  for (std::size_t depth = 1; depth < chain.size(); ++depth) {
+    const CType& object = all_[chain[depth].type];
+    const bool has_element = object.kind == CType::Kind::array && depth + 1 < chain.size() &&
+                             all_[object.element].size == stride && chain[depth + 1].offset == 0;
+    if (!has_element && !is_raw(chain[depth].type)) continue;
+    const Word room = object.size - chain[depth].offset;
+    return chain[0].offset + room < all_[view.type].size ? room : 0;
+  }
+  return 0;
+}
+
 View Types::indexed(View view, Word stride) const {
   if (!view || stride == 0) return view;
   const std::vector<View> chain = enclosing(view);

@@ -54,6 +54,12 @@ public:
   std::vector<View> enclosing(View view) const;
   /// Whether the place is `offset` bytes into an object of `type`, in any member of a union.
   bool lies_in(View view, TypeId type, Word offset = 0) const;
+  /// Whether an object of type `outer` is one of type `inner`, or has one in it. Integers of one
+  /// size count as alike.
+  bool holds(TypeId outer, TypeId inner, bool counts_raw_bytes = true) const;
+  /// The bytes from the place to the end of the array of `stride` bytes each that has an element
+  /// there, or zero if there is none or it may go on beyond its type.
+  Word room_in_array(View view, Word stride) const;
   /// The place after adding an unknown multiple of `stride`.
   View indexed(View view, Word stride) const;
 

@@ -19,6 +19,8 @@ struct Static {
   Shape shape;
   Word size = 1;           ///< Above every offset of the shape.
   bool is_private = false; ///< A library's global, which lies in `private_window`.
+  /// It has a part for each thread, whose address no other thread can learn.
+  bool is_per_thread = false;
 
   Window window() const { return is_private ? private_window : shared_window; }
 };

@@ -61,6 +61,9 @@ struct Load {
   /// Of a compare-and-swap: its order instead, if the atomic block ends without a store to the
   /// cell.
   std::optional<MemoryOrder> failure_order;
+  /// The cell is written only before its block is published, and never freed. So under sequential
+  /// consistency the load commutes with all.
+  bool is_settled = false;
 };
 
 struct Store {

@@ -3,7 +3,8 @@
 
 # Clang is here because `library L from "file.c"` runs it.
 readonly tool_packages=(g++ cmake ninja-build libz3-dev libfmt-dev llvm-dev zlib1g-dev clang)
-readonly test_packages=("${tool_packages[@]}" catch2 z3 cvc5 libck-dev liburcu-dev parallel
+readonly test_packages=("${tool_packages[@]}" catch2 z3 cvc5 libck-dev liburcu-dev
+  libboost-dev libconcurrentqueue-dev libxenium-dev parallel
   libclang-rt-14-dev chromium jq libxml2-utils git dpkg-dev file man-db python3-jsonschema)
 readonly lint_packages=("${test_packages[@]}" clang-format clang-tidy shellcheck eslint
   node-typescript)

@@ -7,6 +7,8 @@ typedef unsigned long size_t;
 
 long handoff_nondet(void);
 void handoff_assume(int condition);
+int pthread_mutex_lock(void* mutex);
+int pthread_mutex_unlock(void* mutex);
 int pthread_cond_init(void* condition, const void* attributes);
 int pthread_cond_destroy(void* condition);
 int pthread_cond_signal(void* condition);
@@ -47,6 +49,20 @@ NAMED("_ZNSt18condition_variable10notify_allEv", void, notify_all, (void* self))
 NAMED("_ZNSt18condition_variable4waitERSt11unique_lockISt5mutexE", void, wait_with_lock,
       (void* self, void** lock)) {
   pthread_cond_wait(self, lock[0]);
+}
+
+/* The atomic functions on a shared_ptr. libstdc++ has several locks, and picks by address. */
+
+static long shared_pointer_lock[5];
+
+NAMED("_ZNSt10_Sp_lockerC1EPKv", void, lock_one, (void* self, void* pointer)) {
+  pthread_mutex_lock(shared_pointer_lock);
+}
+NAMED("_ZNSt10_Sp_lockerC1EPKvS1_", void, lock_two, (void* self, void* first, void* second)) {
+  pthread_mutex_lock(shared_pointer_lock);
+}
+NAMED("_ZNSt10_Sp_lockerD1Ev", void, unlock_all, (void* self)) {
+  pthread_mutex_unlock(shared_pointer_lock);
 }
 
 /* A timed wait may time out at any moment, so its deadline does not matter. These two replace

@@ -28,7 +28,55 @@ AreaId Areas::add(Area area) {
 }
 
 void Areas::learn(AreaId area, bool Area::*fact) {
-  if (!std::exchange(all_[area].*fact, true)) ++version_;
+  if (all_[area].*fact) return;
+  for (const AreaId each : overlapping(block_of(area))) all_[each].*fact = true;
+  ++version_;
+}
+
+void Areas::learn_rounding(AreaId area, Word multiple) {
+  const Object* global = object(area);
+  const bool can_move =
+      all_[area].kind == Kind::heap ||
+      (all_[area].kind == Kind::global && global->is_defined && !global->is_thread_local);
+  if (!program_.has_cpp || !can_move ||
+      multiple <= std::max(all_[area].alignment, all_[area].rounded_to))
+    return;
+  for (const AreaId each : overlapping(block_of(area))) all_[each].rounded_to = multiple;
+  ++version_;
+}
+
+Targets Areas::blocks_of(const Targets& targets) const {
+  Targets blocks;
+  for (const auto& [id, offsets] : targets)
+    blocks[block_of(id)] = join(blocks[block_of(id)], offsets);
+  return blocks;
+}
+
+std::vector<AreaId> Areas::overlapping(AreaId area) const {
+  std::vector<AreaId> all{area};
+  if (all_[area].whole >= 0) all.push_back(all_[area].whole);
+  if (const auto found = views_.find(area); found != views_.end())
+    for (const auto& [type, view] : found->second) all.push_back(view);
+  return all;
+}
+
+/// A pointer to a member, a base or a derived class stays in the view that it came from.
+AreaId Areas::view_of(AreaId area, TypeId type) {
+  const TypeId known = all_[area].viewed_as;
+  if (known >= 0 && (types().holds(known, type) || types().holds(type, known))) return area;
+  const AreaId whole = block_of(area);
+  const auto is_record = [&](TypeId each) { return types()[each].kind == CType::Kind::record; };
+  for (const auto& [other, view] : views_[whole])
+    if (is_record(other) == is_record(type) &&
+        (types().holds(other, type, false) || types().holds(type, other, false)))
+      return view;
+  Area view = all_[whole];
+  view.type = -1;
+  view.is_many = true;
+  view.whole = whole;
+  view.viewed_as = type;
+  ++version_;
+  return views_[whole][type] = add(std::move(view));
 }
 
 AreaId Areas::client_area(const Origin& origin, TypeId type, TypeId byte) {
@@ -179,12 +227,52 @@ void Areas::learn_type(Area& block, TypeId type, bool is_certain) {
   ++version_;
 }
 
+std::optional<bool> Areas::has_room_for(AreaId area, TypeId record) const {
+  const Area& block = all_[block_of(area)];
+  if (block.kind == Kind::function) return false;
+  if (block.type < 0 || block.is_open_to_client() || block.has_varying_size ||
+      (block.kind == Kind::heap && !block.is_type_certain))
+    return std::nullopt;
+  if (types().holds(block.type, record, false)) return true;
+  const Word size = types()[block.type].size;
+  if (size == 0 || block.size % size != 0 || types().holds(block.type, record) ||
+      types().holds(record, block.type, false))
+    return std::nullopt;
+  return false;
+}
+
+bool Areas::may_point_to(const ValueSet& pointer, TypeId record) const {
+  return program_.has_cpp && record >= 0 && types()[record].kind == CType::Kind::record &&
+         std::ranges::any_of(pointer.targets, [&](const auto& target) {
+           return has_room_for(target.first, record) == true;
+         });
+}
+
+/// Where a pointer into the area points once it is used as one to a `type`.
+AreaId Areas::area_for(AreaId area, TypeId type, bool is_mixed) {
+  if (all_[area].kind != Kind::heap) return area;
+  if (all_[area].has_varying_size) return view_of(area, type);
+  if (types()[type].kind != CType::Kind::record) return area;
+  const TypeId known = all_[area].viewed_as;
+  if (known >= 0 && types().holds(known, type)) return area;
+  return (is_mixed || known >= 0) && has_room_for(area, type) == false ? view_of(area, type)
+                                                                       : block_of(area);
+}
+
 ValueSet Areas::convert(ValueSet pointer, TypeId type, bool is_used) {
   if (type < 0 || types()[type].size == 0) return pointer;
   const bool is_record = types()[type].kind == CType::Kind::record;
   Targets converted;
-  for (const auto& [id, offsets] : pointer.targets) {
+  const bool is_mixed = pointer.targets.size() > 1 && may_point_to(pointer, type);
+  for (const auto& [given, offsets] : pointer.targets) {
+    if (all_[given].has_varying_size && all_[given].whole < 0 && offsets == Range::of(0))
+      learn_type(all_[given], type, true);
+    const AreaId id = area_for(given, type, is_mixed);
     Area& area = all_[id];
+    if (area.whole >= 0) {
+      converted[id] = join(converted[id], offsets);
+      continue;
+    }
     if (area.seen_as.insert(type).second && area.is_exposed) ++version_;
     if (area.kind == Kind::heap && offsets.contains(0))
       learn_type(area, type, std::ranges::all_of(pointer.targets, [&](const auto& other) {
@@ -232,13 +320,16 @@ Targets Areas::align(Targets targets, TypeId record) const {
     const Range tried = repeats                     ? Range::between(0, period - 1)
                         : area.kind == Kind::client ? offsets
                                                     : offsets.clamped(-size, area.size + size);
-    Range aligned;
-    tried.for_each([&](Word offset) {
-      const bool is_untyped = area.size > period && offset >= period && area.type != record;
-      if (is_untyped || types().lies_in({area.type, offset}, record) ||
-          types().is_raw(types().enclosing({area.type, offset}).back().type))
-        aligned = join(aligned, Range::of(offset));
-    });
+    const bool has_untyped_rest = area.size > period && area.type != record;
+    const auto [entry, is_new] = aligned_.try_emplace({area.type, record, tried, has_untyped_rest});
+    if (is_new)
+      tried.for_each([&, &found = entry->second](Word offset) {
+        if ((has_untyped_rest && offset >= period) ||
+            types().lies_in({area.type, offset}, record) ||
+            types().is_raw(types().enclosing({area.type, offset}).back().type))
+          found = join(found, Range::of(offset));
+      });
+    Range aligned = entry->second;
     if (repeats)
       aligned = apply(Op::add, aligned, apply(Op::mul, any_offset(), Range::of(period)))
                     .clamped(offsets.low, offsets.high);

@@ -26,6 +26,14 @@ struct Origin {
 
 /// A global or a function; a local variable in one inlined call; the blocks of one size from one
 /// inlined call of `malloc`; or the client's objects of one type and origin.
+///
+/// In C++ it may also be a view: an area of the heap, as code uses it with one type. A pointer that
+/// is stored through one view is taken not to be loaded through another. Without that, one pointer
+/// of which too little is known would soon seem to be everywhere. There are two cases.
+/// - A block of varying size may hold a header and several arrays, whose bounds are not known. It
+///   has a view for each type.
+/// - A word may hold a pointer to either of two classes, as a mark says. If it is used as one, it
+///   points to that class or to a view of the other.
 struct Area {
   enum class Kind : std::uint8_t { global, function, stack, heap, client };
 
@@ -41,6 +49,11 @@ struct Area {
   AreaId untyped = -1; ///< The same memory of the client's, before it was cast to `type`.
   Allocator allocator = Allocator::malloc;
   bool has_varying_size = false; ///< Each block is a first part of it, and has those cells.
+  /// If not zero, C++ code aligns a pointer into it to so many bytes by hand. The block then lies
+  /// where it needs the most padding: `alignment` bytes after a multiple of that.
+  Word rounded_to = 0;
+  AreaId whole = -1; ///< Of a view: the area whose offsets and cells it has.
+  TypeId viewed_as = -1;
 
   bool is_many = false;     ///< It stands for several blocks.
   bool is_shared = false;   ///< A client may own it, so its cells are those of its type.
@@ -49,12 +62,18 @@ struct Area {
   bool is_array = false;    ///< Code uses what follows the first object of its type as another.
   bool is_freed = false;    ///< Its life may end.
   bool is_compared = false; ///< Code may notice if it overlaps another.
+  bool is_blurred = false;  ///< In C++: a store may hit any of its bytes, and leave any number.
   bool is_packed = false;   ///< Code may notice the high bits of its address.
+  bool is_tagged = false;   ///< Code may change or read bits above its address.
+  bool is_stored = false;   ///< Its address may be kept in memory outside it.
   std::set<TypeId> seen_as;
   bool is_type_certain = false; ///< Learnt from a pointer that points nowhere else.
 
   bool is_open_to_client() const { return is_shared || is_lent; }
 };
+
+/// How far the start of a block lies after a multiple of Area::rounded_to.
+inline Word skew_of(const Area& area) { return area.rounded_to > 0 ? area.alignment : 0; }
 
 /// The first areas are the program's objects, with their indices.
 class Areas {
@@ -74,8 +93,15 @@ public:
   int version() const { return version_; }
   void note_change() { ++version_; }
 
+  /// The area itself, unless it is a view.
+  AreaId block_of(AreaId area) const { return all_[area].whole < 0 ? area : all_[area].whole; }
+  Targets blocks_of(const Targets& targets) const;
+  /// The area, and those whose stores a load from it may see.
+  std::vector<AreaId> overlapping(AreaId area) const;
+
   AreaId add(Area area);
   void learn(AreaId area, bool Area::*fact);
+  void learn_rounding(AreaId area, Word multiple);
 
   /// Any word of this type that the client can come up with.
   ValueSet from_client(const Origin& origin, TypeId type);
@@ -88,6 +114,10 @@ public:
   void note_test(const ValueSet& word, const ValueSet& other, bool is_for_equality);
   /// The pointer, once the code has declared or used it as one to a `type`.
   ValueSet convert(ValueSet pointer, TypeId type, bool is_used = false);
+  /// Whether a pointer into the area may be one to a `record`; nothing if its type does not say.
+  std::optional<bool> has_room_for(AreaId area, TypeId record) const;
+  /// Whether the pointer is in C++, and some of its targets are known to have a `record`.
+  bool may_point_to(const ValueSet& pointer, TypeId record) const;
   /// Without the offsets at which no `record` begins, where a tag or a mask has blurred them.
   Targets align(Targets targets, TypeId record) const;
   /// The type of the scalar there, or -1.
@@ -95,6 +125,8 @@ public:
 
 private:
   AreaId client_area(const Origin& origin, TypeId type, TypeId byte = -1);
+  AreaId view_of(AreaId area, TypeId type);
+  AreaId area_for(AreaId area, TypeId type, bool is_mixed);
   std::set<std::pair<Origin, TypeId>> slots_at(AreaId id, const Range& offsets) const;
   void add_to(Targets& known, const Targets& more);
   Targets returned_as(TypeId target) const;
@@ -106,6 +138,8 @@ private:
   bool is_linked_;
   std::deque<Area> all_;
   std::map<std::tuple<Origin, TypeId>, AreaId> client_areas_;
+  std::map<AreaId, std::map<TypeId, AreaId>> views_;
+  mutable std::map<std::tuple<TypeId, TypeId, Range, bool>, Range> aligned_;
   mutable std::map<std::tuple<TypeId, Word, Word>, TypeId> members_;
   std::map<TypeId, Targets> exposed_; ///< By the type that they are declared to point to.
   /// The client's own pointers that code stores in its memory, by origin and type as they are

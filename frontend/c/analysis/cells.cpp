@@ -9,6 +9,7 @@ namespace {
 
 /// The marks that all the places of an access must share.
 constexpr unsigned shared_marks = mark::cut | mark::live | mark::covered;
+constexpr unsigned begins_outside = mark::cut | mark::live | mark::start;
 /// The client's memory has no size, so it is mapped this far beyond the offsets that are known.
 constexpr Word window_margin = 256;
 
@@ -51,6 +52,7 @@ void Cells::note_comparison(const Targets& first, const Targets& second, Word by
 }
 
 ByteMap& Cells::map(AreaId id) {
+  id = areas_.block_of(id);
   const auto [entry, is_new] = maps_.try_emplace(id);
   if (!is_new) return entry->second;
   const Area& area = areas_[id];
@@ -110,10 +112,14 @@ Cells::Span& Cells::span_of(const Access& access) {
           });
       if (is_client) continue;
       // An access that sticks out of its area needs a cell that begins outside.
-      constexpr unsigned needed = mark::cut | mark::live | mark::start;
-      if (!offsets.clamped(1 - access.bytes, -1).is_empty()) outside[0] |= needed;
+      if (!offsets.clamped(1 - access.bytes, -1).is_empty()) outside[0] |= begins_outside;
       offsets.clamped(std::max<Word>(bytes.end - access.bytes + 1, 0), bytes.end - 1)
-          .for_each([&](Word offset) { outside[bytes.end - offset] |= needed; });
+          .for_each([&](Word offset) {
+            if (areas_.program().has_cpp && !areas_[area].is_open_to_client() && offset > 0)
+              span.overhangs.push_back({area, &bytes, offset});
+            else
+              outside[bytes.end - offset] |= begins_outside;
+          });
     }
   widen_to_pinned(span);
   for (Word at = 0; at < access.bytes && span.rounding == 0; ++at)
@@ -159,6 +165,19 @@ void Cells::widen_to_pinned(Span& span) const {
   }
   span.places = std::move(places);
   span.forced.resize(size + 1);
+}
+
+/// In C++ a block has only the cells that are used, and an access fails anyway where there is none.
+/// So the slack at the end of a block need not split every element that an index may reach.
+bool Cells::cut_overhangs(Span& span) const {
+  return std::erase_if(span.overhangs, [&](const Place& place) {
+           const bool has_cell =
+               has(place.map->at(place.offset), mark::covered) ||
+               (areas_[place.area].is_compared && place.offset + word_bytes <= place.map->end);
+           if (has_cell && span.rounding == 0)
+             span.forced[span.lead + place.map->end - place.offset] |= begins_outside;
+           return has_cell;
+         }) > 0;
 }
 
 Marks Cells::gather(const Span& span) {
@@ -258,7 +277,7 @@ void Cells::split() {
       span.forced[0] |= mark::live;
   const auto any_span = [&](const auto& step) {
     bool has_changed = false;
-    for (const auto& [access, span] : spans_) has_changed |= step(span);
+    for (auto& [access, span] : spans_) has_changed |= step(span);
     return has_changed;
   };
   const auto adopt_all = [&] {
@@ -270,7 +289,7 @@ void Cells::split() {
     return has_changed;
   };
   while (any_span([](const Span& span) { return scatter(span, gather(span)); }) || adopt_all() ||
-         any_span(cover_live)) {
+         any_span(cover_live) || any_span([&](Span& span) { return cut_overhangs(span); })) {
   }
   for (const auto& [access, span] : spans_) {
     bool mixes_signs = false;

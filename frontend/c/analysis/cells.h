@@ -62,6 +62,7 @@ private:
     Word lead = 0;
     Word rounding = 0;
     bool has_conflict = false;
+    std::vector<Place> overhangs; ///< Where it begins inside an area and ends outside.
   };
 
   ByteMap& map(AreaId id);
@@ -69,6 +70,7 @@ private:
   void find_payloads(const Access& access, bool is_run);
   Span& span_of(const Access& access);
   void widen_to_pinned(Span& span) const;
+  bool cut_overhangs(Span& span) const;
   static Marks gather(const Span& span);
   static bool scatter(const Span& span, const Marks& marks);
   static bool cover_all(const Span& span);

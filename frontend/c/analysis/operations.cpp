@@ -62,9 +62,15 @@ std::optional<ValueSet> on_address(const Areas& areas, Op op, const ValueSet& po
       const bool is_known = pointer.has_exact_offsets() && areas[id].kind != Area::Kind::client &&
                             areas[id].kind != Area::Kind::function &&
                             !areas[id].is_open_to_client();
-      const Range starts = Range::between(0, modulus - 1)
-                               .multiples_of(is_known ? std::min(areas[id].alignment, modulus) : 1);
-      bits = join(bits, apply(op, apply(Op::add, starts, offsets), operand));
+      const Range starts =
+          Range::between(0, modulus - 1)
+              .multiples_of(
+                  is_known ? std::min(std::max(areas[id].alignment, areas[id].rounded_to), modulus)
+                           : 1);
+      bits = join(
+          bits,
+          apply(op, apply(Op::add, apply(Op::add, starts, Range::of(skew_of(areas[id]))), offsets),
+                operand));
     }
     return ValueSet{bits};
   }
@@ -78,9 +84,15 @@ std::optional<ValueSet> on_address(const Areas& areas, Op op, const ValueSet& po
     return result;
   const std::optional<Range> bits = is_bitwise(op) ? low_bits_changed(op, operand) : std::nullopt;
   if (!bits) return std::nullopt;
-  for (auto& [area, offsets] : result.targets)
-    offsets =
-        tagged(op, offsets, *bits, alignment_of(areas[area])).clamped(-max_offset, max_offset);
+  for (auto& [id, offsets] : result.targets) {
+    const Area& area = areas[id];
+    const Range skew = Range::of(skew_of(area));
+    offsets = apply(Op::sub,
+                    tagged(op, apply(Op::add, offsets, skew), *bits,
+                           std::max(alignment_of(area), area.rounded_to)),
+                    skew)
+                  .clamped(-max_offset, max_offset);
+  }
   return result;
 }
 
@@ -92,10 +104,31 @@ std::optional<std::pair<Range, Range>> in_one_block(const Areas& areas, const Va
       return std::nullopt;
     const auto& [id, offsets] = *side->targets.begin();
     if (id != left.targets.begin()->first || areas[id].is_many || areas[id].is_packed ||
-        !offsets.is_constant() || offsets.low < 0 || offsets.low > areas[id].size)
+        areas[id].is_tagged || !offsets.is_constant() || offsets.low < 0 ||
+        offsets.low > areas[id].size)
       return std::nullopt;
   }
   return {{left.targets.begin()->second, right.targets.begin()->second}};
+}
+
+/// Of `(p + 63) & -64`. A mask that takes a tag off a pointer comes without such a sum.
+void note_rounding(Areas& areas, const ValueSet& pointer, const Range& mask) {
+  constexpr Word most = 256;
+  if (!mask.is_constant() || mask.low >= 0 || mask.low < -most ||
+      !std::has_single_bit(std::uint64_t(-mask.low)) || !pointer.has_exact_offsets())
+    return;
+  for (const auto& [id, offsets] : pointer.targets)
+    if (offsets.is_constant() && offsets.low >= -mask.low - 1 && offsets.low % 2 != 0)
+      areas.learn_rounding(id, -mask.low);
+}
+
+/// Whether the operation concerns only bits that are clear in the address of every cell.
+bool is_above_addresses(Op op, const Range& number, bool is_right) {
+  constexpr int first = address_bits + 3;
+  if (op == Op::lshr) return is_right && number.low >= first;
+  const Range flipped = apply(Op::bit_xor, number, Range::of(-1));
+  return is_bitwise(op) && (number.alignment() >= Word{1} << first ||
+                            (number.is_constant() && flipped.alignment() >= Word{1} << first));
 }
 
 bool fits_in(const ValueSet& value, int bits) {
@@ -141,6 +174,10 @@ ValueSet apply(const Areas& areas, Op op, const ValueSet& left, const ValueSet& 
 }
 
 void observe(Areas& areas, Op op, const ValueSet& left, const ValueSet& right) {
+  if (op == Op::bit_and) {
+    note_rounding(areas, left, right.range());
+    note_rounding(areas, right, left.range());
+  }
   // Any operation can test against an address that was negated or complemented first.
   if (is_comparison(op) || op == Op::sub || op == Op::bit_xor || left.is_scrambled ||
       right.is_scrambled) {
@@ -156,13 +193,19 @@ void observe(Areas& areas, Op op, const ValueSet& left, const ValueSet& right) {
   if (!left.has_addresses() && !right.has_addresses()) return;
   const bool are_both_addresses = left.has_addresses() && right.has_addresses();
   const Range& number = (left.has_addresses() ? right : left).numbers;
+  const bool is_low_remainder = op == Op::urem && left.has_addresses() && number.is_constant() &&
+                                std::has_single_bit(std::uint64_t(number.low));
   const bool compares = are_both_addresses && (is_comparison(op) || op == Op::sub);
-  if (!are_both_addresses && (op == Op::add || op == Op::sub || is_bitwise(op)) &&
+  if (!are_both_addresses &&
+      (op == Op::add || op == Op::sub || is_bitwise(op) || is_low_remainder) &&
       number.low > -page_bytes * page_bytes && number.high < page_bytes * page_bytes)
     return;
   for (const ValueSet* operand : {&left, &right})
-    for (const auto& [area, offsets] : operand->targets)
-      areas.learn(area, compares ? &Area::is_compared : &Area::is_packed);
+    for (const auto& [area, offsets] : operand->targets) {
+      if (!compares) areas.learn(area, &Area::is_tagged);
+      if (compares || are_both_addresses || !is_above_addresses(op, number, left.has_addresses()))
+        areas.learn(area, compares ? &Area::is_compared : &Area::is_packed);
+    }
 }
 
 } // namespace handoff::c

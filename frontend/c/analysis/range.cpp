@@ -16,11 +16,15 @@ constexpr Wide max_stride = Wide{1} << 62;
 constexpr Word max_enumerated = 8;
 
 Wide divisor_of(Wide first, Wide second) {
+  if (first == 1 || second == 1) return 1;
   while (second != 0) first = std::exchange(second, first % second);
   return first < 0 ? -first : first;
 }
 
-Wide wide_mod(Wide value, Wide modulus) { return (value % modulus + modulus) % modulus; }
+Wide wide_mod(Wide value, Wide modulus) {
+  const bool is_power_of_two = (modulus & (modulus - 1)) == 0;
+  return is_power_of_two ? value & (modulus - 1) : (value % modulus + modulus) % modulus;
+}
 
 /// The words from `least` to `most` that differ from `member` by a multiple of `stride`.
 Range congruent(Wide least, Wide most, Wide member, Wide stride) {

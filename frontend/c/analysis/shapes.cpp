@@ -6,6 +6,12 @@
 
 namespace handoff::c {
 
+Shape skewed(Shape shape, const Area& area) {
+  for (Word& offset : shape.offsets) offset += skew_of(area);
+  shape.alignment = std::max(shape.alignment, area.rounded_to);
+  return shape;
+}
+
 void Shapes::clear() {
   freed_.clear();
   headers_.clear();
@@ -36,7 +42,7 @@ std::vector<Word> Shapes::offsets_of(AreaId id) {
   std::vector<Word> offsets;
   for (Word at = 0; at < size_of(id); ++at)
     if (((map.at(at) & mark::declared) != 0 && (at == 0 || keeps_unused)) || map.begins_cell(at) ||
-        (at % spacing == 0 && !map.is_pinned))
+        (at % spacing == 0 && !map.is_pinned && (keeps_unused || at + word_bytes <= size_of(id))))
       offsets.push_back(at);
   return offsets;
 }
@@ -72,15 +78,17 @@ std::vector<std::pair<Word, Shape>> Shapes::shapes_by_size(AreaId id) {
   const Shape whole = shape_of(id);
   if (!cells_.is_split()) return {{0, whole}};
   const ByteMap& map = cells_.map_of(id);
+  // A block without any cell would have no address of its own.
   std::vector<std::pair<Word, Shape>> shapes{
-      {0, {{header_offset}, {whole.names.back()}, whole.alignment}}};
-  for (std::size_t cell = 0; cell + 1 < whole.offsets.size(); ++cell) {
+      {0, {{header_offset}, {" (header)"}, whole.alignment}}};
+  Shape shape = has_header(id) ? shapes[0].second : Shape{.alignment = whole.alignment};
+  for (std::size_t cell = 0; cell < whole.offsets.size() && whole.offsets[cell] != header_offset;
+       ++cell) {
     Word end = whole.offsets[cell] + 1;
     while (end < map.end && (map.at(end) & mark::covered) != 0 && !map.begins_cell(end)) ++end;
-    Shape shape = shapes.back().second;
-    shape.offsets.insert(shape.offsets.end() - 1, whole.offsets[cell]);
-    shape.names.insert(shape.names.end() - 1, whole.names[cell]);
-    shapes.emplace_back(std::max(end, shapes.back().first), std::move(shape));
+    shape.offsets.insert(shape.offsets.begin() + std::ptrdiff_t(cell), whole.offsets[cell]);
+    shape.names.insert(shape.names.begin() + std::ptrdiff_t(cell), whole.names[cell]);
+    shapes.emplace_back(std::max(end, shapes.back().first), shape);
   }
   return shapes;
 }

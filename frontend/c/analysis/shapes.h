@@ -11,6 +11,9 @@ constexpr Word header_offset = 2 * max_object_bytes + 1;
 /// If the size of the area varies, the header has the block's own from this bit on.
 constexpr Word header_size_shift = 32;
 
+/// The cells as they lie from an address that is `skew_of(area)` bytes before the block.
+Shape skewed(Shape shape, const Area& area);
+
 class Shapes {
 public:
   Shapes(const Areas& areas, Cells& cells) : areas_(areas), cells_(cells) {}
@@ -20,9 +23,7 @@ public:
   /// After Cells::split().
   void add_headers();
 
-  bool has_header(AreaId area) const {
-    return headers_.contains(area) || areas_[area].has_varying_size;
-  }
+  bool has_header(AreaId area) const { return headers_.contains(area); }
   /// With its header, if it has one.
   Shape shape_of(AreaId id);
 

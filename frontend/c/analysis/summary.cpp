@@ -166,6 +166,7 @@ ValueSet Summary::read(const Targets& targets, int bytes, const Snapshot* now) {
       reading.add(bytes < word_bytes ? scrambled(word) : word);
       if (is_client) continue;
     }
+    if (area.is_blurred) reading.add({});
     const Writes& writes = writes_to(id);
     const auto see_start = [&, id = id](const Range& some) {
       const auto* place = some.is_constant() ? place_around(now != nullptr ? *now : after_init_, id,
@@ -180,12 +181,22 @@ ValueSet Summary::read(const Targets& targets, int bytes, const Snapshot* now) {
     else
       see_start(offsets);
     if (now == nullptr) reading.see(offsets, writes.by_methods);
+    if (!area.has_varying_size && area.whole < 0) continue;
+    reading.add({});
+    for (const AreaId other : areas_.overlapping(id)) {
+      reading.see(offsets, writes_to(other).by_init);
+      if (now == nullptr) reading.see(offsets, writes_to(other).by_methods);
+    }
   }
   return reading.result();
 }
 
-void Summary::write(const Targets& targets, const Stored& stored, bool is_by_init) {
+void Summary::write(const Targets& targets, const Stored& stored, Writer writer) {
+  const bool is_by_init = writer == Writer::init;
   for (const auto& [id, all_offsets] : targets) {
+    for (const auto& [kept, offsets] : stored.value.targets)
+      if (kept != id && areas_.object(kept) != nullptr && areas_.object(kept)->is_thread_local)
+        areas_.learn(kept, &Area::is_stored);
     const Area& area = areas_[id];
     if (area.is_open_to_client()) areas_.expose_at(id, all_offsets, stored.value);
     const Object* object = areas_.object(id);
@@ -193,6 +204,9 @@ void Summary::write(const Targets& targets, const Stored& stored, bool is_by_ini
     if (area.kind == Area::Kind::client || offsets.is_empty() ||
         (object != nullptr && object->is_constant))
       continue;
+    if (writer == Writer::method && area.kind == Area::Kind::heap &&
+        writes_to(id).late.emplace(offsets, stored.bytes).second)
+      areas_.note_change();
     std::vector<Write>& writes = is_by_init ? writes_to(id).by_init : writes_to(id).by_methods;
     const auto same = std::ranges::find_if(writes, [&](const Write& write) {
       return write.offsets == offsets && write.stored.bytes == stored.bytes;
@@ -204,6 +218,10 @@ void Summary::write(const Targets& targets, const Stored& stored, bool is_by_ini
       if (join(known, stored.value) == known) continue;
       known = ++same->growths > max_exact_growths ? widen(known, stored.value)
                                                   : join(known, stored.value);
+      // Each further step would cost a round, and the methods of C++ are large.
+      if (areas_.program().has_cpp && same->growths > max_exact_growths + 1 &&
+          known.numbers.high > UINT8_MAX && known.numbers.stride == 1)
+        known.numbers = Range::any();
     }
     areas_.note_change();
   }
@@ -242,10 +260,23 @@ bool Summary::is_constant(const Targets& targets, int bytes) const {
     const bool outlives_init =
         area.kind == Area::Kind::global || after_init_.allocated.contains(target.first);
     const auto found = writes_.find(target.first);
-    return outlives_init && !area.is_open_to_client() && !area.is_freed && found != writes_.end() &&
+    return outlives_init && !area.has_varying_size && !area.is_blurred &&
+           !area.is_open_to_client() && !area.is_freed && found != writes_.end() &&
            std::ranges::all_of(found->second.by_methods, [&](const Write& write) {
              return overlap(target.second, bytes, write.offsets, write.stored.bytes).is_empty();
            });
+  });
+}
+
+bool Summary::is_settled(const Targets& targets, int bytes) {
+  return !targets.empty() && std::ranges::all_of(targets, [&](const auto& target) {
+    const Area& area = areas_[target.first];
+    if (area.kind != Area::Kind::heap) return is_constant({target}, bytes);
+    if (area.is_open_to_client() || area.is_freed || area.is_blurred) return false;
+    for (const AreaId each : areas_.overlapping(areas_.block_of(target.first)))
+      for (const auto& [offsets, size] : writes_to(each).late)
+        if (!overlap(target.second, bytes, offsets, size).is_empty()) return false;
+    return true;
   });
 }
 

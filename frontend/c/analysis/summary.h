@@ -28,13 +28,16 @@ struct Snapshot {
   bool operator==(const Snapshot&) const = default;
 };
 
+/// A `maker` is a method that writes to a block that it has allocated and not yet published.
+enum class Writer : std::uint8_t { init, maker, method };
+
 class Summary {
 public:
   explicit Summary(Areas& areas);
 
   /// At most a word. `now` is the point of `init`, or null in a method.
   ValueSet read(const Targets& targets, int bytes, const Snapshot* now);
-  void write(const Targets& targets, const Stored& stored, bool is_by_init);
+  void write(const Targets& targets, const Stored& stored, Writer writer);
   /// A linked client that knows a global can follow the pointers that it starts with.
   void expose_initial_contents();
   Snapshot before_init();
@@ -42,6 +45,8 @@ public:
 
   /// Whether the bytes stay as `init` leaves them, and stay the library's.
   bool is_constant(const Targets& targets, int bytes) const;
+  /// The same, except that the bytes may be in blocks that only their makers write to.
+  bool is_settled(const Targets& targets, int bytes);
 
 private:
   struct Write {
@@ -53,6 +58,8 @@ private:
     std::vector<Write> initial;
     std::vector<Write> by_init;
     std::vector<Write> by_methods;
+    std::set<std::pair<Range, Word>>
+        late; ///< The offsets and sizes of those that are not a maker's.
   };
   class Reading;
 

@@ -28,6 +28,9 @@ struct ValueSet {
   /// It was scrambled once, or its offsets were taken from a type. They still choose the cells of
   /// an access, but nothing that is known of the contents of memory relies on them.
   bool is_guessed = false;
+  /// It is null, or into the block that this call has allocated last in its area. Never so in
+  /// memory.
+  bool is_new = false;
 
   static ValueSet none() { return {Range{}}; }
   static ValueSet of(Word number) { return {Range::of(number)}; }

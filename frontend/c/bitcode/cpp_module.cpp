@@ -6,6 +6,8 @@
 #include <llvm/ADT/DepthFirstIterator.h>
 #include <llvm/IR/IRBuilder.h>
 #include <llvm/IR/InstIterator.h>
+#include <llvm/IR/Operator.h>
+#include <llvm/Support/Regex.h>
 
 #include <utility>
 
@@ -55,6 +57,56 @@ void drop_exit_handlers(llvm::Function& function) {
   }
 }
 
+/// Libraries tell threads apart by the address of a thread-local variable that they never use, and
+/// hash it. No solver copes with the hash of an unknown, so it gets a number as `pthread_self`
+/// does.
+void fix_thread_identity(llvm::GlobalVariable& variable, std::uint64_t distance) {
+  std::vector<llvm::Use*> numbers;
+  const std::function<bool(llvm::Value&)> is_only_a_number = [&](llvm::Value& address) {
+    return llvm::all_of(address.users(), [&](llvm::User* user) {
+      const auto* call = llvm::dyn_cast<llvm::CallInst>(user);
+      if (call != nullptr &&
+          call->getCalledOperand()->getName().contains("llvm.threadlocal.address"))
+        return is_only_a_number(*user);
+      for (llvm::Use& use : user->uses()) numbers.push_back(&use);
+      return llvm::isa<llvm::PtrToIntOperator>(user) && user->getType()->isIntegerTy(64);
+    });
+  };
+  variable.removeDeadConstantUsers();
+  if (!is_only_a_number(variable) || !llvm::all_of(numbers, [](const llvm::Use* use) {
+        return llvm::isa<llvm::Instruction>(use->getUser()) &&
+               !llvm::isa<llvm::PHINode>(use->getUser());
+      }))
+    return;
+  for (llvm::Use* use : numbers) {
+    llvm::IRBuilder<> builder(llvm::cast<llvm::Instruction>(use->getUser()));
+    const llvm::FunctionCallee self =
+        variable.getParent()->getOrInsertFunction("pthread_self", builder.getInt64Ty());
+    use->set(builder.CreateSub(builder.CreateCall(self), builder.getInt64(distance)));
+  }
+}
+
+/// `std::min` and `std::max` give a reference, for which both operands would have to be in memory.
+/// If the integer is read at once, it is chosen here.
+void choose_by_value(llvm::CallInst& call) {
+  static const llvm::Regex extreme("^_ZSt3(min|max)I([ijlmxy])ERKT_S2_S2_$");
+  llvm::SmallVector<llvm::StringRef> parts;
+  auto* load = llvm::dyn_cast<llvm::LoadInst>(call.getNextNode());
+  if (load == nullptr || !call.hasOneUse() || load->getPointerOperand() != &call ||
+      !extreme.match(call.getCalledOperand()->getName(), &parts))
+    return;
+  llvm::IRBuilder<> builder(&call);
+  llvm::Value* first = builder.CreateLoad(load->getType(), call.getArgOperand(0));
+  llvm::Value* second = builder.CreateLoad(load->getType(), call.getArgOperand(1));
+  const bool is_signed = llvm::StringRef("ilx").contains(parts[2]);
+  llvm::Value* is_less = builder.CreateICmp(
+      is_signed ? llvm::CmpInst::ICMP_SLT : llvm::CmpInst::ICMP_ULT, first, second);
+  if (parts[1] == "max") std::swap(first, second);
+  load->replaceAllUsesWith(builder.CreateSelect(is_less, first, second));
+  load->eraseFromParent();
+  call.eraseFromParent();
+}
+
 void drop_unused_functions(llvm::Module& module) {
   for (bool has_dropped = true; std::exchange(has_dropped, false);)
     for (llvm::Function& function : llvm::make_early_inc_range(module)) {
@@ -97,6 +149,36 @@ void shorten_type_information(llvm::Module& module) {
   }
 }
 
+/// Only `typeid` reads the word before the functions of a virtual table.
+bool reads_type_information(const llvm::Instruction& instruction) {
+  const auto* step = llvm::dyn_cast<llvm::GetElementPtrInst>(&instruction);
+  const auto* index =
+      step != nullptr ? llvm::dyn_cast<llvm::ConstantInt>(step->getOperand(1)) : nullptr;
+  return index != nullptr && index->isMinusOne() &&
+         step->getPointerOperand()->getName().contains("vtable");
+}
+
+llvm::Constant* without_type_information(llvm::Constant* table) {
+  if (std::string_view(table->stripPointerCasts()->getName()).starts_with("_ZTI"))
+    return llvm::Constant::getNullValue(table->getType());
+  if (!llvm::isa<llvm::ConstantAggregate>(table)) return table;
+  std::vector<llvm::Constant*> parts;
+  for (llvm::Value* part : table->operand_values())
+    parts.push_back(without_type_information(llvm::cast<llvm::Constant>(part)));
+  if (auto* array = llvm::dyn_cast<llvm::ArrayType>(table->getType()))
+    return llvm::ConstantArray::get(array, parts);
+  return llvm::ConstantStruct::get(llvm::cast<llvm::StructType>(table->getType()), parts);
+}
+
+/// Its cells would be part of every state of a search.
+void drop_unread_type_information(llvm::Module& module) {
+  for (const llvm::Function& function : module)
+    if (llvm::any_of(llvm::instructions(function), reads_type_information)) return;
+  for (llvm::GlobalVariable& global : module.globals())
+    if (std::string_view(global.getName()).starts_with("_ZTV") && global.hasInitializer())
+      global.setInitializer(without_type_information(global.getInitializer()));
+}
+
 } // namespace
 
 void reduce_cpp(llvm::Module& module) {
@@ -104,8 +186,16 @@ void reduce_cpp(llvm::Module& module) {
     if (function.isDeclaration()) continue;
     drop_handlers(function);
     drop_exit_handlers(function);
+    std::vector<llvm::CallInst*> calls;
+    for (llvm::Instruction& instruction : llvm::instructions(function))
+      if (auto* call = llvm::dyn_cast<llvm::CallInst>(&instruction)) calls.push_back(call);
+    for (llvm::CallInst* call : calls) choose_by_value(*call);
   }
+  constexpr std::uint64_t spacing = 64;
+  for (std::uint64_t distance = 0; llvm::GlobalVariable & global : module.globals())
+    if (global.isThreadLocal()) fix_thread_identity(global, distance += spacing);
   drop_unused_functions(module);
+  drop_unread_type_information(module);
   shorten_type_information(module);
 }
 

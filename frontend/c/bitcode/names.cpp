@@ -46,6 +46,8 @@ std::string demangled(llvm::StringRef symbol) {
     for (std::size_t at = 0; (at = name.find(noise, at)) != std::string::npos;)
       name.erase(at, noise.size());
   name = without_brackets(without_template_arguments(name), '(', ')');
+  if (llvm::StringRef guarded = name; guarded.consume_front("guard variable for "))
+    return guarded.substr(guarded.rfind(':') + 1).str() + " (guard)";
   if (name.ends_with(" const")) name.resize(name.rfind(' '));
   return name;
 }

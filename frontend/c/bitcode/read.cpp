@@ -129,6 +129,7 @@ Program read_module(const llvm::Module& module, const std::vector<CompiledUnit>&
   Program program{.has_cpp = units.back().is_cpp_runtime};
   ModuleContext context{module.getDataLayout(), TypeReader(module, layouts, program), model,
                         facts_of(module)};
+  context.facts.has_cpp = program.has_cpp;
   add_library_objects(program);
   int index = int(program.objects.size());
   for (const llvm::GlobalVariable& global : module.globals())
@@ -171,7 +172,7 @@ llvm::Expected<Program> read_bitcode(const std::vector<CompiledUnit>& units, Mod
   module.convertFromNewDbgValues();
 #endif
   for (llvm::Function& function : module)
-    if (units.back().is_cpp_runtime) keep_destructors_in_scope(function);
+    if (units.back().is_cpp_runtime) mend_cpp_scopes(function);
   return read_module(module, units, model);
 }
 

@@ -1,6 +1,8 @@
 // LLVM's address arithmetic, and the arrays that it must stay in.
 #include "frontend/c/bitcode/readers.h"
 
+#include "frontend/c/bitcode/names.h"
+
 #include <llvm/IR/Constants.h>
 #include <llvm/IR/GetElementPtrTypeIterator.h>
 
@@ -25,6 +27,14 @@ Member member_behind(const llvm::Value* pointer) {
     for (auto level = llvm::gep_type_begin(step); level != llvm::gep_type_end(step); ++level)
       member = member_at(level);
   return member;
+}
+
+operation::Offset::Way way_of(const llvm::GetElementPtrInst& step) {
+  using enum operation::Offset::Way;
+  if (is_in_standard_library(*step.getFunction()) ||
+      step.getOperand(step.getNumIndices())->getName().contains("idx.neg"))
+    return any;
+  return step.getName().contains("arrayidx") ? subscript : sum;
 }
 
 /// The call by which Clang's `-fsanitize=array-bounds` would report an index, or null.
@@ -130,7 +140,7 @@ Expr ValueReader::element_address(const llvm::GetElementPtrInst& step) {
       continue;
     }
     const Register moved = builder_.add_register();
-    builder_.add(operation::Offset{moved, std::move(address), std::move(bytes)});
+    builder_.add(operation::Offset{moved, std::move(address), std::move(bytes), way_of(step)});
     address = Expr::local(moved);
   }
   return address;

@@ -5,6 +5,7 @@
 #include "frontend/c/bitcode/idioms.h"
 #include "frontend/c/bitcode/names.h"
 #include "frontend/c/bitcode/orders.h"
+#include "models/ir/limit.h"
 
 #include <llvm/IR/InlineAsm.h>
 
@@ -44,6 +45,15 @@ ExternalCall read_external(const ModuleContext& context, const llvm::CallInst& s
   return external;
 }
 
+/// These are most of the code of `std::sort`, which sorts a short range by insertion alone.
+bool sorts_long_range(const llvm::CallInst& site, const llvm::Function& callee) {
+  const std::string_view name = callee.getName();
+  return (name.starts_with("_ZSt14__partial_sortI") ||
+          name.starts_with("_ZSt27__unguarded_partition_pivotI"))
+             ? site.getFunction()->getName().contains("__introsort_loop")
+             : name.starts_with("_ZSt26__unguarded_insertion_sortI");
+}
+
 } // namespace
 
 Words read_call(ModuleContext& context, Builder& builder, ValueReader& values,
@@ -62,6 +72,10 @@ Words read_call(ModuleContext& context, Builder& builder, ValueReader& values,
   }
   if (known != nullptr && known->isDeclaration())
     return call_external(builder, read_external(context, site, *known, std::move(arguments)));
+  if (known != nullptr && sorts_long_range(site, *known)) {
+    builder.fail(std::string(beyond_limit) + "std::sort of more than 16 elements");
+    return {};
+  }
   if (known != nullptr && !fits_definition(site, *known))
     builder.refuse("'" + name_of(*known) +
                    "' is defined with other types than it is called with; declare it as it is "

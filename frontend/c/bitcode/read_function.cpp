@@ -130,10 +130,10 @@ private:
     if (const auto* site = llvm::dyn_cast<llvm::CallInst>(&instruction))
       return read_call(context_, builder_, values_, *site);
     // A container's size is a difference of pointers, which the analysis must be able to bound.
-    if (is_folded_ && is_pointer_difference(instruction)) {
+    if (context_.facts.has_cpp && is_pointer_difference(instruction)) {
       const Register distance = builder_.add_register();
       builder_.add(operation::Distance{distance, values_.word(instruction.getOperand(0)),
-                                       values_.word(instruction.getOperand(1))});
+                                       values_.word(instruction.getOperand(1)), is_folded_});
       return {Expr::local(distance)};
     }
     return values_.evaluate(instruction);

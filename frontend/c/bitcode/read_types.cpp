@@ -268,6 +268,9 @@ TypeId TypeReader::of_storage(llvm::Type* type) {
   if (type->isArrayTy()) return types_.add_array(of_storage(type->getArrayElementType()), size);
   auto* fields = llvm::dyn_cast<llvm::StructType>(type);
   if (fields == nullptr) return known_[type] = types_.add_integer(size, size > 1);
+  // A virtual table is an array in a struct of its own.
+  if (program_.has_cpp && fields->isLiteral() && fields->getNumElements() == 1)
+    return known_[type] = of_storage(fields->getElementType(0));
   CType record{CType::Kind::record, size, Word(layout_.getABITypeAlign(type).value())};
   for (unsigned index = 0; index < fields->getNumElements(); ++index) {
     const auto offset = Word(layout_.getStructLayout(fields)->getElementOffset(index));

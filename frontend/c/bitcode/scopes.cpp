@@ -1,8 +1,11 @@
 // Where the lives of the variables of inner blocks begin and end.
 #include "frontend/c/bitcode/scopes.h"
 
+#include <llvm/IR/CFG.h>
 #include <llvm/IR/InstIterator.h>
 #include <llvm/IR/IntrinsicInst.h>
+
+#include <set>
 
 namespace handoff::c {
 namespace {
@@ -20,9 +23,37 @@ bool is_within(const llvm::DIScope* inner, const llvm::DIScope* outer) {
   return inner != nullptr;
 }
 
+bool is_cpp(const llvm::DILocalVariable& declared) {
+  return llvm::dwarf::isCPlusPlus(llvm::dwarf::SourceLanguage(
+      declared.getScope()->getSubprogram()->getUnit()->getSourceLanguage()));
+}
+
+/// Whether some path from the variable's declaration to a use of it goes through code that Clang
+/// places outside its scope.
+bool seems_to_leave(const llvm::Value& storage, const llvm::DIScope* scope) {
+  std::vector<const llvm::Instruction*> work;
+  for (const llvm::User* user : storage.users())
+    work.push_back(llvm::cast<llvm::Instruction>(user));
+  for (std::set<const llvm::Instruction*> seen; !work.empty();) {
+    const llvm::Instruction* at = work.back();
+    work.pop_back();
+    const auto* declaration = llvm::dyn_cast<llvm::DbgDeclareInst>(at);
+    if (!seen.insert(at).second ||
+        (declaration != nullptr && declaration->getAddress() == &storage))
+      continue;
+    if (scope_of(*at) != nullptr && !is_within(scope_of(*at), scope)) return true;
+    if (at->getPrevNode() != nullptr)
+      work.push_back(at->getPrevNode());
+    else
+      for (const llvm::BasicBlock* before : llvm::predecessors(at->getParent()))
+        work.push_back(before->getTerminator());
+  }
+  return false;
+}
+
 } // namespace
 
-void keep_destructors_in_scope(llvm::Function& function) {
+void mend_cpp_scopes(llvm::Function& function) {
   // In a macro, several blocks close at one place. Then it says nothing of the scope.
   std::map<const llvm::DILocation*, llvm::DILocation*> moved;
   for (const llvm::Instruction& instruction : llvm::instructions(function)) {
@@ -45,6 +76,16 @@ void keep_destructors_in_scope(llvm::Function& function) {
   for (llvm::Instruction& instruction : llvm::instructions(function))
     if (const auto found = moved.find(instruction.getDebugLoc()); found != moved.end())
       instruction.setDebugLoc(found->second);
+  // The branch of an `if` lies outside the scope of a variable that its condition declares.
+  for (llvm::BasicBlock& block : function) {
+    llvm::Instruction& last = block.back();
+    const llvm::Instruction* before = last.getPrevNode();
+    if (last.getNumSuccessors() > 1 && before != nullptr && scope_of(last) != nullptr &&
+        scope_of(*before) != nullptr)
+      last.setDebugLoc(llvm::DILocation::get(function.getContext(), last.getDebugLoc().getLine(),
+                                             last.getDebugLoc().getCol(),
+                                             before->getDebugLoc()->getScope()));
+  }
 }
 
 bool ScopeReader::add(int variable, const llvm::Value& storage,
@@ -60,6 +101,7 @@ bool ScopeReader::add(int variable, const llvm::Value& storage,
     const llvm::DIScope* used_in = scope_of(*llvm::cast<llvm::Instruction>(user));
     if (used_in != nullptr && !is_within(used_in, scope)) return false;
   }
+  if (declared != nullptr && is_cpp(*declared) && seems_to_leave(storage, scope)) return false;
   variables_.emplace_back(variable, scope);
   return true;
 }

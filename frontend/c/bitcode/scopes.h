@@ -13,7 +13,8 @@ namespace handoff::c {
 
 /// Clang places the destructors of a block's variables at its closing brace, but in the scope
 /// outside. This moves them in, so that a destructor may still use the block's other variables.
-void keep_destructors_in_scope(llvm::Function& function);
+/// Likewise the branches on conditions.
+void mend_cpp_scopes(llvm::Function& function);
 
 class ScopeReader {
 public:

@@ -48,7 +48,9 @@ void Allocations::create(AreaId id, LocalId local, const Expr& size) {
                           ? binary(Op::add, binary(Op::shl, size, header_size_shift), id)
                           : number(id);
   for_each_shape(id, size, [&](const Shape& shape) {
-    code_.emit(command::New{local, shape}, area.name);
+    code_.emit(command::New{local, skewed(shape, area)}, area.name);
+    if (area.rounded_to > 0)
+      code_.emit(command::Assign{local, binary(Op::add, address, skew_of(area))});
     if (area.alignment > alignment_of(aligned_to(area.alignment)))
       code_.emit(
           command::Assume{Expr::logical_not(binary(Op::bit_and, address, area.alignment - 1))});
@@ -90,8 +92,11 @@ Value Allocations::allocate(AllocationSite& site, const Value& size, const Value
                            .is_zeroed = how.is_zeroed,
                            .site = first,
                            .allocator = how.allocator,
-                           .has_varying_size = varies});
+                           .has_varying_size = varies,
+                           .is_many = varies});
     pointer.values.targets[entry->second] = Range::of(0);
+    pointer.values.is_new = context_.library.program.has_cpp;
+    if (pointer.values.is_new) context_.variables.note_allocated(entry->second);
     return entry->second;
   };
   const bool has_few =
@@ -130,7 +135,7 @@ Value Allocations::allocate(AllocationSite& site, const Value& size, const Value
 void Allocations::for_each_block(const Value& pointer,
                                  const std::function<void(AreaId, const Expr&, bool)>& body) {
   const Expr address = context_.variables.word(pointer);
-  const Targets& targets = pointer.values.targets;
+  const Targets targets = analysis_.areas.blocks_of(pointer.values.targets);
   bool may_start_block = false;
   std::string what = "something that was not allocated";
   for (const auto& [id, offsets] : targets) {

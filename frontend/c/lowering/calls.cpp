@@ -7,8 +7,6 @@ namespace handoff::c {
 namespace {
 
 constexpr int max_recursion_depth = 64;
-/// In C++, a recursion that no constant counts down is followed this deep.
-constexpr int max_open_recursion = 4;
 /// Tail calls are inlined this deep, where constants may end them, before they become a loop.
 constexpr int max_inlined_tail_calls = 8;
 
@@ -28,7 +26,8 @@ MethodLowering::Frame& MethodLowering::add_frame(const Function& function, Frame
     const std::string name = function.name.substr(0, function.name.find('.'));
     library_.model.inlined_calls.push_back({name, code_.site.pos});
   }
-  code_.routine.locals.resize(code_.routine.locals.size() + function.registers);
+  // Its first register tells the frame from another of the same call, so it must have one.
+  code_.routine.locals.resize(code_.routine.locals.size() + std::max(function.registers, 1));
   for (const Variable& variable : function.variables)
     frame.variables.push_back(variables_.add(variable));
   return frames_.emplace_back(std::move(frame));
@@ -102,10 +101,11 @@ void MethodLowering::call(const operation::Call& call, const Function& function)
   int repeats = 0;
   for (const Frame* outer = frame_; outer != nullptr; outer = outer->caller)
     repeats += outer->function == &function && outer->constants == constants ? 1 : 0;
-  if (library_.program.has_cpp && repeats >= max_open_recursion &&
+  deepest_repeat_ = std::max(deepest_repeat_, std::min(repeats, open_recursion_));
+  if (library_.program.has_cpp && repeats >= open_recursion_ &&
       tail_target(call, function, arguments) == nullptr)
     return code_.give_up("'" + function.name + "' into more than " +
-                         std::to_string(max_open_recursion) + " nested calls");
+                         std::to_string(open_recursion_) + " nested calls");
   if (depth >= max_recursion_depth) {
     fatal_ = Refusal{code_.site.pos, "the recursion of '" + function.name +
                                          "' has no constant bound of at most " +

@@ -83,8 +83,13 @@ Value CellAccess::load_cell(const Scalar& cell, command::Load::Needs needs, Memo
   const bool is_constant = !context_.snapshot && address_.values.has_exact_offsets() &&
                            context_.analysis.cells.is_split() &&
                            context_.analysis.summary.is_constant(targets_of(cell), cell.bytes);
-  emit_access(command::Load{target, place.expr, needs, is_constant, {}, {}, order, failure_order},
-              text, cell);
+  const bool is_settled = !context_.snapshot && address_.values.has_exact_offsets() &&
+                          context_.analysis.cells.is_split() && !context_.library.stale_reads &&
+                          context_.analysis.summary.is_settled(targets_of(cell), cell.bytes);
+  emit_access(
+      command::Load{
+          target, place.expr, needs, is_constant, {}, {}, order, failure_order, is_settled},
+      text, cell);
   return {.expr = Expr::local(target),
           .spelling = {text, false, {types.target_of(cell.type)}},
           .read_as = plan_.keeps_signs ? types.domain(cell) : Domain::any};

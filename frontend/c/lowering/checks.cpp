@@ -1,7 +1,6 @@
 // What C forbids of an access although the library owns the cells.
 #include "frontend/c/lowering/checks.h"
 
-#include "frontend/c/analysis/operations.h"
 #include "frontend/c/builder.h"
 #include "frontend/c/lowering/globals.h"
 
@@ -133,7 +132,9 @@ void require_aligned(MethodContext& context, const Value& address, const Targets
     if (area.kind == Area::Kind::client) {
       may_fail = true;
       is_trusted |= !offsets.multiples_of(std::min(alignment, area.alignment)).is_empty();
-    } else if (std::min(area.alignment, offsets.alignment()) < alignment ||
+    } else if (std::min(std::max(area.alignment, area.rounded_to),
+                        apply(Op::add, offsets, Range::of(skew_of(area))).alignment()) <
+                   alignment ||
                !address.values.has_exact_offsets()) {
       may_fail = true;
       if (area.kind == Area::Kind::global) globals.push_back(id);
@@ -144,35 +145,6 @@ void require_aligned(MethodContext& context, const Value& address, const Targets
     context.code.emit(command::Assert{
         Expr::select(points_into(context.library.program, address, global), is_aligned, number(1)),
         failure});
-}
-
-Value require_one_block(MethodContext& context, const Value& end, const Value& start) {
-  Areas& areas = context.analysis.areas;
-  Value distance = context.variables.combine(Op::sub, end, start);
-  if (distance.is_constant()) return distance;
-  const auto is_bounded = [&](const Value& pointer) {
-    return pointer.values.has_exact_offsets() &&
-           llvm::none_of(pointer.values.targets, [&](const auto& target) {
-             return areas[target.first].kind == Area::Kind::client;
-           });
-  };
-  if (!is_bounded(end) || !is_bounded(start)) {
-    observe(areas, Op::sub, end.values, start.values);
-    return distance;
-  }
-  Range allowed = Range::of(0);
-  for (const auto& [id, offsets] : end.values.targets)
-    if (const auto other = start.values.targets.find(id); other != start.values.targets.end())
-      allowed = join(allowed, apply(Op::sub, offsets.clamped(0, areas[id].size),
-                                    other->second.clamped(0, areas[id].size)));
-  const Expr beyond_least = binary(Op::sub, distance.expr, allowed.low);
-  Expr is_allowed = binary(Op::uless, beyond_least, allowed.high - allowed.low + 1);
-  if (allowed.stride > 1)
-    is_allowed =
-        both(is_allowed, Expr::logical_not(binary(Op::urem, beyond_least, allowed.stride)));
-  context.code.emit(
-      command::Assert{is_allowed, "two pointers are subtracted that are not in one block"});
-  return Value{distance.expr}.knowing({allowed});
 }
 
 void require_apart(MethodContext& context, const Value& first, const Value& second, Word bytes) {

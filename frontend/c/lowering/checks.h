@@ -21,9 +21,6 @@ void require_aligned(MethodContext& context, const Value& address, const Targets
 /// The two runs of `memcpy` may be the same, as in the assignment of a struct to itself.
 void require_apart(MethodContext& context, const Value& first, const Value& second, Word bytes);
 
-/// Gives the distance of two pointers, which must both be null or lie in one block.
-Value require_one_block(MethodContext& context, const Value& end, const Value& start);
-
 /// Whether the word points into this global. For a thread-local one, into any thread's copy.
 Expr points_into(const Program& program, const Value& address, int object);
 

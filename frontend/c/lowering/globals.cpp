@@ -69,8 +69,12 @@ private:
 
   void refer_to_statics(Expr& expr) {
     for_each_node(expr, [&](Expr& node) {
-      if (node.kind == Expr::Kind::address) node.value = static_for(int(node.value));
+      if (node.kind == Expr::Kind::address) node = start_of(int(node.value));
     });
+  }
+
+  Expr start_of(int index) {
+    return binary(Op::add, Expr::address(static_for(index)), skew_of(analysis_.areas[index]));
   }
 
   StaticId static_for(int index) {
@@ -99,9 +103,13 @@ private:
 
   Static make(int index) const {
     const Object& object = program_.objects[index];
-    Static result{object.name, {}, extent_of(object), object.is_defined};
+    Static result{
+        object.name, {}, extent_of(object) + skew_of(analysis_.areas[index]), object.is_defined};
     if (object.function >= 0) return result;
-    const Shape shape = analysis_.shapes.shape_of(index);
+    const Area& area = analysis_.areas[index];
+    result.is_per_thread =
+        has_copies(object) && !area.is_stored && !area.is_exposed && !area.is_blurred;
+    const Shape shape = skewed(analysis_.shapes.shape_of(index), analysis_.areas[index]);
     result.shape = shape;
     for (int thread = 1; has_copies(object) && thread <= max_local_threads; ++thread) {
       for (const Word offset : shape.offsets)
@@ -122,7 +130,7 @@ private:
       if (value == number(0)) continue;
       refer_to_statics(value);
       for (int thread = 0; thread <= (has_copies(object) ? max_local_threads : 0); ++thread)
-        code.emit(command::Store{binary(Op::add, Expr::address(statics_[index]),
+        code.emit(command::Store{binary(Op::add, start_of(index),
                                         thread * copy_stride(object) + cell.offset),
                                  value},
                   object.name + program_.types.path(object.type, cell.offset, cell.bytes));

@@ -39,12 +39,15 @@ void Memory::note_padding_read(const Value& address, Word size) {
   if (analysis_.reads_padding) analysis_.areas.note_change();
 }
 
-Targets Memory::reached(const Value& address, Targets targets, Word bytes) {
+Targets Memory::reached(const Value& address, Targets targets, Word bytes, bool is_written) {
   if (address.values.has_exact_offsets()) return targets;
   const Range step = Range::of(Range::of(bytes).alignment());
   for (auto& [area, offsets] : targets) {
     analysis_.areas.learn(area, &Area::is_packed);
-    if (analysis_.areas[area].kind != Area::Kind::client)
+    if (analysis_.areas[area].kind == Area::Kind::client) continue;
+    if (context_.library.program.has_cpp && is_written)
+      analysis_.areas.learn(area, &Area::is_blurred);
+    if (!context_.library.program.has_cpp)
       offsets = apply(Op::add, offsets,
                       apply(Op::mul, any_offset(), Range::of(std::min<Word>(step.low, word_bytes))))
                     .clamped(-max_offset, max_offset);
@@ -52,9 +55,11 @@ Targets Memory::reached(const Value& address, Targets targets, Word bytes) {
   return targets;
 }
 
-ValueSet Memory::recall(const Targets& targets, int bytes) {
+ValueSet Memory::recall(const Value& address, const Targets& targets, int bytes) {
   ValueSet values =
       analysis_.summary.read(targets, bytes, context_.snapshot ? &*context_.snapshot : nullptr);
+  if (context_.library.program.has_cpp && !address.values.has_exact_offsets())
+    values.numbers = Range::any();
   for (const auto& [id, offsets] : targets) {
     const Area& area = analysis_.areas[id];
     if (context_.library.stale_reads && (area.is_freed || area.kind == Area::Kind::stack))
@@ -63,7 +68,21 @@ ValueSet Memory::recall(const Targets& targets, int bytes) {
   return values;
 }
 
-void Memory::remember(const Targets& targets, Stored stored, bool is_certain) {
+void Memory::remember(const Value& address, const Targets& targets, Stored stored,
+                      bool is_certain) {
+  const auto is_unpublished = [&](const auto& target) {
+    return variables_.is_unpublished(analysis_.areas.block_of(target.first));
+  };
+  const bool is_by_maker = address.values.is_new && address.values.has_exact_offsets() &&
+                           llvm::all_of(targets, is_unpublished);
+  for (const auto& [id, offsets] : stored.value.targets) {
+    const AreaId block = analysis_.areas.block_of(id);
+    if (!is_by_maker || !llvm::all_of(targets, [&](const auto& target) {
+          return analysis_.areas.block_of(target.first) == block;
+        }))
+      variables_.note_published(block);
+  }
+  stored.value.is_new = false;
   if (stored.bytes == word_bytes && !stored.value.targets.empty() && !targets.empty()) {
     const auto& [area, offsets] = *targets.begin();
     const TypeId slot =
@@ -72,7 +91,13 @@ void Memory::remember(const Targets& targets, Stored stored, bool is_certain) {
         analysis_.areas.convert(stored.value, analysis_.types().target_of(slot));
     if (targets.size() == 1) stored.value = converted;
   }
-  analysis_.summary.write(targets, stored, context_.snapshot.has_value());
+  for (const auto& [id, offsets] : targets)
+    if (const Area& area = analysis_.areas[id]; area.whole >= 0 && !area.has_varying_size)
+      remember(address, {{area.whole, offsets}}, {stored.bytes, {}}, false);
+  analysis_.summary.write(targets, stored,
+                          context_.snapshot ? Writer::init
+                          : is_by_maker     ? Writer::maker
+                                            : Writer::method);
   if (context_.snapshot) context_.snapshot->write(analysis_.areas, targets, stored, is_certain);
 }
 
@@ -113,25 +138,26 @@ void Memory::for_each_phase(const Value& address, const Targets& targets, int by
   code_.move_to(end);
 }
 
-Pieces Memory::as_words(const Pieces& cells, const Targets& targets, int bytes) {
+Pieces Memory::as_words(const Pieces& cells, const Value& address, const Targets& targets,
+                        int bytes) {
   Pieces words;
   for (int at = 0; at < bytes; at += word_bytes) {
     const int size = std::min(bytes - at, word_bytes);
     words.push_back({at, size,
                      variables_.extract(cells, at, size)
-                         .knowing(recall(shifted(targets, Range::of(at)), size))});
+                         .knowing(recall(address, shifted(targets, Range::of(at)), size))});
   }
   return words;
 }
 
-void Memory::remember_words(const Targets& targets, int bytes, const Pieces& pieces,
-                            bool is_certain) {
+void Memory::remember_words(const Value& address, const Targets& targets, int bytes,
+                            const Pieces& pieces, bool is_certain) {
   for (int at = 0; at < bytes; at += word_bytes) {
     const Scalar word{at, std::min(bytes - at, word_bytes)};
     const Value value = variables_.extract(pieces, at, word.bytes);
     variables_.word(value);
     if (!variables_.has_escape())
-      remember(shifted(targets, Range::of(at)), {word.bytes, value.values}, is_certain);
+      remember(address, shifted(targets, Range::of(at)), {word.bytes, value.values}, is_certain);
   }
 }
 
@@ -158,7 +184,7 @@ Pieces Memory::read(const operation::Read& read, const Value& address) {
     code_.emit(command::Assign{word, variables_.extract(cells, 0, bytes).expr});
     cells = {{0, bytes, {Expr::local(word)}}};
   });
-  return as_words(cells, reached(address, targets, bytes), bytes);
+  return as_words(cells, address, reached(address, targets, bytes, false), bytes);
 }
 
 void Memory::write(const operation::Write& write, const Value& address, const Pieces& pieces) {
@@ -176,7 +202,7 @@ void Memory::write(const operation::Write& write, const Value& address, const Pi
     access.store(pieces);
     if (is_block) code_.emit(command::EndAtomic{});
   });
-  remember_words(reached(address, targets, bytes), bytes, pieces, true);
+  remember_words(address, reached(address, targets, bytes, true), bytes, pieces, true);
 }
 
 Value Memory::update(const operation::Update& update, const std::string& text, const Value& address,
@@ -190,8 +216,8 @@ Value Memory::update(const operation::Update& update, const std::string& text, c
       update.mismatch != waits && (!expected.empty() || update.condition != Expr::constant(1));
   const Pieces old =
       access.load(Needs::whole, may_fail ? std::optional(code_.site.order.failure) : std::nullopt);
-  const Targets places = reached(address, targets, update.bytes);
-  const Pieces words = as_words(old, places, update.bytes);
+  const Targets places = reached(address, targets, update.bytes, true);
+  const Pieces words = as_words(old, address, places, update.bytes);
   for (const Piece& word : words) {
     if (expected.empty() || word.bytes < word_bytes) continue;
     const ValueSet wanted = variables_.extract(expected, word.offset, word.bytes).values;
@@ -222,7 +248,8 @@ Value Memory::update(const operation::Update& update, const std::string& text, c
     code_.emit(command::Branch{Expr::local(is_lucky), failure});
   }
   access.store(changed);
-  remember_words(places, update.bytes, changed, expected.empty() && condition == Expr::constant(1));
+  remember_words(address, places, update.bytes, changed,
+                 expected.empty() && condition == Expr::constant(1));
 
   // Each outcome sets a constant, so that the test of it can be skipped.
   const LocalId has_written = code_.add_local();

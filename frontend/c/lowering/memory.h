@@ -31,12 +31,13 @@ public:
   void note_padding_read(const Value& address, Word size);
 
   /// The places whose contents an access to `targets` may see or change. Those are more if the
-  /// pointer's offsets are only a guess.
-  Targets reached(const Value& address, Targets targets, Word bytes);
+  /// pointer's offsets are only a guess. In C++ that costs only the numbers that are known: the
+  /// pointers in memory follow the guess.
+  Targets reached(const Value& address, Targets targets, Word bytes, bool is_written);
   /// What a read of at most a word may give.
-  ValueSet recall(const Targets& targets, int bytes);
+  ValueSet recall(const Value& address, const Targets& targets, int bytes);
   /// Tells the analysis of a store. One that is not certain may also not happen.
-  void remember(const Targets& targets, Stored stored, bool is_certain);
+  void remember(const Value& address, const Targets& targets, Stored stored, bool is_certain);
 
 private:
   Targets locate(const Value& address, int bytes, bool is_written, bool needs_alignment);
@@ -44,8 +45,9 @@ private:
   /// Gives it whether there are several.
   void for_each_phase(const Value& address, const Targets& targets, int bytes,
                       const std::function<void(CellAccess&, bool)>& body);
-  Pieces as_words(const Pieces& cells, const Targets& targets, int bytes);
-  void remember_words(const Targets& targets, int bytes, const Pieces& pieces, bool is_certain);
+  Pieces as_words(const Pieces& cells, const Value& address, const Targets& targets, int bytes);
+  void remember_words(const Value& address, const Targets& targets, int bytes, const Pieces& pieces,
+                      bool is_certain);
   std::string primitive(const std::string& name, const Value& address, int bytes) const;
 
   MethodContext& context_;

@@ -12,6 +12,9 @@ constexpr std::size_t max_instructions = 200'000;
 /// A jump takes a step for each call that it lies in and each variable that is known there. The
 /// first jump to a block takes the latter three times, since it keeps a copy.
 constexpr std::size_t max_steps = 2'000'000;
+/// C++ has about so many times the calls, each with that many times the variables around it.
+constexpr std::size_t cpp_factor = 3;
+constexpr int least_open_recursion = 2;
 
 } // namespace
 
@@ -37,9 +40,15 @@ LoweredMethod MethodLowering::lower() {
     lower_node(nodes_.find(pending_.extract(pending_.begin()).value())->first);
     if (next_trip_) start_afresh();
     must_restart_ |= variables_.take_escape();
+    if (library_.program.has_cpp && steps_ - steps_before_start_ > max_steps / 4 &&
+        deepest_repeat_ > least_open_recursion) {
+      open_recursion_ = std::exchange(deepest_repeat_, 0) - 1;
+      must_restart_ = true;
+    }
     if (must_restart_ && !fatal_) start();
-    require_within(code_.routine.code.size(), max_instructions, "instructions");
-    require_within(steps_, max_steps, "steps of analysis");
+    const std::size_t factor = library_.program.has_cpp ? cpp_factor : 1;
+    require_within(code_.routine.code.size(), factor * max_instructions, "instructions");
+    require_within(steps_, factor * factor * max_steps, "steps of analysis");
   }
   std::vector<Refusal> refusals = earlier_refusals_;
   if (fatal_) refusals.push_back(*fatal_);
@@ -68,6 +77,7 @@ void MethodLowering::start() {
   registers_.clear();
   variables_.contents().clear();
   after_init_ = {};
+  steps_before_start_ = steps_;
   earlier_refusals_.clear();
   has_returned_ = false;
   must_restart_ = false;
@@ -139,7 +149,7 @@ void MethodLowering::go_on(int block) {
   place.first.push_back(target.rank);
   if (!is_init_ || !library_.program.has_cpp || has_returned_ || !pending_.empty() ||
       !nodes_.contains(place) || code_.routine.code.size() > max_instructions / 4 ||
-      steps_ > max_steps / 4)
+      steps_ - steps_before_start_ > max_steps / 2)
     return code_.jump(reach(*frame_, block));
   next_trip_ = {std::move(place),
                 {frame_, &target, code_.add_label(), variables_.contents(), context_.snapshot}};

@@ -134,12 +134,17 @@ private:
   std::optional<std::pair<Place, Node>> next_trip_; ///< See go_on().
   std::vector<Refusal> earlier_refusals_;           ///< Of the trips that are over.
   bool has_returned_ = false;
+  /// In C++, a recursion that no constant counts down is followed this deep: less if the method
+  /// grows too large.
+  int open_recursion_ = 4;
+  int deepest_repeat_ = 0;
   std::map<LocalId, RegisterState> registers_;
   const Place* place_ = nullptr;
   Frame* frame_ = nullptr;
   Label node_start_ = 0; ///< The first instruction that was emitted for the block.
   Snapshot after_init_;
   std::size_t steps_ = 0;
+  std::size_t steps_before_start_ = 0;
   std::set<Label> sections_;
   bool has_weak_orders_ = false;
   bool must_restart_ = false;

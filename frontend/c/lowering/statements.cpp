@@ -5,6 +5,7 @@
 #include "frontend/c/builder.h"
 #include "frontend/c/lowering/checks.h"
 #include "frontend/c/lowering/globals.h"
+#include "frontend/c/lowering/speculation.h"
 
 namespace handoff::c {
 namespace {
@@ -119,6 +120,7 @@ bool MethodLowering::run(const operation::Cast& cast) {
       pointer.enclosure->element != types[cast.type].size)
     pointer.enclosure.reset();
   if (pointer.variable < 0 && !pointer.is_constant()) {
+    if (cast.is_used) leave_out_other_globals(context_, pointer, cast.type);
     pointer.values = areas_.convert(std::move(pointer.values), cast.type, cast.is_used);
     Targets aligned =
         cast.is_used ? areas_.align(pointer.values.targets, cast.type) : pointer.values.targets;
@@ -138,14 +140,20 @@ bool MethodLowering::run(const operation::Cast& cast) {
 }
 
 bool MethodLowering::run(const operation::Offset& offset) {
+  const Value pointer = evaluate(offset.pointer);
+  const Value bytes = evaluate(offset.bytes);
   define(*frame_, offset.target,
-         variables_.advance(evaluate(offset.pointer), evaluate(offset.bytes)));
+         library_.program.has_cpp && offset.way != operation::Offset::Way::any
+             ? advance_within_array(context_, pointer, bytes,
+                                    offset.way == operation::Offset::Way::subscript)
+             : variables_.advance(pointer, bytes));
   return true;
 }
 
 bool MethodLowering::run(const operation::Distance& distance) {
   define(*frame_, distance.target,
-         require_one_block(context_, evaluate(distance.end), evaluate(distance.start)));
+         distance_in_block(context_, evaluate(distance.end), evaluate(distance.start),
+                           distance.is_in_container));
   return true;
 }
 

@@ -52,36 +52,43 @@ Value Variables::enter(int variable) {
   for (LocalId each = instance.first_local; const Slot& slot : instance.slots) {
     code_.emit(command::Choose{each, analysis_.types().domain(slot)},
                code_.routine.locals[each].name);
-    contents_.erase(each++);
+    contents_.forget(each, each);
+    ++each;
   }
-  if (instance.declared->has_inner_scope) contents_[life_of(instance)] = Value::of(1);
+  if (instance.declared->has_inner_scope) contents_.set(life_of(instance), Value::of(1));
   return {.variable = variable};
 }
 
 void Variables::leave(int variable) {
   const Instance& instance = instances_[variable];
-  contents_.erase(contents_.lower_bound(instance.first_local),
-                  contents_.upper_bound(life_of(instance)));
+  contents_.forget(instance.first_local, life_of(instance));
   // Only memory shows the use of a dangling pointer, so reading one makes the variable escape.
-  for (auto& [holder, value] : contents_) value.is_certain &= value.variable != variable;
+  for (auto& [holder, value] : contents_.entries()) {
+    if (value->variable != variable) continue;
+    Value dangling = *value;
+    dangling.is_certain = false;
+    value = std::make_shared<const Value>(std::move(dangling));
+  }
 }
 
 Value Variables::held(LocalId local) const {
-  const auto found = contents_.find(local);
-  return found != contents_.end() ? found->second : Value{Expr::local(local)};
+  const Value* found = contents_.find(local);
+  return found != nullptr ? *found : Value{Expr::local(local)};
 }
 
 bool Variables::join_into(Contents& into, bool widens) {
-  for (const auto& [local, value] : contents_) into.try_emplace(local, Value{Expr::local(local)});
+  for (const auto& [local, value] : contents_.entries())
+    if (into.find(local) == nullptr) into.set(local, {Expr::local(local)});
   bool has_changed = false;
-  for (auto& [local, old] : into) {
-    const auto found = contents_.find(local);
-    if (found != contents_.end() && found->second == old) continue;
+  for (auto& [local, old] : into.entries()) {
+    const Value* found = contents_.find(local);
+    if (found != nullptr && (found == old.get() || *found == *old)) continue;
     const Value arriving = held(local);
-    Value joined = join(code_, old, arriving, local, widens);
+    Value joined = join(code_, *old, arriving, local, widens);
     if (arriving.variable >= 0 && arriving.variable != joined.variable) escape(arriving.variable);
-    has_changed |= joined != old;
-    old = std::move(joined);
+    if (joined == *old) continue;
+    has_changed = true;
+    old = std::make_shared<const Value>(std::move(joined));
   }
   return has_changed;
 }
@@ -101,7 +108,35 @@ void Variables::narrow(LocalId local, const Range& range) {
     values.is_scrambled = !values.targets.empty();
   }
   values.numbers = range;
-  contents_[local] = old.knowing(extend(Value{old.expr, values}, scalars_.at(local)).values);
+  contents_.set(local, old.knowing(extend(Value{old.expr, values}, scalars_.at(local)).values));
+}
+
+void Variables::note_published(AreaId area) {
+  const auto found = unpublished_.find(area);
+  if (found == unpublished_.end()) return;
+  contents_.forget(found->second, found->second);
+  for (auto& [holder, value] : contents_.entries()) {
+    const auto is_there = [&](const auto& target) {
+      return analysis_.areas.block_of(target.first) == area;
+    };
+    if (!value->values.is_new || std::ranges::none_of(value->values.targets, is_there)) continue;
+    Value older = *value;
+    older.values.is_new = false;
+    value = std::make_shared<const Value>(std::move(older));
+  }
+}
+
+void Variables::note_allocated(AreaId area) {
+  // No pointer to an earlier block may pass for one to this.
+  note_published(area);
+  const auto [entry, is_first] = unpublished_.try_emplace(area);
+  if (is_first) entry->second = code_.add_local();
+  contents_.set(entry->second, Value::of(1));
+}
+
+bool Variables::is_unpublished(AreaId area) const {
+  const auto found = unpublished_.find(area);
+  return found != unpublished_.end() && held(found->second).is_constant();
 }
 
 void Variables::escape(int variable) {
@@ -273,7 +308,7 @@ void Variables::write_scalar(const Instance& instance, std::size_t index, Value 
   if (slot.type >= 0 && types[slot.type].kind == CType::Kind::pointer &&
       types.target_of(slot.type) < 0)
     anchor(analysis_.areas, value);
-  contents_[local] = hold(code_, local, std::move(value));
+  contents_.set(local, hold(code_, local, std::move(value)));
 }
 
 void Variables::write(const Value& address, Word size, const Pieces& pieces) {

@@ -3,12 +3,9 @@
 #pragma once
 
 #include "frontend/c/analysis/analysis.h"
-#include "frontend/c/lowering/value.h"
+#include "frontend/c/lowering/contents.h"
 
 namespace handoff::c {
-
-/// What is known of the variables at one point. Those that are absent may hold anything.
-using Contents = std::map<LocalId, Value>;
 
 class Variables {
 public:
@@ -29,6 +26,12 @@ public:
   int bytes_in(LocalId local) const;
   /// From here on, the scalar is known to be one of these.
   void narrow(LocalId local, const Range& range);
+
+  /// The call allocates a block of the area. Until it stores a pointer into that area, the block is
+  /// unpublished.
+  void note_allocated(AreaId area);
+  void note_published(AreaId area);
+  bool is_unpublished(AreaId area) const;
 
   /// The value as a word, for which a variable may have to escape.
   Expr word(const Value& value);
@@ -84,6 +87,8 @@ private:
   Analysis& analysis_;
   std::vector<Instance> instances_;
   std::map<LocalId, Scalar> scalars_;
+  std::map<AreaId, LocalId>
+      unpublished_; ///< Locals that are known to be constant just while that is so.
   Contents contents_;
   bool has_escape_ = false;
 };

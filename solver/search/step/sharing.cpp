@@ -55,6 +55,8 @@ private:
 Sharing sharing_of(const State& state, const Thread& running, const Path& path, Term address,
                    std::uint32_t published) {
   address = path.resolve(address);
+  if (address.is_address() && path.terms().statics()[address.index()].is_per_thread)
+    return Sharing::own;
   if (!address.is_variable() || address.index() < published) return Sharing::shared;
 
   Reach reach(state.store, path, published);

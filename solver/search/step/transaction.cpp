@@ -207,9 +207,9 @@ private:
         leads_to_store(load))
       weak_->machine().expect_write();
 
-    if (weak_ != nullptr   ? admit_weak_read(weak_->mobility(load, value(load.address)))
-        : load.is_constant ? admit(true, true)
-                           : admit_access(load.address))
+    if (weak_ != nullptr ? admit_weak_read(weak_->mobility(load, value(load.address)))
+        : load.is_constant || load.is_settled ? admit(true, true)
+                                              : admit_access(load.address))
       run_event();
   }
 

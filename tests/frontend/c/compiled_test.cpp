@@ -1,7 +1,8 @@
 // What a front end makes of a program, run by the reference interpreter, gives the results of the
-// compiled C.
+// compiled C or C++.
 //
 // Every function `case_NAME(long, long)` of a file is called in turn with several arguments.
+#include "cpp_generator.h"
 #include "generator.h"
 #include "seeds.h"
 #include "workshop.h"
@@ -84,7 +85,8 @@ void compare_with_compiled(const Model& model, const Component& library, const s
       main += fmt::format("printf(\"%ld\\n\", (long){}({}, {}));\n", method.name, arguments[0],
                           arguments[1]);
   const Workshop workshop;
-  const std::string printed = workshop.compile_and_run(workshop.write("main.c", main + "}\n"));
+  const std::string printed = workshop.compile_and_run(
+      workshop.write(c::language_of(path) == c::Language::c ? "main.c" : "main.cc", main + "}\n"));
 
   LoneCaller caller(model, library, contract);
   llvm::StringRef rest = printed;
@@ -100,7 +102,7 @@ void compare_import(const std::string& path) {
   const Imported imported = import_file({.library_name = "L", .path = path, .flags = {"-fwrapv"}});
   if (!imported.error.empty()) FAIL(imported.error);
   for (const auto& [name, error] : imported.refused)
-    if (name.starts_with("case_")) FAIL(error);
+    if (name.starts_with("case_") && name.find(':') == std::string::npos) FAIL(error);
   compare_with_compiled(imported.model, imported.result.library, path);
 }
 
@@ -117,6 +119,15 @@ TEST_CASE("generated programs give their compiled results") {
   const std::string source = generate_c(first_seed, batch);
   keeping_on_failure({{"failed.c", source}},
                      [&] { compare_import(Workshop().write("generated.c", source)); });
+}
+
+TEST_CASE("generated C++ gives its compiled results") {
+  constexpr unsigned batch = 5;
+  const unsigned first_seed = GENERATE_COPY(seeds_wanted(batch, 10));
+  CAPTURE(first_seed);
+  const std::string source = generate_cpp(first_seed, batch);
+  keeping_on_failure({{"failed.cc", source}},
+                     [&] { compare_import(Workshop().write("generated.cc", source)); });
 }
 
 TEST_CASE("generated models give the compiled results of their twins in C") {

@@ -14,9 +14,9 @@ inline unsigned setting(const char* name, unsigned otherwise) {
   return text != nullptr ? unsigned(std::stoul(text)) : otherwise;
 }
 
-inline auto seeds_wanted(unsigned step) {
+inline auto seeds_wanted(unsigned step, unsigned count = 40) {
   const unsigned first = setting("HANDOFF_FIRST_SEED", 0);
-  return Catch::Generators::range(first, first + setting("HANDOFF_PROGRAMS", 40), step);
+  return Catch::Generators::range(first, first + setting("HANDOFF_PROGRAMS", count), step);
 }
 
 /// The files of the last failure are kept in the build folder.

@@ -28,7 +28,8 @@ std::vector<std::string> c_files_in(const std::string& folder) {
   std::error_code failure;
   for (llvm::sys::fs::directory_iterator file(HANDOFF_SOURCE_DIR "/" + folder, failure), end;
        file != end && !failure; file.increment(failure))
-    if (file->path().ends_with(".c")) paths.push_back(file->path());
+    if (file->path().ends_with(".c") || c::language_of(file->path()) == c::Language::cpp)
+      paths.push_back(file->path());
   if (paths.empty()) throw std::runtime_error("no C files in " + folder);
   std::sort(paths.begin(), paths.end());
   return paths;
@@ -69,8 +70,9 @@ std::string Workshop::run_sanitized(const std::string& source) const {
 
 std::string Workshop::compile_and_run(const std::string& source) const {
   const std::string program = folder_ + "/program";
-  run({HANDOFF_C_COMPILER, "-w", "-fwrapv", "-pthread", "-mcx16", source, "-o", program,
-       "-latomic"});
+  const bool is_cpp = c::language_of(source) == c::Language::cpp;
+  run({is_cpp ? HANDOFF_CXX_COMPILER : HANDOFF_C_COMPILER, is_cpp ? "-std=gnu++17" : "-std=gnu17",
+       "-w", "-fwrapv", "-pthread", "-mcx16", source, "-o", program, "-latomic"});
   return run({program});
 }
 

@@ -14,7 +14,7 @@ struct Imported {
 
 Imported import_file(const CImportRequest& request);
 
-/// The C files in a folder of the source tree, sorted.
+/// The C and C++ files in a folder of the source tree, sorted.
 std::vector<std::string> c_files_in(const std::string& folder);
 
 class Workshop {
