@@ -6,6 +6,7 @@
 #include "models/passes/control_flow.h"
 #include "models/passes/termination.h"
 
+#include <set>
 #include <utility>
 
 namespace handoff {
@@ -15,7 +16,8 @@ class Relevance {
 public:
   explicit Relevance(Routine& routine)
       : routine_(routine), code_(routine.code), predecessors_(predecessors_in(routine)),
-        assignments_(routine.locals.size()), is_relevant_(code_.size()) {
+        forest_(find_loops(routine)), assignments_(routine.locals.size()),
+        is_relevant_(code_.size()) {
     for (Label label = 0; label < size(); ++label)
       if (only_assigns(code_[label].command))
         assignments_[target_of(code_[label].command)].push_back(label);
@@ -26,7 +28,7 @@ public:
       if (!only_assigns(code_[label].command) && branch_at(label) == nullptr) mark(label);
     mark_uncertain_exits();
     std::vector<Label> first = first_relevant();
-    while (mark_decisions(first)) first = first_relevant();
+    while (mark_decisions(first) || mark_silent_cycles()) first = first_relevant();
     for (Instruction& instruction : code_)
       for_each_edge(instruction, [&](Label& edge) { edge = first[edge]; });
     return std::count(is_relevant_.begin(), is_relevant_.end(), false) > 0;
@@ -52,21 +54,51 @@ private:
   }
 
   void mark_uncertain_exits() {
-    const LoopForest forest = find_loops(routine_);
-    if (forest.loops.empty()) return;
+    if (forest_.loops.empty()) return;
     const Simplifier simplifier(routine_);
-    std::vector<bool> ends(forest.loops.size());
-    for (int loop = 0; loop < int(ends.size()); ++loop)
-      ends[loop] = is_counted_loop(routine_, forest, loop, simplifier);
+    for (int loop = 0; loop < int(forest_.loops.size()); ++loop)
+      ends_.push_back(is_counted_loop(routine_, forest_, loop, simplifier));
     for (Label label = 0; label < size(); ++label) {
-      const int loop = forest.innermost[label];
+      const int loop = forest_.innermost[label];
       if (loop < 0 || branch_at(label) == nullptr) continue;
       for (const Label next : successors(code_[label]))
         // An exit from a counted loop may also leave the one around it.
-        if (const int left = ends[loop] ? forest.loops[loop].parent : loop;
-            !forest.contains(left, next))
+        if (const int left = ends_[loop] ? forest_.loops[loop].parent : loop;
+            !forest_.contains(left, next))
           mark(label);
     }
+  }
+
+  /// Whether the loop can come back to its header without a relevant instruction.
+  bool has_silent_cycle(int loop) const {
+    const Label header = forest_.loops[loop].header;
+    std::set<Label> seen;
+    for (std::vector<Label> work{header}; !work.empty();) {
+      const Label label = work.back();
+      work.pop_back();
+      if (is_relevant_[label] || !forest_.contains(loop, label) || !seen.insert(label).second)
+        continue;
+      for (const Label next : successors(code_[label])) {
+        if (next == header) return true;
+        work.push_back(next);
+      }
+    }
+    return false;
+  }
+
+  /// A `continue` may go round for ever, though every way on leads to the same instruction. Marks
+  /// the first test of such a loop, so that those which can lead back to it become decisions.
+  bool mark_silent_cycles() {
+    bool has_marked = false;
+    for (int loop = 0; loop < int(ends_.size()); ++loop) {
+      if (ends_[loop] || !has_silent_cycle(loop)) continue;
+      // A cycle without a test has no exit, and is marked already.
+      Label test = forest_.loops[loop].header;
+      while (branch_at(test) == nullptr) test = code_[test].next;
+      mark(test);
+      has_marked = true;
+    }
+    return has_marked;
   }
 
   /// For each label, the nearest relevant instruction from there, or -1.
@@ -101,6 +133,8 @@ private:
   const Routine& routine_;
   std::vector<Instruction>& code_;
   std::vector<std::vector<Label>> predecessors_;
+  LoopForest forest_;
+  std::vector<bool> ends_; ///< For each loop, whether a counter certainly ends it.
   std::vector<std::vector<Label>> assignments_; ///< By local; those that are not yet marked.
   std::vector<bool> is_relevant_;
 };
