@@ -15,17 +15,19 @@ static long futex(atomic_int *at, int command, int value, const struct timespec 
   return syscall(SYS_futex, at, command, value, time, NULL, bits);
 }
 
-void nap(void) { futex(&word, FUTEX_WAIT, 0, NULL, 0); }
+void nap(void) { futex(&word, FUTEX_WAIT_PRIVATE, 0, NULL, 0); }
 void await_word(void) { while (!word) futex(&word, FUTEX_WAIT_PRIVATE, 0, NULL, 0); }
 void await_bits(int bits) { while (!word) futex(&word, FUTEX_WAIT_BITSET_PRIVATE, 0, NULL, bits); }
 void set_word(void) { word = 1; }
 long wake(int count) { return futex(&word, FUTEX_WAKE_PRIVATE, count, NULL, 0); }
 void wake_bits(int bits) { futex(&word, FUTEX_WAKE_BITSET_PRIVATE, INT_MAX, NULL, bits); }
+void await_shared(void) { while (!word) futex(&word, FUTEX_WAIT, 0, NULL, 0); }
+void wake_shared(void) { futex(&word, FUTEX_WAKE, INT_MAX, NULL, 0); }
 void wake_other(void) { futex(&other, FUTEX_WAKE_PRIVATE, INT_MAX, NULL, 0); }
 
 int nap_briefly(long nanoseconds) {
   struct timespec time = {0, nanoseconds};
-  return futex(&word, FUTEX_WAIT, 0, &time, 0) == 0 ? 0 : errno;
+  return futex(&word, FUTEX_WAIT_PRIVATE, 0, &time, 0) == 0 ? 0 : errno;
 }
 int nap_on_bits(int bits) { return futex(&word, FUTEX_WAIT_BITSET, 0, NULL, bits) == 0 ? 0 : errno; }
 
