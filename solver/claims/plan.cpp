@@ -77,7 +77,10 @@ void Plan::plan_properties() {
               .title = problem.subject->name + predicates.at(std::size_t(property)),
               .bounds = whole.bounds,
               .is_sharded = true};
-    if (property == Property::terminates) {
+    // An interface set lists what may happen. Its calls wait wherever that list has no more.
+    if (problem.specification && problem.specification->is_interface_set)
+      problem.specification = nullptr;
+    if (property == Property::terminates && problem.specification) {
       goal.movable_specification = whole.movable_specification;
       goal.overhanging_specification = whole.overhanging_specification;
     } else {

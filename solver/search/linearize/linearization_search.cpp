@@ -157,7 +157,8 @@ Ending LinearizationSearch::advance(Node& node, Memory& memory, int call) {
     forget_dead_locals(program_, *thread);
     return Ending::reached;
   }
-  if (record.is_pending() && history_->pending_calls_wait) return Ending::impossible;
+  if (record.is_pending() && history_->pending_calls_wait && !transaction.spins)
+    return Ending::impossible;
   if (!record.is_pending()) {
     if (transaction.end != Transaction::End::at_return) return Ending::impossible;
     if (const Ending ending = match_return(memory, *thread); ending != Ending::reached)

@@ -298,7 +298,8 @@ private:
     const Loop& loop = code_.routine->loops[repeat.loop];
     const bool leaves_states = rules_.progress != nullptr && atomic_depth_ == 0;
     if (++repeats_ % 64 == 0) path_.solver().budget().poll();
-    if (!leaves_states && is_spinning()) return get_stuck();
+    transaction_.spins = !leaves_states && is_spinning();
+    if (transaction_.spins) return get_stuck();
 
     const bool is_counted =
         rules_.counted != nullptr && (*rules_.counted)[code_.first_loop + repeat.loop];

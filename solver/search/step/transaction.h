@@ -57,7 +57,8 @@ struct Transaction {
   /// Only under ProgressRules: it found that it has to wait; or that, or it repeated a loop.
   bool has_waited = false;
   bool may_recur = false;
-  int cut_loop = -1; ///< The loop of this routine whose bound stopped it.
+  bool spins = false; ///< It is stuck in a loop that changes nothing.
+  int cut_loop = -1;  ///< The loop of this routine whose bound stopped it.
 };
 
 Transaction run_transaction(Memory& memory, Thread& thread, const TransactionRules& rules);
