@@ -8,6 +8,20 @@
 namespace handoff::search {
 namespace {
 
+/// Adds that the address lies in no region, since code can name those.
+void keep_outside_regions(Terms& terms, Term address, std::vector<Term>& conditions) {
+  for (StaticId id = 0; const Static& object : terms.statics())
+    if (const Term first = Term::address(id++); !object.is_private)
+      conditions.push_back(terms.negate(
+          terms.unsigned_less(terms.apply(Op::sub, address, first), terms.word(object.size))));
+}
+
+/// Whether the two words are further apart than the margin, in either direction.
+Term are_apart(Terms& terms, Term left, Term right, Word margin) {
+  return terms.unsigned_less(terms.word(2 * margin),
+                             terms.plus(terms.apply(Op::sub, left, right), margin));
+}
+
 /// Splits the cells of a state in normal form into those that are reached and the rest.
 class Reachability {
 public:
@@ -69,17 +83,20 @@ private:
   /// one of them outside all regions.
   bool may_be_lost(Term address) const {
     const PathCondition& path_condition = state_.path_condition;
-    if (path_condition.is_free(address) &&
-        llvm::none_of(words_, [&](Term word) { return mentions(word, address.with_offset(0)); }))
-      return true;
-    std::vector<Term> conditions{terms_.differ(address, twin_of(address))};
+    bool is_mentioned = false;
+    for_each_variable(address, [&](Term variable) {
+      is_mentioned |=
+          llvm::any_of(words_, [&](Term word) { return mentions(word, variable.with_offset(0)); });
+    });
+    if (!is_mentioned && path_condition.is_free(address)) return true;
+    // A tag may cover the low bits of a pointer that is not known to be aligned.
+    constexpr Word low_tags = 15;
+    std::vector<Term> conditions{
+        are_apart(terms_, address, twin_of(address), is_mentioned ? low_tags : 0)};
     for (const Term word : words_) conditions.push_back(terms_.equal(word, twin_of(word)));
     for (const Term fact : path_condition.as_conditions(terms_))
       if (const Term twin = twin_of(fact); twin != fact) conditions.push_back(twin);
-    for (StaticId id = 0; const Static& object : terms_.statics())
-      if (const Term first = Term::address(id++); !object.is_private)
-        conditions.push_back(terms_.negate(
-            terms_.unsigned_less(terms_.apply(Op::sub, address, first), terms_.word(object.size))));
+    keep_outside_regions(terms_, address, conditions);
     return solver_.is_possible(path_condition, terms_.all_of(conditions));
   }
 
@@ -133,8 +150,12 @@ private:
     std::vector<Term> conditions;
     for (const CellTerm& cell : reachability.lost()) {
       const Term address = journal.lasting(cell.address);
-      conditions.push_back(terms.less(address, terms.word(shared_window.first - margin)));
-      if (is_simple) conditions.push_back(terms.less(terms.word(border + margin), address));
+      if (is_simple)
+        conditions.insert(conditions.end(),
+                          {terms.less(terms.word(border + margin), address),
+                           terms.less(address, terms.word(shared_window.first - margin))});
+      else
+        keep_outside_regions(terms, address, conditions);
       for (const Term held : reachability.words()) {
         const Term word = journal.lasting(held);
         if (is_simple && word.is_based()) {
@@ -144,8 +165,7 @@ private:
           continue;
         }
         const Term target = terms.apply(Op::bit_and, word, terms.word(max_address - 1));
-        const Term distance = terms.plus(terms.apply(Op::sub, target, address), margin);
-        conditions.push_back(terms.unsigned_less(terms.word(2 * margin), distance));
+        conditions.push_back(are_apart(terms, target, address, margin));
       }
     }
     return conditions;

@@ -10,9 +10,8 @@ struct llvm::GraphTraits<handoff::search::TailGraph::Node*> {
   using NodeRef = handoff::search::TailGraph::Node*;
   using ChildIteratorType = std::vector<NodeRef>::iterator;
 
-  static NodeRef getEntryNode(NodeRef node) {
-    return node;
-  } // NOLINT(readability-identifier-naming)
+  // NOLINTNEXTLINE(readability-identifier-naming)
+  static NodeRef getEntryNode(NodeRef node) { return node; }
   static ChildIteratorType child_begin(NodeRef node) { return node->successors.begin(); }
   static ChildIteratorType child_end(NodeRef node) { return node->successors.end(); }
 };
