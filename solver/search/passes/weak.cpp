@@ -34,6 +34,11 @@ bool is_acquire_fence(const Command& command) {
   return fence != nullptr && acquires(fence->order);
 }
 
+bool is_seq_cst_fence(const Command& command) {
+  const auto* fence = std::get_if<command::Fence>(&command);
+  return fence != nullptr && fence->order == MemoryOrder::seq_cst;
+}
+
 class WeakPasses {
 public:
   WeakPasses(const Setup& setup, PassRules rules, std::deque<SolverCache>& solvers,
@@ -43,10 +48,15 @@ public:
 
   FinishedPass run(WeakRules weak) {
     weak.has_acquire_fence = any_command(setup_.subject, is_acquire_fence);
+    weak.has_seq_cst_fence = any_command(setup_.subject, is_seq_cst_fence);
     if (proves_with_fresh_threads(weak)) return result_;
     WeakRules& current = result_.rules.weak.emplace(std::move(weak));
     if ((setup_.reductions.views || current.is_interleaved) && settles("search: views"))
       return result_;
+    current.orders_seq_cst = setup_.reductions.views && current.model == MemoryModel::c11;
+    if (current.orders_seq_cst && settles("search: views, with the order of seq_cst"))
+      return result_;
+    current.orders_seq_cst = false;
     current.keeps_graph = true;
     settles("search: execution graphs");
     return result_;

@@ -32,6 +32,15 @@ public:
     for (const int rank : ranks) add(weak.calls[rank].began);
   }
 
+  /// Those of the order of seq_cst events.
+  explicit Dates(const WeakState& weak) : epochs_(weak.epochs) {
+    for (const Location& location : weak.locations) {
+      Epochs later;
+      for (std::size_t index = location.writes.size() - 1; index > 0; --index)
+        add(later |= location.writes[index].order.name);
+    }
+  }
+
   void append_missing(const MemoryView& view, BitRow& row) const {
     for (const Group& group : groups_) {
       std::uint64_t known = 0;
@@ -101,6 +110,19 @@ llvm::SmallVector<const ThreadViews*, 8> thread_order(const State& state, const 
   return order;
 }
 
+/// The fewer writes precede an event, the more it may miss.
+void append_order(const WeakState& weak, std::span<const ThreadViews* const> threads, BitRow& row) {
+  const Dates names(weak);
+  for (const ThreadViews* thread : threads)
+    for (const Epochs* writes :
+         {&thread->order.last_event, &thread->order.last_fence, &thread->order.next_fence})
+      names.append_missing(*writes, row);
+  for (const Location& location : weak.locations)
+    for (const Write& write : location.writes)
+      for (const Epochs* writes : {&write.order.made_after, &write.order.used_after})
+        names.append_missing(*writes, row);
+}
+
 } // namespace
 
 llvm::SmallVector<int, 16> call_ranks(const State& state) {
@@ -124,7 +146,9 @@ void describe_views(const State& state, bool ids_matter, llvm::SmallVectorImpl<i
     if (call.call_event != MemoryEvent::none) key.append({call.call_event, call.return_event});
   }
   for (const int rank : ranks) dates.append_missing(weak.calls[rank].returned, strengths);
-  for (const ThreadViews* thread : thread_order(state, dates, ids_matter)) {
+  const auto threads = thread_order(state, dates, ids_matter);
+  if (weak.has_order) append_order(weak, threads, strengths);
+  for (const ThreadViews* thread : threads) {
     key.append({ids_matter ? thread->id : 0, int(thread->has_buffer)});
     for (const MemoryView* view : {&thread->current, &thread->acquirable, &thread->released})
       dates.append_missing(*view, strengths);

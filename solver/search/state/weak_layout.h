@@ -85,6 +85,21 @@ struct WeakLayout {
     }
   }
 
+  void order(auto& it) {
+    key.number(it.has_order);
+    const auto sets = [&](auto&... each) {
+      if (it.has_order)
+        (payload.epochs(each), ...);
+      else if constexpr (Io::reads)
+        (each.reset(), ...);
+    };
+    for (auto& location : it.locations)
+      for (auto& write : location.writes)
+        sets(write.order.name, write.order.made_after, write.order.used_after);
+    for (auto& thread : it.threads)
+      sets(thread.order.last_event, thread.order.last_fence, thread.order.next_fence);
+  }
+
   void state(auto& it) {
     key.size(it.locations);
     for (auto& each : it.locations) location(each);
@@ -96,6 +111,7 @@ struct WeakLayout {
     for (auto& each : it.calls) call(each);
     payload.epochs(it.memory);
     payload.number(it.epochs);
+    order(it);
     graph(it.graph);
   }
 };

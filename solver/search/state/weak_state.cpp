@@ -26,6 +26,7 @@ void for_each_view(WeakState& state, const Visit& visit) {
   for (ThreadViews& thread : state.threads) visit(thread.open);
   for (CallViews& call : state.calls) visit(call.returned);
   visit(state.memory);
+  if (state.has_order) for_each_preceding(state, visit);
 }
 
 /// The sets of epochs that views are tested against.
@@ -33,7 +34,10 @@ template <class Visit>
 void for_each_date(WeakState& state, const Visit& visit) {
   for (Location& location : state.locations) {
     visit(location.origin);
-    for (Write& write : location.writes) visit(write.seen_in);
+    for (Write& write : location.writes) {
+      visit(write.seen_in);
+      if (state.has_order) visit(write.order.name);
+    }
     for (Access& access : location.accesses) visit(access.made_in);
   }
   for (HandOver& hand_over : state.hand_overs) visit(hand_over.made_in);
@@ -68,7 +72,10 @@ void forget_writes(Location& location, const MemoryView& common) {
   auto& writes = location.writes;
   auto* oldest = writes.end() - 1;
   while (oldest != writes.begin() && !meets(oldest->seen_in, common)) --oldest;
+  for (const auto* old = writes.begin(); old != oldest; ++old)
+    oldest->order.used_after |= old->order.used_after;
   writes.erase(writes.begin(), oldest);
+  writes.front().order.name.reset();
   writes.front().is_adjacent = false;
   writes.front().seen_in.reset();
 }
@@ -95,6 +102,15 @@ void forget_accesses(WeakState& state, Location& location, const MemoryView& com
     });
 }
 
+/// A write matters to the order of seq_cst events only while something can miss it.
+void forget_order(WeakState& state) {
+  Epochs missable;
+  for (const Location& location : state.locations)
+    for (const Write& write : location.writes) missable |= write.order.name;
+  for_each_preceding(state, [&](Epochs& writes) { writes &= missable; });
+  state.has_order = missable.any();
+}
+
 } // namespace
 
 Epochs WeakState::new_epoch() {
@@ -116,10 +132,12 @@ void WeakState::forget_the_past(bool has_unused_thread) {
     forget_writes(location, common);
     forget_accesses(*this, location, common);
   }
+  if (has_order) forget_order(*this);
   llvm::erase_if(locations, [&](const Location& location) {
     const Write& only = location.writes.front();
     return location.is_fixed && location.writes.size() == 1 && location.accesses.empty() &&
-           (only.released & ~common).none() && only.event == MemoryEvent::none;
+           (only.released & ~common).none() && only.event == MemoryEvent::none &&
+           only.order.used_after.none();
   });
 }
 

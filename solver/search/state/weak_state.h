@@ -25,6 +25,24 @@ inline std::array<std::uint64_t, 2> words_of(const Epochs& epochs) {
   return {(epochs & Epochs(UINT64_MAX)).to_ullong(), (epochs >> 64).to_ullong()};
 }
 
+/// What the order of seq_cst events says of one write; see seq_cst_order.h.
+struct WriteOrder {
+  Epochs name;       ///< One of its own, by which the other sets hold it.
+  Epochs made_after; ///< The writes that precede whatever reads it.
+  Epochs used_after; ///< Those that precede whatever overwrites it.
+
+  friend bool operator==(const WriteOrder&, const WriteOrder&) = default;
+};
+
+/// The writes that precede a thread's seq_cst events in their order.
+struct ThreadOrder {
+  Epochs last_event;
+  Epochs last_fence;
+  Epochs next_fence;
+
+  friend bool operator==(const ThreadOrder&, const ThreadOrder&) = default;
+};
+
 struct Write {
   Term value;
   Epochs seen_in;           ///< Where it was made or read. Nothing after that reads an older one.
@@ -36,6 +54,7 @@ struct Write {
   bool is_loss = false;
   int merged_updates = 0; ///< How many writes right after it are not kept.
   int event = MemoryEvent::none;
+  WriteOrder order;
 
   friend bool operator==(const Write&, const Write&) = default;
 };
@@ -88,6 +107,7 @@ struct ThreadViews {
   Epochs open;             ///< The epoch of its next event, if that has a number yet.
   int call = 0;            ///< Its last one, if calls are kept.
   CallSet made = 0;        ///< Under tso, all of those.
+  ThreadOrder order;
 
   friend bool operator==(const ThreadViews&, const ThreadViews&) = default;
 };
@@ -143,6 +163,7 @@ struct WeakState {
   llvm::SmallVector<CallViews, 0> calls; ///< Beside a history, in the order in which they began.
   MemoryView memory;                     ///< Under tso, all the stores so far.
   int epochs = 0;                        ///< Numbers from here on are unused.
+  bool has_order = false;                ///< Otherwise every WriteOrder and ThreadOrder is empty.
   NamedGraph graph;                      ///< Empty, unless the pass keeps it.
 
   /// May renumber all the others. Throws Undecided if too many have to be told apart.
@@ -152,6 +173,18 @@ struct WeakState {
 
   friend bool operator==(const WeakState&, const WeakState&) = default;
 };
+
+/// Calls `visit` on each set of writes that precede something in the order of seq_cst events.
+template <class Visit>
+void for_each_preceding(WeakState& state, const Visit& visit) {
+  for (auto& location : state.locations)
+    for (auto& write : location.writes)
+      for (auto* writes : {&write.order.made_after, &write.order.used_after}) visit(*writes);
+  for (auto& thread : state.threads)
+    for (auto* writes :
+         {&thread.order.last_event, &thread.order.last_fence, &thread.order.next_fence})
+      visit(*writes);
+}
 
 template <class Visit>
 void for_each_term(WeakState& state, const Visit& visit) {

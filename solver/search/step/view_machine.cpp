@@ -229,6 +229,7 @@ void ViewMachine::settle(Location& location, Touch& touch, MemoryOrder order) {
   touch.is_settled = true;
   if (is_tso()) return;
   if (touch.event != MemoryEvent::none) state_.graph[touch.event].order = order;
+  if (rules_.orders_seq_cst && !seq_cst_order().read(location, touch.write, order)) path_.abandon();
   const MemoryView& released = location.writes[touch.write].released;
   if (acquires(order))
     views_.current |= released;
@@ -285,6 +286,9 @@ bool ViewMachine::merge_update(Location& location, int write, Term next_value) {
     census_.note_dropped_write(location.group);
   }
   before.seen_in |= update.seen_in;
+  before.order = {write > 1 ? before.order.name | update.order.name : Epochs(),
+                  before.order.made_after & update.order.made_after,
+                  before.order.used_after | update.order.used_after};
   before.merged_updates += 1 + update.merged_updates;
   location.writes.erase(&update);
   return true;
@@ -323,6 +327,7 @@ bool ViewMachine::write(Location& location, Term value, MemoryOrder order) {
 
   if (hides_the_past) location.writes.truncate(index);
   location.writes.insert(location.writes.begin() + index, write);
+  if (rules_.orders_seq_cst && !seq_cst_order().write(location, index, order)) path_.abandon();
   if (touch != nullptr)
     touch->write = index;
   else if (block_depth_ > 0)
@@ -347,6 +352,7 @@ void ViewMachine::fence(MemoryOrder order) {
     if (order == MemoryOrder::seq_cst) drain_buffer();
     return;
   }
+  if (rules_.orders_seq_cst && order == MemoryOrder::seq_cst) seq_cst_order().fence();
   if (acquires(order)) views_.current |= std::exchange(views_.acquirable, {});
   if (releases(order)) views_.released = release();
 }

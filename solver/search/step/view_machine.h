@@ -7,6 +7,7 @@
 #pragma once
 
 #include "solver/search/step/memory.h"
+#include "solver/search/step/seq_cst_order.h"
 #include "solver/search/step/weak_rules.h"
 
 namespace handoff::search {
@@ -74,6 +75,7 @@ private:
   };
 
   bool is_tso() const { return rules_.model == MemoryModel::tso; }
+  SeqCstOrder seq_cst_order() const { return {state_, views_, rules_.has_seq_cst_fence}; }
   Touch* touch_of(const Location& location);
   Location* location_of(const Touch& touch) const;
   int oldest_readable(const Location& location) const;

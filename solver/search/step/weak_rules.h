@@ -67,7 +67,10 @@ struct WeakRules {
   /// acquires and releases, and the cells of an atomic block are each atomic by themselves, and
   /// under tso stores run in the order in which they reach memory.
   bool keeps_graph = false;
+  /// Under c11, views also keep part of the order of `seq_cst` events.
+  bool orders_seq_cst = false;
   bool has_acquire_fence = true;
+  bool has_seq_cst_fence = true;
   /// The past of a group is kept if this has a conflict for it. A pass that comes upon another
   /// conflict starts again.
   AccessCensus census;
