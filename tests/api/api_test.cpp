@@ -49,6 +49,22 @@ TEST_CASE("The memory model can be chosen, and a result states it") {
   CHECK_THAT(notes, Catch::Contains("the chain breaks here"));
 }
 
+TEST_CASE("Properties can be required, and a hang says where its cycle starts") {
+  const Results leaks =
+      check_file(tutorial("4_tagged.own"), {.calls = 2, .properties = {Property::leak_free}});
+  CHECK(leaks.verified());
+  CHECK(leaks.checks.at(0).properties == std::vector{Property::leak_free});
+  CHECK_FALSE(leaks.checks.at(0).cycle_start);
+
+  const Check check = check_file(HANDOFF_SOURCE_DIR "/examples/progress/accounts.own",
+                                 {.only = {"crossed"}, .properties = {Property::leak_free}})
+                          .checks.at(0);
+  CHECK(check.properties == std::vector{Property::terminates, Property::leak_free});
+  CHECK(check.cause == "hang");
+  CHECK(check.cycle_start == int(check.counterexample.size()) - 2);
+  CHECK(check.counterexample.at(check.cycle_start.value()).text == "waits at lock(second)");
+}
+
 TEST_CASE("A check that runs out of time is unknown") {
   const Results results =
       check_file(tutorial("4_tagged.own"), {.timeout = std::chrono::milliseconds(0)});

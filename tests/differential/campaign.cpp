@@ -4,6 +4,7 @@
 #include "frontend/load.h"
 #include "grammar.h"
 #include "mutants.h"
+#include "property_comparison.h"
 #include "shrinker.h"
 #include "theorems.h"
 
@@ -72,6 +73,9 @@ Comparison compare_on_text(const std::string& text, const Panel& panel, const st
   const std::shared_ptr<const Model> model = read_model(text, path);
   const Check& check = model->checks.front();
   if (check.subject < 0) return compare_on_contracts(*model, check, panel);
+  if (!check.properties.empty())
+    return compare_on_property(conclusion_of(model, check).problem, *check.properties.begin(),
+                               panel, SmallValues::suffice);
   Comparison comparison = compare_deciders(question_of(model, check).problem, panel);
   if (uses_a_theorem(check)) hear_theorem(model, check, panel, comparison);
   return comparison;

@@ -32,7 +32,7 @@ private:
 
 std::string describe(const Disagreement& disagreement);
 
-/// Compares the deciders on the first check of a model.
+/// Compares the deciders on the first check of a model, or on the first property that it asks for.
 Comparison compare_on_text(const std::string& text, const Panel& panel,
                            const std::string& path = "generated.own");
 

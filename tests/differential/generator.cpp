@@ -2,6 +2,7 @@
 
 #include "contract_generator.h"
 #include "phrases.h"
+#include "progress_models.h"
 #include "protocols.h"
 #include "statements.h"
 #include "weak_models.h"
@@ -350,6 +351,7 @@ std::string generate_model(std::uint64_t seed, std::optional<Topic> topic) {
     return text.insert(text.find('\n', text.rfind("check it:")),
                        seed % 3 == 0 ? " on c11" : " on tso");
   }
+  if (topic == Topic::progress) return generate_progress_model(seed);
   if (topic == Topic::litmus) return generate_litmus_test(seed);
   if (topic == Topic::weak_libraries) return generate_weak_library(seed);
   return topic == Topic::protocols ? generate_protocol(seed) : ModelWriter(seed, topic).write();

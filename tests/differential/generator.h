@@ -21,6 +21,7 @@ enum class Topic : std::uint8_t {
   litmus,    ///< See weak_models.h.
   weak_libraries,
   weakened, ///< A model of one of the first topics, on c11 or tso.
+  progress, ///< See progress_models.h.
 };
 
 /// A model with one check, of the library `Lib` or the client `User` under the contract `Api`.

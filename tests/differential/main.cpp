@@ -33,7 +33,8 @@ struct Arguments {
                  clEnumValN(Topic::protocols, "protocols", "libraries aimed at the proving passes"),
                  clEnumValN(Topic::litmus, "litmus", "clients on c11 and tso"),
                  clEnumValN(Topic::weak_libraries, "weak", "libraries on c11 and tso"),
-                 clEnumValN(Topic::weakened, "weakened", "the other models on c11 and tso"))};
+                 clEnumValN(Topic::weakened, "weakened", "the other models on c11 and tso"),
+                 clEnumValN(Topic::progress, "progress", "hangs, lock-freedom and leaks"))};
   cl::opt<bool> print{"print", cl::desc("Print the models instead of deciding them"),
                       cl::cat(category)};
   cl::opt<bool> mutants{"mutants", cl::desc("Decide the mutants of the files' libraries"),

@@ -124,18 +124,40 @@ bool negate_test(Routine& routine, Label label) {
   return branch != nullptr;
 }
 
-} // namespace
+bool drop_unlock(Routine& routine, Label label) {
+  return routine.code[label].text.starts_with("unlock(") &&
+         skip_in_block<command::Store>(routine, block_at(routine, label));
+}
 
-std::vector<Mutant> mutants_of(const Component& library, const Contract& contract) {
-  const std::vector<std::pair<std::string, bool (*)(Routine&, Label)>> slips{
-      {"drop the lock", drop_lock},
-      {"split the atomic block", split_atomic_block},
-      {"make the cas a store", make_cas_a_store},
-      {"drop the store", drop_store},
-      {"swap two stores", swap_stores},
-      {"store again after handing over", touch_after_handing_over},
-      {"drop the increment", drop_increment},
-      {"negate the test", negate_test}};
+bool drop_signal(Routine& routine, Label label) {
+  const auto* sleepers = std::get_if<command::Sleepers>(&routine.code[label].command);
+  return sleepers != nullptr && sleepers->operation == command::Sleepers::Operation::wake &&
+         skip_in_block<command::Sleepers>(routine, {label});
+}
+
+/// A `cas` whose outcome nothing looks at finishes the work of some call.
+bool drop_helping_step(Routine& routine, Label label) {
+  const std::set<Label> block = block_at(routine, label);
+  if (block.empty() || !routine.code[label].text.starts_with("cas(")) return false;
+  const auto live = live_locals(routine);
+  std::set<Label> exits;
+  for (const Label end : block)
+    if (has_kind<command::EndAtomic>(routine, end)) exits.insert(routine.code[end].next);
+  const auto is_read_later = [&](Label inner) {
+    return std::ranges::binary_search(live[*exits.begin()], target_of(routine.code[inner].command));
+  };
+  return exits.size() == 1 && std::ranges::none_of(block, is_read_later) &&
+         skip_in_block<command::Store>(routine, block);
+}
+
+bool drop_delete(Routine& routine, Label label) {
+  return skip_in_block<command::Delete>(routine, {label});
+}
+
+using Slips = std::vector<std::pair<std::string, bool (*)(Routine&, Label)>>;
+
+std::vector<Mutant> mutants_by(const Slips& slips, const Component& library,
+                               const Contract& contract) {
   std::vector<Mutant> mutants;
   for (std::size_t index = 0; index < library.methods.size(); ++index) {
     const Routine& original = library.methods[index];
@@ -152,6 +174,28 @@ std::vector<Mutant> mutants_of(const Component& library, const Contract& contrac
       }
   }
   return mutants;
+}
+
+} // namespace
+
+std::vector<Mutant> mutants_of(const Component& library, const Contract& contract) {
+  return mutants_by({{"drop the lock", drop_lock},
+                     {"split the atomic block", split_atomic_block},
+                     {"make the cas a store", make_cas_a_store},
+                     {"drop the store", drop_store},
+                     {"swap two stores", swap_stores},
+                     {"store again after handing over", touch_after_handing_over},
+                     {"drop the increment", drop_increment},
+                     {"negate the test", negate_test}},
+                    library, contract);
+}
+
+std::vector<Mutant> omissions_of(const Component& library, const Contract& contract) {
+  return mutants_by({{"drop the unlock", drop_unlock},
+                     {"drop the signal", drop_signal},
+                     {"drop the helping step", drop_helping_step},
+                     {"drop the delete", drop_delete}},
+                    library, contract);
 }
 
 } // namespace handoff::differential
