@@ -25,7 +25,9 @@ public:
   void show(const std::string& status, double seconds) {
     if (!is_wanted_ || status.empty()) return;
     const std::string text = fmt::format("{:.0f} s {}", seconds, status);
-    print_error("\r" + wrap(text, page_width - 1, page_width).front() + "\x1b[K");
+    // A line that wraps cannot be rewritten in place.
+    const std::size_t width = std::max<std::size_t>(terminal_width(STDERR_FILENO), 2) - 1;
+    print_error("\r" + wrap(text, width, width).front() + "\x1b[K");
     is_shown_ = true;
   }
   void clear() {

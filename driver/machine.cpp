@@ -1,6 +1,8 @@
 // Linux's answers. Signals are polled for, so no handler and no global is needed.
 #include "driver/machine.h"
 
+#include <fmt/core.h>
+#include <llvm/ADT/StringRef.h>
 #include <llvm/Support/ErrorHandling.h>
 #include <llvm/Support/Threading.h>
 
@@ -20,26 +22,30 @@ sigset_t stop_signals() {
   return signals;
 }
 
-/// Any group above the process's own may set the limit, as Slurm's and systemd's do.
-std::uint64_t control_group_memory() {
-  std::string group;
-  std::ifstream groups("/proc/self/cgroup");
-  for (std::string line; std::getline(groups, line);)
-    if (line.starts_with("0::")) group = line.substr(3);
+} // namespace
 
+// Any group above the process's own may set the limit, as Slurm's and systemd's do.
+std::uint64_t control_group_memory(const std::string& root) {
   std::uint64_t least = UINT64_MAX;
-  const auto obey = [&least](const std::string& path) {
-    if (std::uint64_t limit = 0; std::ifstream(path) >> limit) least = std::min(least, limit);
+  const auto obey = [&](const std::string& mount, std::string group, const std::string& file) {
+    for (group += '/'; group.find('/') != std::string::npos;) {
+      group.resize(group.rfind('/'));
+      std::ifstream stream(fmt::format("{}/sys/fs/cgroup{}{}/{}", root, mount, group, file));
+      if (std::uint64_t limit = 0; stream >> limit) least = std::min(least, limit);
+    }
   };
-  obey("/sys/fs/cgroup/memory/memory.limit_in_bytes");
-  for (group += '/'; group.find('/') != std::string::npos;) {
-    group.resize(group.rfind('/'));
-    obey("/sys/fs/cgroup" + group + "/memory.max");
+  std::string unified;
+  std::string of_memory;
+  std::ifstream groups(root + "/proc/self/cgroup");
+  for (std::string line; std::getline(groups, line);) {
+    const auto [controllers, group] = llvm::StringRef(line).split(':').second.split(':');
+    if (controllers.empty()) unified = group;
+    if (("," + controllers.str() + ",").find(",memory,") != std::string::npos) of_memory = group;
   }
+  obey("", unified, "memory.max");
+  obey("/memory", of_memory, "memory.limit_in_bytes");
   return least;
 }
-
-} // namespace
 
 int available_cores() { return int(llvm::hardware_concurrency().compute_thread_count()); }
 

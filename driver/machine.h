@@ -2,10 +2,13 @@
 #pragma once
 
 #include <cstdint>
+#include <string>
 
 namespace handoff {
 
 int available_cores();
+/// The least limit on the process's control groups, of either version. `root` is for tests.
+std::uint64_t control_group_memory(const std::string& root = "");
 /// Three quarters of the machine's memory, or of that of the process's control group if it is less.
 std::uint64_t default_memory_limit();
 /// Gives freed memory back, so that it no longer counts as resident.

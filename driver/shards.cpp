@@ -162,9 +162,9 @@ std::string fingerprint(const SelectedCheck& selected, const CheckOptions& optio
 }
 
 llvm::Expected<Report> merge_shards(std::vector<ShardResults> shards) {
-  // A shard that was stopped while it read its input is as good as missing.
+  // A shard that was killed, or stopped while it read its input, is as good as missing.
   std::erase_if(shards, [](const auto& shard) { return shard.report.entries.empty(); });
-  if (shards.empty()) return failure("every shard was stopped before it had read its input");
+  if (shards.empty()) return failure("every shard was stopped before it had any results");
   std::ranges::stable_sort(shards, {}, [](const auto& shard) { return shard.report.shard.index; });
   const ShardResults& first = shards.front();
   std::vector<const std::string*> sources(std::size_t(first.report.shard.count));

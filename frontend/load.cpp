@@ -1,6 +1,7 @@
 // Reads, parses and lowers a model, and turns the first error into a message.
 #include "frontend/load.h"
 
+#include "frontend/file_kind.h"
 #include "frontend/own/lower/lower_model.h"
 #include "frontend/own/syntax/limits.h"
 #include "frontend/text/diagnostic.h"
@@ -19,7 +20,8 @@ llvm::Expected<Model> load_decoded(const std::string& path, std::string text,
     ModelConstants declared = language::lower_program(sources, model, options.poll);
     if (options.constants != nullptr) *options.constants = std::move(declared);
   } catch (const language::SourceError& error) {
-    return failure(language::render(error, model.files));
+    return explain_wrong_kind(failure(language::render(error, model.files)), model.files.front(),
+                              FileKind::model);
   }
   return model;
 }

@@ -65,7 +65,10 @@ _handoff() {
 
   case "$current ${command[0]}" in
   -*) _handoff_words "$options" ;;
-  *' history') _handoff_files '*.hist' ;;
+  *' history')
+    # Jepsen's logs can have any name.
+    if [[ ${command[1]:-} == check ]]; then _handoff_files '*'; else _handoff_files '*.hist'; fi
+    ;;
   *' merge') _handoff_files '*.json' ;;
   *' replay') _handoff_files '*' ;;
   *) _handoff_files '*.own' ;;

@@ -21,6 +21,9 @@ public:
     for (const std::string& path : operands) {
       auto report = read_json_report(path);
       if (!report) return report.takeError();
+      if (report->entries.empty())
+        print_error("handoff: " + printable(path) +
+                    " holds no results, so its shard counts as missing\n");
       shards.push_back({path, std::move(*report)});
     }
     auto merged = merge_shards(std::move(shards));

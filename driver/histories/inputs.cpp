@@ -1,5 +1,6 @@
 #include "driver/histories/inputs.h"
 
+#include "frontend/file_kind.h"
 #include "frontend/history/jepsen.h"
 #include "frontend/load.h"
 #include "frontend/text/diagnostic.h"
@@ -94,7 +95,9 @@ llvm::Expected<HistoryFiles> read_history_files(const std::vector<std::string>& 
     if (!text) return text.takeError();
     files.sources->files.push_back({path, std::move(*text)});
     auto history = parse_any_history(files.sources->files.back(), context);
-    if (!history) return history.takeError();
+    if (!history)
+      return explain_wrong_kind(history.takeError(), files.sources->files.back(),
+                                FileKind::history);
     files.inputs.push_back({path, std::move(*history)});
   }
   return files;

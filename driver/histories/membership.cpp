@@ -7,9 +7,10 @@
 #include "models/interpreter/history_layout.h"
 #include "models/interpreter/witness.h"
 #include "models/ir/interface_choice.h"
+#include "models/passes/compose.h"
 #include "models/theory/linearization.h"
 #include "models/trace/replay.h"
-#include "solver/claims/check.h"
+#include "solver/claims/atomicity.h"
 #include "solver/histories/initial_footprint.h"
 #include "solver/histories/valuations.h"
 #include "solver/names.h"
@@ -251,6 +252,34 @@ bool decide_as_log(const HistorySubject& subject, const std::vector<std::string>
   }
 }
 
+std::string advice_on_speed(const HistorySubject& subject) {
+  const auto is_plain = [&](const Component& library) {
+    return logs::SequentialMachine::can_run(*subject.model, library, *subject.contract);
+  };
+  return !is_plain(subject.library) && is_plain(make_atomic(subject.library))
+             ? "If each call is meant to be one step, --atomic is much faster"
+             : "";
+}
+
+void warn_of_racy_library(const HistorySubject& subject, CheckResult& result,
+                          const Budget& budget) {
+  if (subject.is_atomic) return;
+  const Model& model = *subject.model;
+  std::call_once(subject.atomicity->is_known, [&] {
+    const auto library =
+        find_named(model.components, subject.library.name) - model.components.data();
+    const Check like{.contract = int(subject.contract - model.contracts.data()),
+                     .bounds = subject.bounds};
+    subject.atomicity->is_needed = needs_atomic(model, int(library), like, budget);
+  });
+  if (subject.atomicity->is_needed)
+    result.warnings.push_back(subject.library.name +
+                              " is not linearizable itself: its methods interleave to give results "
+                              "that no order of whole "
+                              "calls gives, and this pass allows those. If each call is meant to "
+                              "be one step, add --atomic.");
+}
+
 } // namespace
 
 void decide_produced(const HistorySubject& subject, HistoryInput input, ReportEntry& entry,
@@ -284,8 +313,12 @@ void decide_produced(const HistorySubject& subject, HistoryInput input, ReportEn
                          is_laid_out ? subject.layout : std::vector<Word>(), subject.bounds},
                         options, budget);
   result.statistics = answer.statistics;
-  if (answer.verdict == Verdict::unknown) report_unknown(subject, answer, entry);
-  if (answer.verdict == Verdict::verified) return report_order(answer, entry);
+  if (answer.verdict == Verdict::unknown)
+    report_unknown(subject, answer, entry, advice_on_speed(subject));
+  if (answer.verdict == Verdict::verified) {
+    report_order(answer, entry);
+    return warn_of_racy_library(subject, result, budget);
+  }
   instance = instantiate(*symbolic, answer.valuation);
   result.detail.clear();
   report_valuation(entry, *symbolic, answer.valuation);

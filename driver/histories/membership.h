@@ -3,6 +3,8 @@
 
 #include "driver/histories/verdicts.h"
 
+#include <mutex>
+
 namespace handoff {
 
 struct HistorySubject {
@@ -13,6 +15,12 @@ struct HistorySubject {
   Bounds bounds;
   bool is_atomic = false;     ///< `library` is the atomic version of the model's.
   bool joins_strings = false; ///< It calls `concat`.
+  /// Whether the library needs `--atomic`. The first history that passes finds that out for all.
+  struct Atomicity {
+    std::once_flag is_known;
+    bool is_needed = false;
+  };
+  std::shared_ptr<Atomicity> atomicity = std::make_shared<Atomicity>();
 };
 
 /// Fills in the entry's verdict and its finding, or throws Undecided.

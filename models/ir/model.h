@@ -2,6 +2,7 @@
 #pragma once
 
 #include "models/ir/contract.h"
+#include "models/ir/declared_types.h"
 #include "models/ir/routine.h"
 
 #include <algorithm>
@@ -46,6 +47,8 @@ struct Component {
   bool weak_orders = false;      ///< C code with memory orders weaker than seq_cst.
   int most_threads = INT_MAX;    ///< That have copies of the `_Thread_local` variables of C code.
   bool is_interface_set = false; ///< Made from recorded histories, not from code.
+  /// Code that is legal but likely a slip, and its cure. A violation mentions these.
+  std::vector<std::pair<SourcePos, std::string>> doubts;
 };
 
 struct Bounds {
@@ -107,6 +110,7 @@ struct Model {
   std::vector<Contract> contracts;
   std::vector<Component> components;
   std::vector<Check> checks;
+  DeclaredTypes types;
 };
 
 /// "path:line", or nothing for a place that is in no file.

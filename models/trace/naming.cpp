@@ -23,7 +23,8 @@ std::string suffix_at(const Shape& shape, std::size_t index) {
 } // namespace
 
 Naming::Naming(const Problem& problem, const std::vector<Word>& layout)
-    : statics_(layout.size()), pointer_holders_(pointer_holders(*problem.subject)) {
+    : types_(problem.model->types), statics_(layout.size()),
+      pointer_holders_(pointer_holders(*problem.subject, types_)) {
   for (std::size_t index = 0; index < layout.size(); ++index) {
     const Static& object = problem.model->statics[index];
     trace_.blocks.push_back(
@@ -75,6 +76,69 @@ void Naming::note_transfer(const Heap& state, const std::vector<Word>& pointers)
     add_cell(cell.address, "");
     previous = cell.address;
   }
+}
+
+void Naming::note_types(const InterfaceAction& action) {
+  for (std::size_t index = 0; index < action.values.size(); ++index) {
+    const auto pointee = types_.pointees.find({action.method, action.is_call ? int(index) : -1});
+    if (pointee == types_.pointees.end() || pointee->second < 0) continue;
+    const DeclaredTypes::Record& record = types_.records[pointee->second];
+    // The other blocks of a list come with it, and have the same cells.
+    for (const Cell& cell : action.transferred) {
+      const std::size_t number = places_.at(cell.address).block;
+      const MemoryBlock& block = trace_.blocks[number];
+      const auto is_field = [&](Word address) { return record.contains(address - block.address); };
+      if (block.address == action.values[index] ||
+          (block.cells.size() == record.size() && std::ranges::all_of(block.cells, is_field)))
+        declared_records_.emplace(number, pointee->second);
+    }
+  }
+}
+
+void Naming::name_remaining_fields() {
+  using Record = DeclaredTypes::Record;
+  for (std::size_t number = statics_; number < trace_.blocks.size(); ++number) {
+    MemoryBlock& block = trace_.blocks[number];
+    Record learnt;
+    for (std::size_t index = 0; index < block.cells.size(); ++index)
+      if (places_.at(block.cells[index]).has_field_name)
+        learnt[block.cells[index] - block.address] =
+            block.cell_names[index].substr(block.name.size());
+
+    // The contract's struct, unless the code treats the block as another.
+    const auto declared = declared_records_.find(number);
+    std::vector<const Record*> candidates;
+    if (declared != declared_records_.end() &&
+        std::ranges::includes(types_.records[declared->second], learnt))
+      candidates = {&types_.records[declared->second]};
+    else if (!learnt.empty())
+      for (const Record& record : types_.records)
+        if (std::ranges::includes(record, learnt)) candidates.push_back(&record);
+
+    for (std::size_t index = 0; index < block.cells.size(); ++index) {
+      std::set<std::string> names;
+      for (const Record* record : candidates)
+        if (const auto field = record->find(block.cells[index] - block.address);
+            field != record->end())
+          names.insert(field->second);
+      if (names.size() != 1) continue;
+      block.cell_names[index] = block.name + *names.begin();
+      places_.at(block.cells[index]).has_field_name = true;
+    }
+  }
+}
+
+std::vector<std::string> Naming::pointers_in(const Trace& trace) const {
+  std::set<std::string> names;
+  for (const MemoryBlock& block : trace.blocks)
+    for (const std::string& cell : block.cell_names)
+      if (pointer_holders_.contains(holder_in(cell))) names.insert(cell);
+  for (const TraceStep& step : trace.steps) {
+    if (pointer_holders_.contains(holder_at(step.method, -1))) names.insert(step.method + "()");
+    for (const LocalValue& local : step.locals)
+      if (pointer_holders_.contains(local_holder(local.name))) names.insert(local.name);
+  }
+  return {names.begin(), names.end()};
 }
 
 void Naming::note_access(Word address, std::string_view text) {

@@ -1,6 +1,7 @@
 // The names that a trace gives to memory and to values.
 //
-// The core form has no types, so fields and pointers are learnt from how a run uses them.
+// The core form keeps little of types, so fields and pointers are also learnt from how a run uses
+// them.
 #pragma once
 
 #include "models/trace/pointer_holders.h"
@@ -20,6 +21,12 @@ public:
   void note_allocation(Word address, const Shape& shape);
   /// A block begins at each of `pointers`, and after each gap.
   void note_transfer(const Heap& state, const std::vector<Word>& pointers);
+  /// After note_transfer(): takes the types that a contract declares for the action's pointers.
+  void note_types(const InterfaceAction& action);
+  /// After a run: names the other fields of each block whose struct is known by now.
+  void name_remaining_fields();
+  /// For Trace::pointers.
+  std::vector<std::string> pointers_in(const Trace& trace) const;
   /// Learns the name of a field from the text of an access, such as "n->next".
   void note_access(Word address, std::string_view text);
 
@@ -42,7 +49,9 @@ private:
   void begin_block(Word address);
   void add_cell(Word address, const std::string& suffix);
 
-  Trace trace_; ///< Holds only the blocks.
+  const DeclaredTypes& types_;
+  std::map<std::size_t, int> declared_records_; ///< By the index of a block.
+  Trace trace_;                                 ///< Holds only the blocks.
   std::size_t statics_;
   std::map<Word, Place> places_;
   Holders pointer_holders_;

@@ -9,10 +9,15 @@ namespace {
 /// Joins what is copied. The node with the empty name stands for every address.
 class CopyGraph {
 public:
+  void add_pointer(const std::string& holder) { join("", holder); }
+
   void add(const Routine& routine) {
     prefix_ = std::to_string(++routines_) + ":";
     for (LocalId local = 0; local < routine.parameters; ++local)
       join(holder_at(routine.name, local), node_of(local));
+    for (LocalId local = 0; local < LocalId(routine.locals.size()); ++local)
+      if (const std::string& name = routine.locals[local].name; !name.empty())
+        locals_[name].insert(node_of(local));
     for (const Instruction& instruction : routine.code) add(routine, instruction);
   }
 
@@ -25,6 +30,9 @@ public:
         if (found.insert(neighbour).second) work.push_back(neighbour);
     }
     found.erase("");
+    for (const auto& [name, nodes] : locals_)
+      if (std::ranges::all_of(nodes, [&](const std::string& node) { return found.contains(node); }))
+        found.insert(local_holder(name));
     return found;
   }
 
@@ -71,6 +79,7 @@ private:
   int routines_ = 0;
   std::string prefix_;
   std::map<std::string, Holders> neighbours_;
+  std::map<std::string, Holders> locals_; ///< The nodes of those with each name.
 };
 
 } // namespace
@@ -91,8 +100,13 @@ std::string holder_at(const std::string& method, int index) {
   return method + "(" + std::to_string(index) + ")";
 }
 
-Holders pointer_holders(const Component& component) {
+std::string local_holder(const std::string& name) { return "local " + name; }
+
+Holders pointer_holders(const Component& component, const DeclaredTypes& types) {
   CopyGraph graph;
+  for (const std::string& name : types.pointers) graph.add_pointer(name);
+  for (const auto& [place, record] : types.pointees)
+    graph.add_pointer(holder_at(place.first, place.second));
   if (component.init) graph.add(*component.init);
   for (const Routine& method : component.methods) graph.add(method);
   for (const Routine& thread : component.threads) graph.add(thread);

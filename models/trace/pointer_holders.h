@@ -14,7 +14,10 @@ std::string_view holder_in(std::string_view place);
 /// The holder of a method's argument, or of its result if `index` is -1.
 std::string holder_at(const std::string& method, int index);
 
-/// Those that are copied to or from something that is allocated or dereferenced.
-Holders pointer_holders(const Component& component);
+/// The holder that stands for all locals of this name.
+std::string local_holder(const std::string& name);
+
+/// Those that are declared as pointers, allocated or dereferenced, or copied to or from such a one.
+Holders pointer_holders(const Component& component, const DeclaredTypes& types);
 
 } // namespace handoff::interpreter

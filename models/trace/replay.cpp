@@ -13,6 +13,7 @@ Replay replay(const Problem& problem, const Schedule& schedule) {
   // The first run learns names, so that early steps can use those that later ones reveal.
   interpreter::TraceBuilder learner(problem, schedule, naming);
   ScheduleRun run = run_schedule(problem, schedule, &learner);
+  naming.name_remaining_fields();
 
   Schedule allowed = schedule;
   if (!run.broken_axiom.empty()) allowed.moves.resize(run.stuck_at.value());

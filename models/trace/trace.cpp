@@ -2,10 +2,12 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 namespace handoff {
 
-std::string describe_value(const Trace& trace, Word value) {
-
+std::string describe_value(const Trace& trace, Word value, const std::string& holder) {
+  if (value == 0 && std::ranges::binary_search(trace.pointers, holder)) return "NULL";
   for (const MemoryBlock& block : trace.blocks) {
     // "#1" is an address already, but "top" is a variable.
     if (block.address == value) return block.name.starts_with('#') ? block.name : "&" + block.name;

@@ -85,11 +85,14 @@ struct Trace {
   std::vector<TraceStep> steps;
   std::vector<TraceEdge> edges;
   History history;
+  /// The cells, locals and results ("pop()") in which zero is NULL, in ascending order.
+  std::vector<std::string> pointers;
   std::optional<Fault> fault;     ///< Raised by the last step, unless it is of a property.
   std::optional<int> cycle_start; ///< The steps from this one on repeat for ever.
 };
 
 /// A value as the user would write it: the name of the cell that it points to, or a number.
-std::string describe_value(const Trace& trace, Word value);
+/// `holder` is where the value is, by its name in Trace::pointers.
+std::string describe_value(const Trace& trace, Word value, const std::string& holder = {});
 
 } // namespace handoff

@@ -67,6 +67,7 @@ void TraceBuilder::found_lost() {
 
 Trace TraceBuilder::finish(std::optional<ViolationKind> fault) {
   trace_.blocks = naming_.blocks();
+  trace_.pointers = naming_.pointers_in(trace_);
   if (fault == ViolationKind::leak)
     explain_leak(trace_, schedule_.lost_cell.value(), losing_step_, naming_);
   else if (fault == ViolationKind::hang || fault == ViolationKind::not_lock_free)
@@ -222,6 +223,7 @@ std::string TraceBuilder::tell_action(const Configuration& configuration, int th
   const auto running = configuration.threads.find(thread);
   const SourcePos pos = effect.at != nullptr ? effect.at->pos : running->second.routine->pos;
   naming_.note_transfer(action.transferred, action.values);
+  naming_.note_types(action);
   provenance_.note_action(action, effect.is_of_callee, pos);
   if (action.is_call && !effect.is_of_callee) locals_[thread].clear();
 

@@ -1,4 +1,5 @@
 // The report as SARIF 2.1.0, for code scanning and for editors.
+#include "report/ci/rules.h"
 #include "report/formats.h"
 #include "report/version.h"
 #include "report/wording.h"
@@ -20,24 +21,10 @@ namespace {
 using llvm::json::Array;
 using llvm::json::Object;
 
-const char* rule_description(ViolationKind kind) {
-  switch (kind) {
-  case ViolationKind::unsafe_access: return "Memory is accessed without enough ownership.";
-  case ViolationKind::missing_ownership: return "Memory that must be handed over is not owned.";
-  case ViolationKind::assertion: return "An assertion fails.";
-  case ViolationKind::not_linearizable: return "The specification cannot produce a history.";
-  case ViolationKind::footprint: return "The specification starts with more memory.";
-  case ViolationKind::imprecise: return "A contract does not determine what changes hands.";
-  case ViolationKind::not_extension: return "A contract does not extend its base.";
-  case ViolationKind::frame: return "The frame rule's extra state comes back changed.";
-  case ViolationKind::data_race: return "Two accesses to a cell are not ordered by happens-before.";
-  case ViolationKind::hang:
-    return "A call or a thread never ends, though every thread keeps running.";
-  case ViolationKind::not_lock_free: return "No call ever returns, though a thread keeps running.";
-  case ViolationKind::leak: return "Memory that is still owned can no longer be reached.";
-  case ViolationKind::unbalanced: return "A history transfers memory that its sender cannot own.";
-  }
-  return "";
+/// A standard include of Handoff's, or a header that the system installed.
+bool is_system_file(std::string_view path) {
+  return path.starts_with('<') ||
+         (path.starts_with("/usr/") && path.find("/include/") != path.npos);
 }
 
 std::string percent_encoded(std::string_view path) {
@@ -85,12 +72,11 @@ public:
     if (result.verdict == Verdict::verified) passes_.push_back(properties_of(entry));
     if (result.verdict == Verdict::violated) add_violation(entry);
     if (result.verdict == Verdict::unknown)
-      results_.push_back(finding(entry, {"unknown", "A check was not decided.", "warning"},
+      results_.push_back(finding(entry, {"unknown", unknown_rule_text(), "warning"},
                                  verdict_sentence(result), check_location(entry)));
     for (const std::string& warning : result.warnings)
-      results_.push_back(finding(entry,
-                                 {"warning", "A check may say less than it seems to.", "note"},
-                                 warning, check_location(entry)));
+      results_.push_back(
+          finding(entry, {"warning", warning_rule_text(), "note"}, warning, check_location(entry)));
   }
 
   Object finish(Shard shard) && {
@@ -116,7 +102,7 @@ public:
 private:
   struct Rule {
     std::string id;
-    const char* description;
+    RuleText text;
     const char* level;
   };
 
@@ -145,6 +131,19 @@ private:
     return location(entry_path(entry), entry.history ? 1 : entry.result.pos.line);
   }
 
+  /// Code scanning shows only files of the checkout. So this is the innermost of a place and the
+  /// calls around it that lies there, or else that is not the system's. It may be in no file.
+  SourcePos users_place(const Model& model, SourcePos pos) const {
+    SourcePos outside;
+    while (pos.file >= 0) {
+      const std::string& path = model.files.at(pos.file).path;
+      if (!is_system_file(path) && artifact(path).get("uriBaseId") != nullptr) return pos;
+      if (!is_system_file(path) && outside.file < 0) outside = pos;
+      pos = pos.inlined < 0 ? SourcePos() : model.inlined_calls.at(pos.inlined).called_at;
+    }
+    return outside;
+  }
+
   /// The line that is at fault if there is one, and otherwise that of the check.
   Object fault_location(const ReportEntry& entry) const {
     if (entry.history && !entry.history->faulty_actions.empty()) {
@@ -157,6 +156,7 @@ private:
       pos = counterexample->contract_witness->pos;
     if (const Trace* trace = violating_trace(entry.result))
       if (const auto step = failing_step(*counterexample)) pos = trace->steps[*step].pos;
+    pos = users_place(*entry.model, pos);
     return pos.file < 0 ? check_location(entry) : location(*entry.model, pos);
   }
 
@@ -192,9 +192,12 @@ private:
 
   Object finding(const ReportEntry& entry, const Rule& rule, const std::string& sentence,
                  Object place) {
-    rules_[rule.id] = Object{{"id", rule.id},
-                             {"shortDescription", Object{{"text", rule.description}}},
-                             {"defaultConfiguration", Object{{"level", rule.level}}}};
+    rules_[rule.id] =
+        Object{{"id", rule.id},
+               {"shortDescription", Object{{"text", rule.text.summary}}},
+               {"fullDescription", Object{{"text", rule.text.description}}},
+               {"help", Object{{"text", rule.text.help}, {"markdown", rule.text.help}}},
+               {"defaultConfiguration", Object{{"level", rule.level}}}};
     Object result{{"ruleId", rule.id},
                   {"level", rule.level},
                   {"message", sarif_message(entry.result.name + ": " + sentence)},
@@ -205,7 +208,7 @@ private:
 
   void add_violation(const ReportEntry& entry) {
     const CheckResult& result = entry.result;
-    const Rule rule{std::string(verdict_cause(result)), rule_description(result.kind), "error"};
+    const Rule rule{std::string(verdict_cause(result)), rule_text(result.kind), "error"};
     Object violation = finding(entry, rule, verdict_sentence(result), fault_location(entry));
     if (const Trace* trace = violating_trace(result); trace && !trace->steps.empty()) {
       violation["codeFlows"] = Array{code_flow(*entry.model, *trace)};

@@ -65,13 +65,16 @@ public:
   }
 
 private:
-  std::string value(Word word) const {
-    return valid_utf8(notation_ != nullptr ? notation_->word(word) : describe_value(trace_, word));
+  std::string value(Word word, const std::string& holder) const {
+    return valid_utf8(notation_ != nullptr ? notation_->word(word)
+                                           : describe_value(trace_, word, holder));
   }
 
   std::string text(const InterfaceAction& action) const {
     std::string values;
-    for (const Word word : action.values) values += (values.empty() ? "" : ", ") + value(word);
+    for (const Word word : action.values)
+      values +=
+          (values.empty() ? "" : ", ") + value(word, action.is_call ? "" : action.method + "()");
     if (notation_ != nullptr) values = valid_utf8(notation_->values(action));
     const std::string method = valid_utf8(action.method);
     if (action.is_call) return method + "(" + values + ")";
@@ -86,7 +89,7 @@ private:
       data.push_back(
           json::Object{{"address", address},
                        {"name", name == cell_names_.end() ? address : valid_utf8(name->second)},
-                       {"value", value(cell.value)},
+                       {"value", value(cell.value, name == cell_names_.end() ? "" : name->second)},
                        {"share", cell.share.text()}});
     }
     return data;
@@ -105,8 +108,8 @@ private:
   json::Object step_data(const TraceStep& step, Excerpts& excerpts) const {
     json::Array locals;
     for (const LocalValue& local : step.locals)
-      locals.push_back(
-          json::Object{{"name", valid_utf8(local.name)}, {"value", value(local.value)}});
+      locals.push_back(json::Object{{"name", valid_utf8(local.name)},
+                                    {"value", value(local.value, local.name)}});
     json::Array notes;
     for (const std::string& note : step.notes) notes.push_back(valid_utf8(note));
     const char* const kind = step.kind == TraceStep::Kind::call  ? "call"

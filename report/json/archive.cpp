@@ -20,7 +20,8 @@ struct Malformed : std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
-bool nests_too_deeply(std::string_view text) {
+/// How many brackets are open at the end, or as soon as that is too many.
+int open_brackets(std::string_view text) {
   int depth = 0;
   bool in_string = false;
   for (std::size_t at = 0; at < text.size() && depth <= max_json_nesting; ++at) {
@@ -29,7 +30,7 @@ bool nests_too_deeply(std::string_view text) {
     if (c == '"') in_string = !in_string;
     if (!in_string) depth += int(c == '[' || c == '{') - int(c == ']' || c == '}');
   }
-  return depth > max_json_nesting;
+  return depth;
 }
 
 std::string text_with_lines(const std::map<int, std::string>& lines) {
@@ -63,14 +64,19 @@ void JsonWriter::write(SourcePos pos) {
 }
 
 llvm::Error JsonReader::load(const std::string& path, const std::string& what,
+                             bool may_be_unfinished,
                              llvm::function_ref<void(const llvm::json::Value&)> read_root) {
   const auto refusal = [&](const std::string& why) {
     return failure(fmt::format("{} is not {}: {}", path, what, why));
   };
   auto text = read_text_file(path, max_json_bytes);
   if (!text) return text.takeError();
-  if (llvm::StringRef(*text).trim().empty()) return refusal("it is empty");
-  if (nests_too_deeply(*text)) return refusal("it nests too deeply");
+  const llvm::StringRef content = llvm::StringRef(*text).trim();
+  const int depth = open_brackets(content);
+  if (depth > max_json_nesting) return refusal("it nests too deeply");
+  if (may_be_unfinished && (content.empty() || (content.front() == '{' && depth > 0)))
+    return llvm::Error::success();
+  if (content.empty()) return refusal("it is empty");
   auto json = llvm::json::parse(*text);
   if (!json) return refusal("bad JSON at " + llvm::toString(json.takeError()));
   try {

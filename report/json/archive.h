@@ -81,12 +81,15 @@ class JsonReader {
 public:
   static constexpr bool is_writer = false;
 
-  /// `what` says what the file should be: "a saved counterexample".
+  /// `what` says what the file should be: "a saved counterexample". With `may_be_unfinished`, a
+  /// file that is empty or cut short gives an empty Root.
   template <class Root>
-  static llvm::Expected<Root> from_file(const std::string& path, const std::string& what) {
+  static llvm::Expected<Root> from_file(const std::string& path, const std::string& what,
+                                        bool may_be_unfinished = false) {
     Root root;
     JsonReader reader;
-    if (llvm::Error error = reader.load(path, what, [&](auto& json) { reader.read(json, root); }))
+    if (llvm::Error error = reader.load(path, what, may_be_unfinished,
+                                        [&](auto& json) { reader.read(json, root); }))
       return error;
     return root;
   }
@@ -117,7 +120,7 @@ public:
   void require(bool holds, const std::string& complaint) const;
 
 private:
-  llvm::Error load(const std::string& path, const std::string& what,
+  llvm::Error load(const std::string& path, const std::string& what, bool may_be_unfinished,
                    llvm::function_ref<void(const llvm::json::Value&)> read_root);
 
   void read(const llvm::json::Value& json, bool& value);

@@ -106,6 +106,7 @@ void fields(Io& io, Field<Io, Trace> trace) {
   io("initial_heap", trace.initial_heap);
   io("blocks", trace.blocks);
   io("steps", trace.steps);
+  field_unless_default(io, "pointers", trace.pointers);
   field_unless_default(io, "edges", trace.edges);
   io("cycle_start", trace.cycle_start);
   if constexpr (!Io::is_writer) {

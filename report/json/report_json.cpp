@@ -208,7 +208,8 @@ void fields(JsonWriter& io, const SamplesDocument& document) {
 std::string json_report(const Report& report) { return JsonWriter::document(report); }
 
 llvm::Expected<Report> read_json_report(const std::string& path) {
-  return JsonReader::from_file<Report>(path, "the output of `handoff check --json`");
+  return JsonReader::from_file<Report>(path, "the output of `handoff check --json`",
+                                       /*may_be_unfinished=*/true);
 }
 
 std::string json_samples(const std::vector<HistorySamples>& samples) {

@@ -9,7 +9,8 @@ namespace handoff {
 
 std::string json_report(const Report& report);
 
-/// Reads the results of checks. Their model holds just the source lines that they quote.
+/// Reads the results of checks. Their model holds just the source lines that they quote. A run
+/// that was killed leaves a file that is empty or cut short, and its report has no entries.
 llvm::Expected<Report> read_json_report(const std::string& path);
 
 /// The output of `handoff histories --json`.

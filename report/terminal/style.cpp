@@ -8,12 +8,17 @@
 #include <llvm/Support/Unicode.h>
 
 #include <array>
+#include <sys/ioctl.h>
 #include <unistd.h>
 
 namespace handoff {
 namespace {
 
 constexpr std::size_t label_indent = 4;
+constexpr std::size_t narrowest_page = 40;
+constexpr std::size_t widest_page = 160;
+/// Longer lines of prose are hard to read, though a trace can use them.
+constexpr std::size_t widest_paragraph = 100;
 
 std::string_view environment(const char* name) {
   const char* value = std::getenv(name);
@@ -52,6 +57,11 @@ bool is_terminal(int descriptor) {
   return isatty(descriptor) != 0 && environment("TERM") != "dumb";
 }
 
+std::size_t terminal_width(int descriptor) {
+  winsize size{};
+  return ioctl(descriptor, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col : 80;
+}
+
 std::string printable(std::string_view text) {
   const std::string valid = valid_utf8(text);
   std::string shown;
@@ -71,6 +81,15 @@ std::size_t width_of(std::string_view text) {
   return width < 0 ? text.size() : std::size_t(width);
 }
 
+std::string without_middle(std::string_view text, std::size_t width) {
+  std::string shown = printable(text);
+  if (width_of(shown) <= width) return shown;
+  std::string_view end = shown;
+  while (width_of(end) > width / 3) end.remove_prefix(first_character(end).size());
+  return shown.substr(0, fitting_bytes(shown, width - width_of(end) - 3)) + "..." +
+         std::string(end);
+}
+
 std::vector<std::string> wrap(std::string_view text, std::size_t first_width, std::size_t width) {
   const std::string shown = printable(text);
   std::vector<std::string> lines;
@@ -86,7 +105,8 @@ std::vector<std::string> wrap(std::string_view text, std::size_t first_width, st
 Page::Page(ColorChoice color)
     : colored_(color == ColorChoice::always ||
                (color == ColorChoice::automatic && is_terminal(STDOUT_FILENO) &&
-                environment("NO_COLOR").empty())) {}
+                environment("NO_COLOR").empty())),
+      width_(std::clamp(terminal_width(STDOUT_FILENO), narrowest_page, widest_page)) {}
 
 std::string Page::paint(Tone tone, std::string_view text) const {
   constexpr std::array codes{"", "1", "2", "1;32", "1;31", "1;33", "36"};
@@ -103,7 +123,8 @@ void Page::paragraph(std::string_view lead, std::string_view text, Tone tone, To
   // A lead that is padded belongs to a table; after a label, the text may come back to the left.
   const std::size_t indent = lead.ends_with(": ") ? label_indent : width_of(lead);
   std::string margin = paint(lead_tone, lead);
-  for (const std::string& part : wrap(text, page_width - width_of(lead), page_width - indent)) {
+  const std::size_t width = std::max(std::min(width_, widest_paragraph), width_of(lead) + 1);
+  for (const std::string& part : wrap(text, width - width_of(lead), width - indent)) {
     line(margin + paint(tone, part));
     margin.assign(indent, ' ');
   }

@@ -111,9 +111,9 @@ public:
     if (uses.size() == 1) only_file_ = uses.begin()->first;
     for (const Row& row : rows) gutter_ = std::max(gutter_, width_of(label(row.pos)));
 
-    const std::size_t room = page_width - gutter_ - 4;
+    const std::size_t room = page_.width() - gutter_ - 4;
     const std::size_t columns = open_calls_.size();
-    width_ = std::max(room / columns, least_width);
+    width_ = std::max(room / columns, std::min(least_width, room * 3 / 4));
     pitch_ = columns == 1 ? 0 : std::min(width_, (room - width_) / (columns - 1));
   }
 
@@ -134,7 +134,7 @@ public:
     if (row.opens < 0 && open > 0) --open;
     const std::size_t indent = 2 * std::size_t(std::min(open + (row.is_note && !after_call_), 3));
     const std::size_t column = is_init ? 0 : column_of(row.thread);
-    const std::size_t width = is_init ? page_width - gutter_ - 4 : width_;
+    const std::size_t width = is_init ? page_.width() - gutter_ - 4 : width_;
 
     bool is_first = true;
     for (const std::string& part : wrap((is_init && !row.is_note ? "init: " : "") + row.text,
@@ -154,13 +154,12 @@ public:
 
 private:
   static constexpr std::size_t least_width = 28;
-  static constexpr std::size_t longest_file_name = 16;
 
   std::string label(SourcePos pos) const {
     if (pos.file < 0) return "";
     if (only_file_) return std::to_string(pos.line);
     const auto name = llvm::sys::path::filename(model_.files.at(std::size_t(pos.file)).path);
-    return fmt::format("{}:{}", printable(name.take_back(longest_file_name)), pos.line);
+    return fmt::format("{}:{}", without_middle(name, page_.width() / 4), pos.line);
   }
 
   std::size_t column_of(int thread) const {

@@ -1,6 +1,7 @@
 // Draws the verdict of a check from the answers to its goals.
 #include "solver/claims/check.h"
 
+#include "solver/claims/atomicity.h"
 #include "solver/claims/coverage.h"
 #include "solver/claims/memory_models.h"
 #include "solver/claims/properties.h"
@@ -59,10 +60,22 @@ void conclude(CheckResult& result, std::optional<Prover::Stop> stopped, const Go
                                             counted(answer.passed->calls, "call")));
 }
 
+void mention_doubts(CheckResult& result, const Plan& plan) {
+  const Check& check = plan.check;
+  for (const int index :
+       {check.subject, check.specification.component, check.inner ? check.inner->component : -1}) {
+    if (index < 0) continue;
+    for (const auto& [pos, doubt] : plan.component(index).doubts)
+      add_distinct(result.warnings,
+                   std::array{fmt::format("At {}, {}", describe_place(plan.model, pos), doubt)});
+  }
+}
+
 void state_scope(CheckResult& result, const Plan& plan, const CheckOptions& options) {
   result.assumptions = assumptions_of(plan, result);
   if (options.engines.shard.count == 1) judge_vacuity(result);
   suggest_memory_model(result, plan);
+  if (result.verdict == Verdict::violated) mention_doubts(result, plan);
   result.loops_cut =
       plan.check.subject >= 0 && (result.verdict != Verdict::verified || !result.cut_loops.empty());
 }
@@ -155,11 +168,12 @@ void decide_check(CheckResult& result, const Plan& plan, const CheckOptions& opt
     conclude(result, std::move(stop), plan.goals);
   }
   state_scope(result, plan, options);
+  const Budget& spare =
+      options.confirmation_budget != nullptr ? *options.confirmation_budget : budget;
   if (result.verdict == Verdict::verified ||
       (result.verdict == Verdict::unknown && result.reason == UnknownReason::vacuous))
-    warn_of_deadlock(result, plan, options,
-                     options.confirmation_budget != nullptr ? *options.confirmation_budget
-                                                            : budget);
+    warn_of_deadlock(result, plan, options, spare);
+  warn_of_racy_specification(result, plan.model, plan.check, spare);
   if (result.verdict != Verdict::violated || result.memory_model == MemoryModel::sc ||
       !options.compares_with_sc)
     return;

@@ -18,7 +18,7 @@ std::string describe_return(const Trace& names, const InterfaceAction& action, b
   const bool shows_state = with_state && !action.transferred.empty();
   const std::string state = shows_state ? describe_state(names, action.transferred) : "";
   if (action.values.empty()) return shows_state ? state : "nothing";
-  const std::string result = describe_value(names, action.values.front());
+  const std::string result = describe_value(names, action.values.front(), action.method + "()");
   return shows_state ? fmt::format("{} with {}", result, state) : result;
 }
 
@@ -27,8 +27,9 @@ std::string describe_return(const Trace& names, const InterfaceAction& action, b
 std::string describe_state(const Trace& names, const Heap& state) {
   std::string text;
   for (const Cell& cell : state) {
-    text += fmt::format("{}{} = {}", text.empty() ? "" : ", ", name_of_cell(names, cell.address),
-                        describe_value(names, cell.value));
+    const std::string name = name_of_cell(names, cell.address);
+    text += fmt::format("{}{} = {}", text.empty() ? "" : ", ", name,
+                        describe_value(names, cell.value, name));
     if (!cell.share.is_whole()) text += fmt::format(" (share {})", cell.share.text());
   }
   return text.empty() ? "emp" : text;

@@ -8,6 +8,8 @@
 #include <catch2/catch.hpp>
 
 #include <array>
+#include <filesystem>
+#include <fstream>
 #include <sys/wait.h>
 #include <thread>
 #include <unistd.h>
@@ -59,6 +61,25 @@ Task named_task(const std::string& name, decltype(Task::decide) decide) {
 }
 
 } // namespace
+
+TEST_CASE("The memory limit is the least of the process's control groups and those above") {
+  const std::filesystem::path root = HANDOFF_BINARY_DIR "/control-groups";
+  std::filesystem::remove_all(root);
+  const auto write = [&](const std::string& path, const std::string& text) {
+    std::filesystem::create_directories((root / path).parent_path());
+    std::ofstream(root / path) << text << '\n';
+  };
+  CHECK(control_group_memory(root) == UINT64_MAX);
+  write("proc/self/cgroup", "5:cpu:/other\n4:hugetlb,memory:/slurm/job:1/step\n0::/user/unit");
+  write("sys/fs/cgroup/memory/memory.limit_in_bytes", "9223372036854771712");
+  write("sys/fs/cgroup/memory/other/memory.limit_in_bytes", "1");
+  write("sys/fs/cgroup/memory/slurm/job:1/memory.limit_in_bytes", "5000");
+  write("sys/fs/cgroup/memory/slurm/job:1/step/memory.limit_in_bytes", "7000");
+  CHECK(control_group_memory(root) == 5000);
+  write("sys/fs/cgroup/user/unit/memory.max", "max");
+  write("sys/fs/cgroup/user/memory.max", "4000");
+  CHECK(control_group_memory(root) == 4000);
+}
 
 TEST_CASE("a violation that does not replay is an internal error") {
   const Model model =

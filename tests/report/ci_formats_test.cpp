@@ -44,6 +44,27 @@ Report mixed_report() {
            imprecise_sample(), unbalanced_sample(0)}};
 }
 
+TEST_CASE("Each SARIF rule has the texts that code scanning asks for") {
+  CHECK(query_sarif(mixed_report(),
+                    ".tool.driver.rules | length > 4 and all(.[]; [.shortDescription, "
+                    ".fullDescription, .help] | map(.text) | unique | map(select(length > 10 and "
+                    "length < 1024)) | length == 3)") == "true");
+}
+
+TEST_CASE("SARIF places a fault in a system header at the user's call") {
+  ReportEntry entry = late_write_sample();
+  auto model = std::make_shared<Model>(*entry.model);
+  const int header = int(model->files.size());
+  const int frame = int(model->inlined_calls.size());
+  model->files.insert(model->files.end(), {{"/usr/include/ck_pr.h"}, {"/opt/ck/ck_stack.h"}});
+  model->inlined_calls.push_back({"ck_stack_push", {0, 2, 1}});
+  model->inlined_calls.push_back({"ck_pr_store", {header + 1, 40, 1, frame}});
+  entry.model = model;
+  entry.result.counterexample->trace->steps.back().pos = {header, 300, 1, frame + 1};
+  CHECK(query_sarif({{entry}}, ".results[0].locations[0].physicalLocation | "
+                               ".artifactLocation.uri, .region.startLine") == "pool.own|2");
+}
+
 TEST_CASE("SARIF has a result at the faulty line for all but a pass") {
   const Report report = mixed_report();
   CHECK(query_sarif(report, ".results[] | .ruleId + \" \" + .level") ==

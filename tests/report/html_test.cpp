@@ -81,6 +81,19 @@ TEST_CASE("A linearized log shows its points, and the state after each") {
   CHECK(page.texts(".states .changed") == "write(\"<b>\") x = <i>|read() x = <i> still");
 }
 
+TEST_CASE("All of the failing line is in view, however long it and its neighbours are") {
+  ReportEntry entry = late_write_sample();
+  auto model = std::make_shared<Model>(*entry.model);
+  model->files[0].text.clear();
+  for (int line = 0; line < 30; ++line) model->files[0].text += std::string(300, 'x') + "\n";
+  entry.model = model;
+  CHECK(show({entry}).evaluate(R"((() => {
+    const line = document.querySelector('.line.current code').getBoundingClientRect();
+    const view = document.querySelector('.source .scroller').getBoundingClientRect();
+    return String(line.right <= view.right && line.top >= view.top && line.bottom <= view.bottom);
+  })())") == "true");
+}
+
 TEST_CASE("An edge is an arrow to its step, with a legend and a note") {
   ReportEntry entry = late_write_sample();
   Trace& trace = *entry.result.counterexample->trace;

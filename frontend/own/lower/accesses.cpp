@@ -45,6 +45,32 @@ Cell cell_at(Context& context, Value pointer, const Node& node) {
   return {to_word(std::move(pointer), node), type, pointee_text(node)};
 }
 
+void doubt_missing_address(Context& context, const Node& call,
+                           const std::vector<Value>& arguments) {
+  const Node& first = call[0];
+  const bool is_cell =
+      first.kind == Node::Kind::name
+          ? meaning_of(*context.scope, first.word).is_variable &&
+                meaning_of(*context.scope, first.word).value.home.kind == Home::Kind::memory
+          : first.kind == Node::Kind::arrow || first.kind == Node::Kind::dot ||
+                first.kind == Node::Kind::index;
+  if (!is_cell || context.unit == nullptr) return;
+  // In `cas(top, n, m)`, what goes into the cell has the type of the pointer itself.
+  const Type& type = *arguments[0].type;
+  const auto has_its_type = [&](const Value& other) {
+    return other.type->kind == Type::Kind::pointer && other.type->element == type.element;
+  };
+  if (type.kind == Type::Kind::pointer &&
+      std::none_of(arguments.begin() + 1, arguments.end(), has_its_type))
+    return;
+  auto& doubts = context.unit->component.doubts;
+  if (std::ranges::count(doubts, call.pos, &std::pair<SourcePos, std::string>::first) == 0)
+    doubts.emplace_back(call.pos,
+                        fmt::format("`{0}` takes an address, so it works on the cell that "
+                                    "`{1}` points to. For `{1}` itself, write `&{1}`.",
+                                    call.word.text, spelling(first.text)));
+}
+
 Expr load_cell(Context& context, const Cell& cell, const Ordering& ordering, SourcePos pos) {
   using Needs = command::Load::Needs;
   const bool may_be_stale = context.unit != nullptr && context.unit->component.stale_reads;

@@ -26,6 +26,8 @@ Ordering ordering_for(const Type& type);
 
 /// The cell that `pointer`, which `node` gave, points to.
 Cell cell_at(Context& context, Value pointer, const Node& node);
+/// Notes a doubt if the first argument of a primitive looks like the cell itself, without its `&`.
+void doubt_missing_address(Context& context, const Node& call, const std::vector<Value>& arguments);
 
 Expr load_cell(Context& context, const Cell& cell, const Ordering& ordering, SourcePos pos);
 /// The first half of a read-modify-write.

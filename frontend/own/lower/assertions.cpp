@@ -318,6 +318,10 @@ MethodContract lower_method_contract(Environment& environment, const MethodSynta
 
   AssertionLowering lowering(environment, environment.top_level);
   lowering.add_parameters(signature.parameters);
+  environment.interface_types.push_back({{method.name, -1}, result});
+  for (int index = 0; const Declarator& parameter : signature.parameters)
+    environment.interface_types.push_back(
+        {{method.name, index++}, parameter_type(environment, environment.top_level, parameter)});
   ++lowering.slots;
   method.precondition = lowering.lower_star(syntax.preconditions, method.pos);
   if (method.has_result) lowering.name_slot({"result", method.pos}, result, method.result_slot());

@@ -19,7 +19,9 @@ using c11::OrderUse;
 class AtomicCall {
 public:
   AtomicCall(Context& context, const Node& call)
-      : context_(context), call_(call), arguments_(lower_values(context, call.operands)) {}
+      : context_(context), call_(call), arguments_(lower_values(context, call.operands)) {
+    if (!call.word.text.ends_with("_fence")) doubt_missing_address(context, call, arguments_);
+  }
 
   Cell cell() const { return cell_at(context_, arguments_[0], call_[0]); }
   const Value& operator[](std::size_t index) const { return arguments_[index]; }

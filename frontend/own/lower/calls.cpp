@@ -70,12 +70,12 @@ void check_arity(const Node& call, std::size_t parameters) {
   if (context.unit == nullptr) {
     known = context.environment.predicates.names();
     known.emplace_back("owns");
-    fail_unknown(call.pos, "predicate", name, known);
+    fail_undeclared({name, call.pos}, "predicate", known);
   }
   for (const auto& names : {primitive_names(), context.unit->functions.names()})
     known.insert(known.end(), names.begin(), names.end());
   for (const auto& method : context.unit->callable) known.push_back(method.first);
-  fail_unknown(call.pos, "function", name, known);
+  fail_undeclared({name, call.pos}, "function", known);
 }
 
 Value call_method(Context& context, const Node& call, const MethodType& method) {

@@ -10,7 +10,7 @@ namespace {
 const Type* collection_type(Environment& environment, const Scope& scope, const BaseType& base) {
   const std::string_view name = base.name.text;
   if (name != "Sequence" && name != "Set" && name != "Map")
-    fail_unknown(base.name.pos, "collection", name, {"Sequence", "Set", "Map"});
+    fail_undeclared(base.name, "collection", {"Sequence", "Set", "Map"});
   if (base.arguments.size() != (name == "Map" ? 2 : 1))
     fail(base.name.pos, "write {}<{}>", name, name == "Map" ? "Key, Value" : "Element");
   Type type{Type::Kind::collection, std::string(name)};
@@ -181,6 +181,7 @@ const Meaning& meaning_of(const Scope& scope, const Name& name) {
 
 Place add_static(Environment& environment, const Name& name, const Type* type, bool is_private) {
   std::vector<Static>& statics = environment.model.statics;
+  environment.static_types.emplace_back(name.text, type);
   Shape shape = environment.types.copy_shape(*type, name.pos);
   statics.push_back(
       {std::string(name.text), std::move(shape), layout_of(*type, name.pos).size, is_private});

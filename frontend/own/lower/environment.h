@@ -26,6 +26,9 @@ struct Environment {
   NameTable<int> components;
   /// The predicates that stand for ranges: by share, stride, and whether the value is given.
   std::map<std::tuple<Share, Word, bool>, int> range_predicates;
+  /// For DeclaredTypes: those of globals and regions, and of contracts' parameters and results.
+  std::vector<std::pair<std::string, const Type*>> static_types;
+  std::vector<std::pair<std::pair<std::string, int>, const Type*>> interface_types;
 };
 
 const Type* resolve_type(Environment& environment, const Scope& scope, const TypeSyntax& syntax);

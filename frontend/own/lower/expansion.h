@@ -52,8 +52,10 @@ public:
   /// Null if there is no definition, or if this use is a part of it.
   const T* get() const {
     if (define_) value_ = std::exchange(define_, nullptr)();
-    return value_ ? &*value_ : nullptr;
+    return known();
   }
+  /// Null also if nothing has asked for it yet.
+  const T* known() const { return value_ ? &*value_ : nullptr; }
 
 private:
   mutable std::function<T()> define_;

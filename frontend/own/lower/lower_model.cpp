@@ -6,6 +6,7 @@
 #include "frontend/own/lower/c_libraries.h"
 #include "frontend/own/lower/calls.h"
 #include "frontend/own/lower/checks.h"
+#include "frontend/own/lower/declared_types.h"
 #include "frontend/own/lower/primitives.h"
 
 namespace handoff::language {
@@ -50,6 +51,7 @@ private:
       model_.checks.push_back(lower_check(environment_, facts_, check, refusals_));
       c_libraries_.fit_to_contract(model_.checks.back());
     }
+    keep_declared_types(environment_);
   }
 
   /// C files are compiled here, since any other declaration may name their types.

@@ -17,8 +17,8 @@ namespace {
 std::vector<Expr> lower_operands(Context& context, const Node& call, Cell& cell,
                                  const Type** pointee = nullptr) {
   std::vector<Value> values = lower_values(context, call.operands);
+  doubt_missing_address(context, call, values);
   const Type& pointer = *values[0].type;
-
   if (pointee != nullptr && pointer.kind == Type::Kind::pointer) *pointee = pointer.element;
   cell = cell_at(context, std::move(values[0]), call[0]);
   std::vector<Expr> words;

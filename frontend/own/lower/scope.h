@@ -2,6 +2,7 @@
 #pragma once
 
 #include "frontend/own/lower/types.h"
+#include "frontend/own/lower/undeclared.h"
 
 namespace handoff::language {
 
@@ -67,7 +68,7 @@ public:
   }
   const T& get(const Name& name, std::string_view what) const {
     if (const T* item = find(name.text)) return *item;
-    fail_unknown(name.pos, what, name.text, names());
+    fail_undeclared(name, what, names());
   }
 
   std::vector<std::string_view> names() const {

@@ -65,6 +65,7 @@ public:
 
   const Type* nothing() const { return &types_[0]; }
   const Type* number() const { return &types_[1]; }
+  const std::deque<Type>& all() const { return types_; }
   Type* add(Type type) { return &types_.emplace_back(std::move(type)); }
   const Type* pointer_to(const Type* element);
   const Type* atomic(const Type* word, SourcePos pos, bool updates_at_once = true);

@@ -191,7 +191,8 @@ private:
   [[noreturn]] void refuse_character() const {
     const auto [found, size] = peek();
     if (found == U'#')
-      fail(pos_, "there is no preprocessor; write 'const N = 1;' or 'include \"file\";'");
+      fail(pos_, "there is no preprocessor; write 'const N = 1;' or 'include \"file\";'. C's "
+                 "headers are not needed");
     if (found == 0x1B)
       fail(pos_, "unexpected escape character; remove the terminal's colour codes");
     std::string shown = fmt::format("U+{:04X}", unsigned(found));

@@ -115,6 +115,8 @@ Node parse_primary(Parser& parser) {
     return inner;
   }
   const Token& token = parser.peek();
+  if (parser.at("return") && parser.function == nullptr)
+    fail(token.pos, "in 'ensures', the value that is returned is 'result'");
   if (!parser.at_name() && token.kind != Token::Kind::number) parser.fail_expected("an expression");
   const NodeKind kind = parser.at_name() ? NodeKind::name : NodeKind::number;
   const Name word = parser.take();
@@ -133,6 +135,9 @@ Node parse_postfix(Parser& parser) {
       extend(parser, node, NodeKind::index, mark, std::move(index));
     } else if (mark.text == "." || mark.text == "->") {
       const Name field = parser.expect_name("the name of a field");
+      if (parser.at("("))
+        fail(field.pos, "a value has no methods; pass it to a function, as in '{}({}{})'",
+             field.text, spelling(node.text), parser.at(")", 1) ? "" : ", ...");
       extend(parser, node, mark.text == "." ? NodeKind::dot : NodeKind::arrow, field);
     } else {
       note_change(parser, node);

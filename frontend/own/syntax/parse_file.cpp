@@ -37,7 +37,8 @@ void parse_top_level_definition(Parser& parser) {
   const std::shared_ptr<const BaseType> base = parse_base_type(parser);
   if (ends_definition(parser, first)) return;
   if (at_function_name(parser))
-    fail(parser.peek().pos, "a function belongs in a library or a client");
+    fail(parser.peek().pos, "a function belongs in a library or a client{}",
+         parser.file.components.empty() ? "" : "; is there a '}' too many before it?");
   for (Declarator& declarator : parse_declarators(parser, base)) {
     if (!base->is_const || !declarator.initialiser || !declarator.type.lengths.empty())
       fail(declarator.name.pos, "a variable belongs in a library or a client; to name shared "
@@ -102,6 +103,13 @@ void parse_member(Parser& parser, ComponentSyntax& component) {
   } else if (parser.at_any({"memory", "predicate", "contract", "library", "client", "check"}) &&
              parser.at_name(1) && !parser.at_any({";", "=", ","}, 2)) {
     fail(parser.peek().pos, "'{}' belongs at the top level; is a '}}' missing before it?",
+         parser.peek().text);
+  } else if (parser.at_any({"if", "else", "while", "for", "do", "switch", "return"})) {
+    fail(parser.peek().pos,
+         "'{}' belongs in a function; is there a '}}' too many before it, or a '{{' too few?",
+         parser.peek().text);
+  } else if (parser.at_any({"public", "private", "protected"}) && parser.at(":", 1)) {
+    fail(parser.peek().pos, "remove '{}:'; the contract says which functions are methods",
          parser.peek().text);
   } else if (parser.at_name() && !at_certain_type(parser, 0) &&
              parser.at_any({"{", ";", "&", "("}, 1)) {
@@ -174,6 +182,9 @@ MethodSyntax parse_method_contract(Parser& parser) {
   if (parser.at("requires")) fail(parser.peek().pos, "'requires' comes before 'ensures'");
   if (parser.at_name() && !suggestion(parser.peek().text, {"requires", "ensures"}).empty())
     parser.fail_expected("';'", {"requires", "ensures"});
+  if (parser.at("{"))
+    fail(parser.peek().pos,
+         "a contract has no code; end the method with ';', and put its body in a library");
   parser.expect(";");
   if (parser.at_any({"requires", "ensures"}))
     fail(parser.peek().pos, "remove the ';' before '{}'", parser.peek().text);
@@ -200,6 +211,9 @@ PathSyntax parse_include(Parser& parser) {
   PathSyntax include;
   if (parser.accept("<")) {
     const Name name = parser.expect_name("the name of a standard include");
+    if (parser.at("."))
+      fail(name.pos,
+           "C's headers are not needed: 'new', 'NULL', 'assert', locks and atomics are built in");
     parser.expect(">");
     include = {std::string(name.text), name.pos, true};
   } else {
@@ -229,6 +243,10 @@ void parse_top_level(Parser& parser) {
   if (parser.at("check")) return file.checks.push_back(parse_check(parser));
   if (parser.at("typedef")) return parse_typedef(parser);
   if (at_certain_type(parser, 0)) return parse_top_level_definition(parser);
+  if (parser.at("}"))
+    fail(parser.peek().pos, "this '}}' closes nothing; remove it, or add a '{{' before it");
+  if (parser.at("class"))
+    fail(parser.peek().pos, "there are no classes; write 'library', or 'struct' for data");
   if (!parser.accept(";"))
     parser.fail_expected("a declaration",
                          {"include", "memory", "predicate", "contract", "interface", "library",

@@ -16,6 +16,18 @@ bool at_declaration(const Parser& parser) {
   return parser.at_name(next) && (next == 1 || parser.at_any({";", "=", ",", "["}, next + 1));
 }
 
+/// `T f(`, or `T *f(...) {`, which without its brace could be a product.
+bool at_function_header(const Parser& parser) {
+  const bool is_tagged = parser.at_any({"struct", "enum"});
+  const std::size_t name = parser.skip_stars(is_tagged ? 2 : 1);
+  if (!parser.at_name(name) || !parser.at("(", name + 1) || parser.at("_Atomic", name))
+    return false;
+  if (at_certain_type(parser, 0)) return true;
+  std::size_t close = name + 2;
+  while (!parser.at_any({")", ";", ""}, close)) ++close;
+  return parser.at_name() && parser.at("{", close + 1);
+}
+
 std::unique_ptr<Node> parse_expression_until(Parser& parser, std::string_view close) {
   std::unique_ptr<Node> node;
   if (!parser.at(close)) node = std::make_unique<Node>(parse_expression(parser));
@@ -128,9 +140,15 @@ Statement parse_statement(Parser& parser) {
   if (parser.at("return")) return parse_jump(parser, StatementKind::return_from);
   if (parser.at_any({"case", "default"}) || (parser.at_name() && parser.at(":", 1)))
     return parse_label(parser);
+  if (parser.at("else"))
+    fail(parser.peek().pos, "this 'else' has no 'if'; is a brace missing before it?");
   if (parser.at("typedef")) fail(parser.peek().pos, "a typedef belongs outside any function");
   if (parser.at_name() && parser.at("{", 1))
     parser.fail_expected("a statement", {"atomic", "else", "do"});
+  if (at_function_header(parser))
+    fail(parser.peek().pos,
+         "a function cannot be declared inside '{}'; is a '}}' missing before it?",
+         parser.function->signature.name.text);
   return parse_simple_statement(parser);
 }
 

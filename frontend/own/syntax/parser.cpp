@@ -55,7 +55,17 @@ PathSyntax Parser::expect_string(std::string_view what) {
 
 bool Parser::accept_close(const Name& open) {
   if (peek().kind == Token::Kind::end) fail(open.pos, "this '{{' has no closing '}}'");
+  refuse_top_level();
   return accept("}");
+}
+
+void Parser::refuse_top_level() const {
+  const bool is_declaration =
+      at_name(1) && ((at_any({"contract", "library", "client", "interface"}) &&
+                      at_any({"{", "from", "extends", "uses", "under"}, 2)) ||
+                     (at("check") && at(":", 2)));
+  if (is_declaration)
+    fail(peek().pos, "'{}' belongs at the top level; is a '}}' missing before it?", peek().text);
 }
 
 void Parser::fail_expected(std::string_view what,

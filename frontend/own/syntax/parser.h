@@ -31,6 +31,8 @@ public:
   PathSyntax expect_string(std::string_view what);
   /// Takes the '}' that matches `open`, if it is next.
   bool accept_close(const Name& open);
+  /// Inside braces: fails if what follows can only begin a declaration of the top level.
+  void refuse_top_level() const;
   /// With a suggestion, if the next token is nearly one of `words`.
   [[noreturn]] void fail_expected(std::string_view what,
                                   const std::vector<std::string_view>& words = {}) const;

@@ -101,6 +101,10 @@ class Inspector {
     const place = position > 0 ? this.execution.steps[position - 1].place : null;
     this.source.replaceChildren(
       place ? sourceExcerpt(this.files, place) : element("p", "empty", "No source line."));
+    const line = this.source.querySelector(".current");
+    if (line instanceof HTMLElement)
+      this.source.scrollTop =
+        line.offsetTop - Math.max(this.source.clientHeight - line.offsetHeight, 0) / 2;
     const states = this.states(position);
     this.state.replaceChildren(this.locals(position), states || this.heap(position));
   }

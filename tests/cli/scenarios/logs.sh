@@ -143,6 +143,11 @@ test_a_time_out_is_shared_and_an_unknown_says_how_far_it_got() {
   holds '[.checks[] | .reason // .verdict] == ["time", "time", "verified", "time"]'
   holds '[.checks[] | select(.reason) | .seconds] | max < 4 * min'
   holds '.checks[0].detail | contains("first 63 of the 64 actions, which are those before line 64")'
+
+  echo 'include <stack>; library Steps extends AtomicStack { int n; void push(int v) { add_to_head(items, v); n = 0; } }' >m.own
+  run 3 history check a.hist --model m.own --library Steps --contract Stack --timeout 1
+  says out 'Steps can produce the first 63 of the 64 actions'
+  says out '--atomic is much faster'
 }
 
 run_tests

@@ -36,8 +36,24 @@ test_a_missing_shard_is_not_verified() {
   run 3 merge 1.json 3.json
   says out 'Missing, of 3 shards: 2.'
   refuses 'both shard 1' merge 1.json 1.json 3.json
-  : >2.json
+  echo 'Killed' >2.json
   refuses '2.json' merge 1.json 2.json 3.json
+}
+
+test_the_file_of_a_killed_shard_is_a_missing_shard() {
+  local size
+  run 1 check "$examples/allocator_broken.own" --shard 1/2 --json
+  mv out 1.json
+  for size in 0 300; do
+    head --bytes="$size" 1.json >2.json
+    run 1 merge 1.json 2.json
+    says err '2.json holds no results'
+    says out 'unsafe-access'
+  done
+  shard_all 2 "$examples/allocator.own"
+  : >2.json
+  run 3 merge 1.json 2.json
+  says out 'Missing, of 2 shards: 2.'
 }
 
 test_a_shard_that_never_read_its_input_is_missing() {

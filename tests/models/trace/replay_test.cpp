@@ -53,7 +53,7 @@ TEST_CASE("a trace names fields, blocks and primitives, and says who owns a cell
   CHECK(trace.steps[11].changed == Heap{{100, 0, Share()}, {101, 8, Share()}});
   CHECK(trace.steps[6].locals.at(0).value == 100);
   CHECK(describe_value(trace, script.schedule.layout[0]) == "&top");
-  CHECK(describe_value(trace, 101) == "&#1[1]");
+  CHECK(describe_value(trace, 101) == "&#1.value");
 }
 
 TEST_CASE("a stale read yields the schedule's value") {
