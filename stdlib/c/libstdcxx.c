@@ -8,6 +8,7 @@ typedef unsigned long size_t;
 long handoff_nondet(void);
 void handoff_assume(int condition);
 int pthread_mutex_lock(void* mutex);
+int pthread_mutex_timedlock(void* mutex, const long* deadline);
 int pthread_mutex_unlock(void* mutex);
 int pthread_cond_init(void* condition, const void* attributes);
 int pthread_cond_destroy(void* condition);
@@ -51,6 +52,18 @@ NAMED("_ZNSt18condition_variable4waitERSt11unique_lockISt5mutexE", void, wait_wi
   pthread_cond_wait(self, lock[0]);
 }
 
+/* The release of a shared_ptr, whose control block has a virtual table and two counts. This replaces an
+   inline function that disposes in two places, which would double the code at each link of a chain. */
+
+NAMED("_ZNSt16_Sp_counted_baseILN9__gnu_cxx12_Lock_policyE2EE10_M_releaseEv", void, release,
+      (void (***self)(void*))) {
+  enum { dispose = 2, destroy };
+  int* const counts = (int*)(self + 1);
+  if (__atomic_fetch_sub(&counts[0], 1, __ATOMIC_ACQ_REL) != 1) return;
+  (*self)[dispose](self);
+  if (__atomic_fetch_sub(&counts[1], 1, __ATOMIC_ACQ_REL) == 1) (*self)[destroy](self);
+}
+
 /* The atomic functions on a shared_ptr. libstdc++ has several locks, and picks by address. */
 
 static long shared_pointer_lock[5];
@@ -65,7 +78,7 @@ NAMED("_ZNSt10_Sp_lockerD1Ev", void, unlock_all, (void* self)) {
   pthread_mutex_unlock(shared_pointer_lock);
 }
 
-/* A timed wait may time out at any moment, so its deadline does not matter. These two replace
+/* A timed wait may time out at any moment, so its deadline does not matter. These replace
    inline functions, which spares the solver the divisions that make a timespec. */
 static const long any_deadline[2];
 
@@ -76,6 +89,14 @@ NAMED("_ZNSt9__condvar10wait_untilERSt5mutexR8timespec", void, wait_until,
 NAMED("_ZNSt9__condvar10wait_untilERSt5mutexiR8timespec", void, wait_until_by_clock,
       (void* self, void* mutex, int clock, void* deadline)) {
   pthread_cond_timedwait(self, mutex, any_deadline);
+}
+NAMED("_ZNSt11timed_mutex12_M_timedlockERK8timespec", _Bool, lock_until,
+      (void* self, void* deadline)) {
+  return pthread_mutex_timedlock(self, any_deadline) == 0;
+}
+NAMED("_ZNSt11timed_mutex12_M_clocklockEiRK8timespec", _Bool, lock_until_by_clock,
+      (void* self, int clock, void* deadline)) {
+  return pthread_mutex_timedlock(self, any_deadline) == 0;
 }
 
 /* The clocks give any number of nanoseconds that leaves room to add a duration. */

@@ -64,7 +64,7 @@ std::string qualified_name(const llvm::DIScope& scope) {
 bool is_free_function(const llvm::Function& function) {
   const llvm::DISubprogram* declared = function.getSubprogram();
   return declared != nullptr && !llvm::isa_and_nonnull<llvm::DIType>(declared->getScope()) &&
-         !declared->getName().contains('<') && !has_prefix(declared->getName(), {"operator "});
+         declared->getName().find_first_of("<>=!+-*/%&|^~[(,\" ") == llvm::StringRef::npos;
 }
 
 std::string name_of(const llvm::Function& function) {

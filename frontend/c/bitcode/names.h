@@ -21,7 +21,7 @@ std::string qualified_name(const llvm::DIScope& scope);
 /// class or namespace next to it.
 std::string name_of(const llvm::Function& function);
 
-/// Whether it is neither a member of a class nor an instance of a template.
+/// Whether it is no member of a class, instance of a template or operator.
 bool is_free_function(const llvm::Function& function);
 
 /// Whether it lies in `std`, or in a namespace whose name is reserved.

@@ -113,6 +113,9 @@ TypeId TypeReader::read(const llvm::DIType* type) {
     if (type->getTag() != dwarf::DW_TAG_enumeration_type)
       return known_[type] = read_record(*composite);
     known_[type] = read(composite->getBaseType());
+    // An enumeration in a template may be no more than declared.
+    if (known_[type] < 0 && size_in_bytes(*type) > 0)
+      known_[type] = types_.add_integer(size_in_bytes(*type), true);
     if (program_.has_cpp && known_[type] >= 0) name(*type, known_[type]);
     return known_[type];
   }

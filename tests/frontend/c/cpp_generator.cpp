@@ -102,23 +102,23 @@ private:
   std::string statement(int depth) {
     if (depth > 1 && random_() % 3 == 0)
       return fill(pick({"if (const long c = $E & 3) { Tracer t(c); $S } else { $S }",
-                        "for (int i = 0; i < 2; ++i) { Tracer t(i); if ($E & 1) continue; $S if "
-                        "($E & 1) break; }",
+                        ("for (int i = 0; i < 2; ++i) { Tracer t(i); if ($E & 1) continue; $S if "
+                         "($E & 1) break; }"),
                         "{ std::lock_guard<std::mutex> guard(*new std::mutex); $S }",
                         "[&] { Tracer t($E); if ($E & 2) return; $S }();"}),
                   depth);
     return fill(
         pick({"$V = $E;", "$V $O= $E;", "leaf.count += $E;", "note(table[$E & 3].exchange($E));",
-              "{ auto seen = table[5].load(); seen += $E & 1; "
-              "note(table[5].compare_exchange_strong(seen, $E)); }",
+              ("{ auto seen = table[5].load(); seen += $E & 1; "
+               "note(table[5].compare_exchange_strong(seen, $E)); }"),
               "local.push_back($E);", "if (local.size() > 1) local.erase(local.begin());",
               "maybe = $E;", "maybe.reset();", "base = std::make_unique<Middle<$T>>();",
               "base.reset(new Leaf);", "{ Tracer t($E), u = t, w = std::move(t); note(t.id); }",
               "{ Tracer* many = new Tracer[2]{$E, $E}; delete[] many; }",
-              "{ alignas(Leaf) char room[sizeof(Leaf)]; Side* s = new (room) Leaf; s->c = $E; "
-              "note(s->side()); static_cast<Leaf*>(s)->~Leaf(); }",
-              "{ auto p = std::make_shared<Tracer>($E); std::weak_ptr<Tracer> w = p; if ($E & 1) "
-              "p.reset(); note(w.expired()); }",
+              ("{ alignas(Leaf) char room[sizeof(Leaf)]; Side* s = new (room) Leaf; s->c = $E; "
+               "note(s->side()); static_cast<Leaf*>(s)->~Leaf(); }"),
+              ("{ auto p = std::make_shared<Tracer>($E); std::weak_ptr<Tracer> w = p; if ($E & 1) "
+               "p.reset(); note(w.expired()); }"),
               "note(twice([n = $E]() mutable { return n $O= 3; }));",
               "{ std::function<long(long)> f = [v = $E](long w) { return v $O w; }; note(f($E)); }",
               "std::swap(y, counter());"}),

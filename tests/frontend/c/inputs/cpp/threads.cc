@@ -17,6 +17,8 @@ void temporary_guard() { std::unique_lock{mutex}; alone(); }
 void relocks() { std::scoped_lock first(mutex); std::unique_lock second(mutex); }
 static std::recursive_mutex recursive;
 void recursively() { std::lock_guard first(recursive), second(recursive); alone(); }
+static std::timed_mutex timed;
+void in_time() { if (std::unique_lock guard{timed, std::chrono::seconds(1)}) alone(); }
 static std::shared_mutex readers;
 void exclusive() { std::unique_lock guard(readers); alone(); }
 void reading() { std::shared_lock guard(readers); assert(inside == 0); }
