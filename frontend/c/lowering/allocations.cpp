@@ -192,7 +192,8 @@ void Allocations::free(const Value& pointer, Allocator allocator,
       return own.kind == Area::Kind::heap && own.allocator != allocator;
     };
     if (area.kind == Area::Kind::client && llvm::any_of(pointer.values.targets, is_of_other_family))
-      code_.site.refuse("this frees the client's blocks, and maybe some that must be freed in another way; free each kind in a place of its own");
+      code_.site.refuse("this frees the client's blocks, and maybe some that must be freed in "
+                        "another way; free each kind in a place of its own");
     if (size && size->expr != bytes)
       code_.forbid(differs(size->expr, bytes), "a block of {} bytes is deleted as one of {}",
                    {bytes, size->expr});

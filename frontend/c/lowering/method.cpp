@@ -151,7 +151,8 @@ void MethodLowering::go_on(int block) {
       !nodes_.contains(place) || code_.routine.code.size() > max_instructions / 4 ||
       steps_ - steps_before_start_ > max_steps / 2)
     return code_.jump(reach(*frame_, block));
-  next_trip_.emplace(std::move(place), Node{frame_, &target, code_.add_label(), variables_.contents(), context_.snapshot});
+  next_trip_.emplace(std::move(place), Node{frame_, &target, code_.add_label(),
+                                            variables_.contents(), context_.snapshot});
   code_.jump(next_trip_->second.label);
 }
 

@@ -119,8 +119,9 @@ private:
                "note(s->side()); static_cast<Leaf*>(s)->~Leaf(); }"),
               ("{ auto p = std::make_shared<Tracer>($E); std::weak_ptr<Tracer> w = p; if ($E & 1) "
                "p.reset(); note(w.expired()); }"),
-              "note(twice([n = $E]() mutable { return n $O= 3; }));",
-              "{ std::function<long(long)> f = [v = $E](long w) { return v $O w; }; note(f($E)); }",
+              "{ long s = $E; note(twice([n = s]() mutable { return n $O= 3; })); }",
+              ("{ long s = $E; std::function<long(long)> f = [s](long w) { return s $O w; }; "
+               "note(f($E)); }"),
               "std::swap(y, counter());"}),
         3);
   }
