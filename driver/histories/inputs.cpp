@@ -125,7 +125,12 @@ llvm::Expected<HistorySubject> load_subject(const SubjectChoice& choice, History
   std::vector<const Contract*> contracts;
   for (const Contract& contract : model->contracts)
     if (!is_strings_contract(*model, contract)) contracts.push_back(&contract);
-  // A standard include declares its plainest library and contract first.
+  // A standard include declares its plainest library and contract first, but may include another.
+  if (!choice.like.empty())
+    std::erase_if(libraries, [&](const Component* library) {
+      return choice.library.empty() &&
+             model->files[library->pos.file].path != "<" + choice.like + ">";
+    });
   if (!choice.like.empty() && choice.library.empty() && !libraries.empty()) libraries.resize(1);
   if (!choice.like.empty() && choice.contract.empty() && !contracts.empty()) contracts.resize(1);
   const std::string path = choice.like.empty() ? choice.model_path : "<" + choice.like + ">";

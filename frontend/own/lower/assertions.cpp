@@ -304,6 +304,19 @@ private:
   std::set<std::string_view> partly_bound_;
 };
 
+/// A call holds the cell of each of its roles, so no other call with that role can overlap it.
+Assertion with_roles(Environment& environment, const MethodSyntax& syntax, Assertion assertion) {
+  if (syntax.roles.empty()) return assertion;
+  Assertion star{.pos = syntax.signature.name.pos};
+  NameTable<bool> seen;
+  for (const Name& role : syntax.roles) {
+    seen.declare(role, true);
+    add_part(star, {Assertion::Kind::cell, role.pos, environment.roles.at(role.text)});
+  }
+  add_part(star, std::move(assertion));
+  return without_lone_star(std::move(star));
+}
+
 MethodContract lower_method_contract(Environment& environment, const MethodSyntax& syntax) {
   const Signature& signature = syntax.signature;
   const Type* result = result_type(environment, environment.top_level, signature);
@@ -323,9 +336,11 @@ MethodContract lower_method_contract(Environment& environment, const MethodSynta
     environment.interface_types.push_back(
         {{method.name, index++}, parameter_type(environment, environment.top_level, parameter)});
   ++lowering.slots;
-  method.precondition = lowering.lower_star(syntax.preconditions, method.pos);
+  method.precondition =
+      with_roles(environment, syntax, lowering.lower_star(syntax.preconditions, method.pos));
   if (method.has_result) lowering.name_slot({"result", method.pos}, result, method.result_slot());
-  method.postcondition = lowering.lower_star(syntax.postconditions, method.pos);
+  method.postcondition =
+      with_roles(environment, syntax, lowering.lower_star(syntax.postconditions, method.pos));
   method.slots = lowering.slots;
   return method;
 }

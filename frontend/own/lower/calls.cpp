@@ -33,6 +33,8 @@ Callee find_callee(const Context& context, const Node& call) {
   if (context.unit == nullptr) return callee;
   const auto method = context.unit->callable.find(call.word.text);
   if (method != context.unit->callable.end()) callee.method = &method->second;
+  const auto qualified = context.unit->qualified.find(call.word.text);
+  if (qualified != context.unit->qualified.end()) callee.helper = qualified->second;
   if (const auto* helper = context.unit->functions.find(call.word.text)) callee.helper = *helper;
   // A layer's method may have the name of the method that it builds on.
   if (callee.method != nullptr && !context.unit->component.is_client &&

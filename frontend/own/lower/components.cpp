@@ -65,6 +65,8 @@ private:
     }
     for (const FunctionSyntax& function : syntax.functions)
       unit_.functions.declare(function.signature.name, &function);
+    for (const std::string_view name : function_names_)
+      unit_.qualified[fmt::format("{}::{}", syntax.name.text, name)] = *unit_.functions.find(name);
   }
 
   Meaning define_global(const Declarator& global) {

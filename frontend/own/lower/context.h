@@ -23,6 +23,8 @@ struct Unit {
   std::set<const FunctionSyntax*> visited;
   /// Collections that live within one atomic block, by the syntax that needs them.
   std::map<const void*, int> scratch;
+  /// Each function as the library or one of its bases has it, as "Library::function".
+  std::map<std::string, const FunctionSyntax*, std::less<>> qualified;
 };
 
 /// An open atomic block: the collections to clear when control leaves it.

@@ -24,6 +24,8 @@ struct Environment {
   NameTable<int> predicates;
   NameTable<int> contracts;
   NameTable<int> components;
+  /// The address of the cell that stands for each role.
+  std::map<std::string_view, Expr> roles;
   /// The predicates that stand for ranges: by share, stride, and whether the value is given.
   std::map<std::tuple<Share, Word, bool>, int> range_predicates;
   /// For DeclaredTypes: those of globals and regions, and of contracts' parameters and results.

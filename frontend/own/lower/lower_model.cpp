@@ -96,6 +96,23 @@ private:
       for (const ConstantSyntax& constant : file.definitions.constants)
         constants_.emplace(constant.name.text, meaning_of(scope, constant.name).value.expr.value);
     }
+    for (const FileSyntax& file : files_)
+      for (const ContractSyntax& contract : file.contracts)
+        for (const MethodSyntax& method : contract.methods)
+          for (const Name& role : method.roles) declare_role(role);
+  }
+
+  /// The `memory` region of that name, or else a new one, which takes the name if that is free.
+  void declare_role(const Name& name) {
+    if (environment_.roles.contains(name.text)) return;
+    Scope& scope = environment_.top_level;
+    if (scope.values.find_here(name.text) != nullptr && meaning_of(scope, name).is_variable) {
+      environment_.roles[name.text] = meaning_of(scope, name).value.expr;
+      return;
+    }
+    const Place cell = add_static(environment_, name, environment_.types.number(), false);
+    environment_.roles[name.text] = cell.address;
+    if (scope.values.find(name.text) == nullptr) scope.bind(name, cell);
   }
 
   /// If a C file declares the name `extern`, both mean the same addresses.

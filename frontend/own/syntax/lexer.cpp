@@ -83,6 +83,7 @@ public:
     if (is_name_character(rest_[0])) return word();
     if (rest_[0] == '"') return take(Token::Kind::string, quoted_length("string"));
     if (rest_[0] == '\'') return character();
+    if (rest_[0] == '`') return quoted_name();
     for (const std::string_view mark : long_punctuation)
       if (mark[0] == rest_[0] && std::string_view(rest_).starts_with(mark))
         return take(Token::Kind::punctuation, mark.size());
@@ -145,6 +146,14 @@ private:
     }
     const bool is_reserved = llvm::is_contained(reserved_words, text);
     return take(is_reserved ? Token::Kind::keyword : Token::Kind::name, text.size());
+  }
+
+  Token quoted_name() {
+    const std::size_t length = quoted_length("name");
+    if (length == 2) fail(pos_, "expected a name between the backquotes");
+    if (length > max_name_length)
+      fail(pos_, "this word is longer than the limit of {} characters", max_name_length);
+    return take(Token::Kind::name, length);
   }
 
   Token number() {

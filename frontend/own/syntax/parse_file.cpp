@@ -177,9 +177,14 @@ ComponentSyntax parse_interface_set(Parser& parser) {
 
 MethodSyntax parse_method_contract(Parser& parser) {
   MethodSyntax method{parse_signature(parser, parse_base_type(parser))};
+  if (parser.accept("by")) {
+    do method.roles.push_back(parser.expect_name("the name of a role"));
+    while (parser.accept(","));
+  }
   while (parser.accept("requires")) method.preconditions.push_back(parse_conditional(parser));
   while (parser.accept("ensures")) method.postconditions.push_back(parse_conditional(parser));
   if (parser.at("requires")) fail(parser.peek().pos, "'requires' comes before 'ensures'");
+  if (parser.at("by")) fail(parser.peek().pos, "'by' comes once, before 'requires' and 'ensures'");
   if (parser.at_name() && !suggestion(parser.peek().text, {"requires", "ensures"}).empty())
     parser.fail_expected("';'", {"requires", "ensures"});
   if (parser.at("{"))

@@ -23,7 +23,8 @@ bool Parser::at_any(std::initializer_list<std::string_view> texts, std::size_t a
 Name Parser::take() {
   const Token& token = peek();
   if (token.kind != Token::Kind::end) ++next_;
-  return {token.text, token.pos};
+  const bool is_quoted = token.text.starts_with('`');
+  return {is_quoted ? token.text.substr(1, token.text.size() - 2) : token.text, token.pos};
 }
 
 bool Parser::accept(std::string_view text) {

@@ -2,6 +2,7 @@
 #include "frontend/own/syntax/sources.h"
 
 #include "frontend/own/syntax/limits.h"
+#include "frontend/own/syntax/shadowing.h"
 #include "frontend/text/diagnostic.h"
 #include "frontend/text/text_file.h"
 
@@ -41,6 +42,24 @@ std::string included_text(const std::string& path, SourcePos pos) {
 void Sources::load(const std::string& path, std::string text) {
   bytes_ = text.size();
   add(path, real_path_of(path), std::move(text), 0);
+  shadow_standard_names();
+}
+
+void Sources::shadow_standard_names() {
+  Shadowing shadowing;
+  for (std::size_t i = 0; i < syntax_.size(); ++i)
+    if (!texts_[i].is_standard) shadowing.add_user_file(syntax_[i]);
+  for (std::size_t i = 0; i < syntax_.size(); ++i)
+    if (texts_[i].is_standard) shadowing.add_standard_file(syntax_[i]);
+  for (std::size_t i = 0; i < syntax_.size(); ++i) {
+    Text& text = texts_[i];
+    if (!text.is_standard) continue;
+    std::string renamed = shadowing.rename_in(text.text);
+    if (renamed == text.text) continue;
+    files_[text.file].text = renamed;
+    text.text = stored_texts_.emplace_back(std::move(renamed));
+    syntax_[i] = parse_file(text.text, text.file, {});
+  }
 }
 
 void Sources::add(const std::string& path, const std::string& identity, std::string text,
@@ -54,7 +73,7 @@ void Sources::add(const std::string& path, const std::string& identity, std::str
   is_finished_[identity] = false;
   for (const PathSyntax& included : syntax.includes) include(included, depth + 1);
   is_finished_[identity] = true;
-  texts_.push_back({stored, file});
+  texts_.push_back({stored, file, depth > 0 && identity.starts_with('<')});
   syntax_.push_back(std::move(syntax));
 }
 

@@ -35,10 +35,12 @@ private:
   struct Text {
     std::string_view text;
     int file;
+    bool is_standard;
   };
 
   void add(const std::string& path, const std::string& identity, std::string text, int depth);
   void include(const PathSyntax& path, int depth);
+  void shadow_standard_names();
 
   std::vector<SourceFile>& files_;
   std::deque<std::string> stored_texts_; ///< Unlike those of files_, these never move.

@@ -153,6 +153,7 @@ struct PredicateSyntax {
 
 struct MethodSyntax {
   Signature signature;
+  std::vector<Name> roles; ///< After `by`.
   std::vector<Node> preconditions;
   std::vector<Node> postconditions;
 };
