@@ -27,6 +27,7 @@ public:
 using Subcommands = std::vector<std::unique_ptr<Subcommand>>;
 
 std::unique_ptr<Subcommand> make_check_command();
+std::unique_ptr<Subcommand> make_init_command();
 std::unique_ptr<Subcommand> make_orders_command();
 std::unique_ptr<Subcommand> make_replay_command();
 std::unique_ptr<Subcommand> make_samples_command();

@@ -1,6 +1,7 @@
 // Finds the subcommand that the arguments name, and gives help.
 #include "cli/command.h"
 #include "cli/commands/history.h"
+#include "driver/inference/source_options.h"
 #include "driver/machine.h"
 #include "frontend/text/diagnostic.h"
 #include "report/terminal/style.h"
@@ -18,6 +19,7 @@ using Arguments = std::span<const std::string>;
 Subcommands all_commands() {
   Subcommands commands;
   commands.push_back(make_check_command());
+  commands.push_back(make_init_command());
   commands.push_back(make_orders_command());
   commands.push_back(make_replay_command());
   commands.push_back(make_samples_command());
@@ -98,8 +100,9 @@ llvm::Error no_such_command(const Subcommands& commands, const std::string& word
   if (!continuations.empty())
     return failure(fmt::format("'{}' needs one of: {}", word, llvm::join(continuations, ", ")));
   return failure(fmt::format("unknown command '{}'{}\n`handoff --help` lists the commands.", word,
-                             word.ends_with(".own") ? "; did you mean 'check " + word + "'?"
-                                                    : language::suggestion(word, first_words)));
+                             word.ends_with(".own") || has_source_extension(word)
+                                 ? "; did you mean 'check " + word + "'?"
+                                 : language::suggestion(word, first_words)));
 }
 
 llvm::Expected<ExitStatus> dispatch(Arguments arguments) {

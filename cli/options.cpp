@@ -50,6 +50,18 @@ void OptionTable::custom(std::string name, std::string placeholder, std::string 
       {"--" + std::move(name), std::move(placeholder), std::move(help), heading_, std::move(set)});
 }
 
+void OptionTable::abbreviate(char letter) {
+  Option& option = options_.back();
+  option.abbreviation = {'-', letter};
+  option.help += " (also " + option.abbreviation + ")";
+}
+
+void OptionTable::rest_after(std::function<bool(const std::string&)> wanted,
+                             std::vector<std::string>& variable) {
+  takes_rest_ = std::move(wanted);
+  rest_ = &variable;
+}
+
 void OptionTable::flag(std::string name, bool& variable, std::string help, bool value) {
   custom(std::move(name), "", std::move(help), [&variable, value](const std::string&) {
     variable = value;
@@ -133,10 +145,13 @@ void OptionTable::choose(std::string name, std::vector<std::string> words, std::
 llvm::Expected<const OptionTable::Option*> OptionTable::find(const std::string& name) const {
   std::vector<std::string> names;
   for (const Option& option : options_) {
-    if (option.name == name) return &option;
+    if (option.name == name || option.abbreviation == name) return &option;
     names.push_back(option.name);
   }
-  return failure("unknown option '" + name + "'" + language::suggestion(name, names));
+  const bool is_for_clang = rest_ != nullptr && name[1] != '-';
+  return failure("unknown option '" + name + "'" +
+                 (is_for_clang ? "; Clang's flags go last, after the source file and --"
+                               : language::suggestion(name, names)));
 }
 
 llvm::Expected<std::vector<std::string>>
@@ -145,7 +160,9 @@ OptionTable::parse(std::span<const std::string> arguments) const {
   for (auto next = arguments.begin(); next != arguments.end();) {
     const std::string& argument = *next++;
     if (argument == "--") {
-      operands.insert(operands.end(), next, arguments.end());
+      auto& rest =
+          rest_ != nullptr && std::ranges::any_of(operands, takes_rest_) ? *rest_ : operands;
+      rest.insert(rest.end(), next, arguments.end());
       break;
     }
     if (argument.size() < 2 || argument.front() != '-') {

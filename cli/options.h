@@ -47,6 +47,12 @@ public:
   /// Any other kind. The setter's error says what was expected.
   void custom(std::string name, std::string placeholder, std::string help, Setter set);
 
+  /// `-letter` means the option that was declared last.
+  void abbreviate(char letter);
+  /// The words after `--` go to `variable` if an operand before it is `wanted`.
+  void rest_after(std::function<bool(const std::string&)> wanted,
+                  std::vector<std::string>& variable);
+
   /// Sets the variables, and gives the arguments that are not options.
   llvm::Expected<std::vector<std::string>> parse(std::span<const std::string> arguments) const;
   std::string help() const;
@@ -58,6 +64,7 @@ private:
     std::string help;
     std::string heading;
     Setter set;
+    std::string abbreviation;
   };
 
   void choose(std::string name, std::vector<std::string> words, std::size_t initial,
@@ -66,6 +73,8 @@ private:
 
   std::vector<Option> options_;
   std::string heading_ = "Options";
+  std::function<bool(const std::string&)> takes_rest_;
+  std::vector<std::string>* rest_ = nullptr;
 };
 
 } // namespace handoff

@@ -31,6 +31,19 @@ void declare_options(OptionTable& options, Selection& selection) {
                  });
 }
 
+void declare_options(OptionTable& options, SourceOptions& source) {
+  options.heading("For a C or C++ file (Clang's flags, and more files to link, go last, after --)");
+  options.text("like", "NAME", source.like,
+               "compare it with a standard specification, such as queue, weak_queue, stack, set or "
+               "lock, in place of its own atomic version");
+  options.texts(
+      "role", "F,G", source.roles,
+      "one thread at a time calls these functions, as a single producer does; may be repeated");
+  options.texts("skip", "F,G", source.skipped, "never call these functions; may be repeated");
+  options.flag("stale-reads", source.stale_reads, "memory that it has given up stays readable");
+  options.rest_after(is_source_file, source.flags);
+}
+
 void declare_options(OptionTable& options, TerminalOptions& terminal) {
   options.choice("color", terminal.color, {"auto", "always", "never"}, "when to use colour");
   options.flag("unfold", terminal.unfold, "show every step, also of calls that nothing interrupts");

@@ -8,6 +8,7 @@
 namespace handoff {
 
 void declare_options(OptionTable& options, Selection& selection);
+void declare_options(OptionTable& options, SourceOptions& source);
 /// The options about traces, which are all but --stats.
 void declare_options(OptionTable& options, TerminalOptions& terminal);
 

@@ -1,6 +1,7 @@
 // Loads model files, and picks their checks.
 #include "driver/selection.h"
 
+#include "driver/inference/inference.h"
 #include "frontend/load.h"
 #include "frontend/text/diagnostic.h"
 #include "solver/claims/check.h"
@@ -37,7 +38,8 @@ ReportEntry SelectedCheck::blank_entry() const {
   return {.model = model,
           .result = undecided_result(*model, check),
           .is_bounded = check.subject >= 0,
-          .constants = constants};
+          .constants = constants,
+          .inferred = inference ? std::optional(inference->summary()) : std::nullopt};
 }
 
 std::vector<std::string> check_names(const Model& model) {
@@ -49,11 +51,22 @@ std::vector<std::string> check_names(const Model& model) {
 llvm::Expected<std::vector<SelectedCheck>>
 Selection::load(const std::vector<std::string>& paths, const std::function<void()>& poll) const {
   if (llvm::Error error = check_bounds(*this)) return error;
+  if (source != SourceOptions() && llvm::none_of(paths, is_source_file))
+    return failure("--like, --role, --skip and --stale-reads are for a C or C++ file; a model says "
+                   "these things itself");
   std::vector<SelectedCheck> selected;
   std::vector<std::string> names;
   for (const std::string& path : paths) {
     ModelConstants by_name;
-    auto loaded = load_model(path, {&by_name, poll});
+    const LoadOptions options{&by_name, poll};
+    std::shared_ptr<inference::Inference> inferred;
+    if (!inferred_model && is_source_file(path)) {
+      inferred = std::make_shared<inference::Inference>();
+      if (llvm::Error error = inferred->infer(path, source, poll)) return error;
+    }
+    auto loaded = inferred         ? inferred->load(options)
+                  : inferred_model ? inference::load_inferred_model(path, *inferred_model, options)
+                                   : load_model(path, options);
     if (!loaded) return loaded.takeError();
     const auto model = std::make_shared<const Model>(std::move(*loaded));
     if (model->checks.empty()) return no_check_in(path, *model);
@@ -68,7 +81,7 @@ Selection::load(const std::vector<std::string>& paths, const std::function<void(
                       unroll.value_or(own.unroll), depth.value_or(own.depth)};
       check.memory_model = memory_model.value_or(check.memory_model);
       if (check.subject >= 0) check.properties.insert(properties.begin(), properties.end());
-      selected.push_back({model, std::move(check), constants});
+      selected.push_back({model, std::move(check), constants, inferred});
     }
   }
   for (const std::string& name : only)

@@ -1,6 +1,7 @@
 // The checks that a command works on: those of its files, narrowed and rebounded by options.
 #pragma once
 
+#include "driver/inference/source_options.h"
 #include "frontend/own/syntax/limits.h"
 #include "report/report.h"
 
@@ -10,10 +11,15 @@
 
 namespace handoff {
 
+namespace inference {
+class Inference;
+}
+
 struct SelectedCheck {
   std::shared_ptr<const Model> model;
   Check check;
   std::vector<LocalValue> constants;
+  std::shared_ptr<inference::Inference> inference; ///< Of a source file.
 
   /// Its entry before anything is known.
   ReportEntry blank_entry() const;
@@ -32,6 +38,9 @@ struct Selection {
   std::optional<int> depth;
   std::optional<MemoryModel> memory_model; ///< The same for the memory model.
   std::set<Property> properties;           ///< Added to those of every check that runs code.
+  SourceOptions source;
+  /// The model of the one source file, from an earlier run, in place of a new inference.
+  std::optional<std::string> inferred_model;
 
   /// Refuses a bound out of range, a file without a check, and a name that no file has.
   llvm::Expected<std::vector<SelectedCheck>> load(const std::vector<std::string>& paths,

@@ -17,7 +17,7 @@ llvm::Expected<Model> load_decoded(const std::string& path, std::string text,
   try {
     language::Sources sources(model.files);
     sources.load(path, std::move(text));
-    ModelConstants declared = language::lower_program(sources, model, options.poll);
+    ModelConstants declared = language::lower_program(sources, model, options);
     if (options.constants != nullptr) *options.constants = std::move(declared);
   } catch (const language::SourceError& error) {
     return explain_wrong_kind(failure(language::render(error, model.files)), model.files.front(),

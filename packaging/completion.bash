@@ -8,10 +8,11 @@ _handoff_terms() {
 
 _handoff_words() { mapfile -t COMPREPLY < <(compgen -W "$1" -- "$current"); }
 
-# _handoff_files PATTERN: folders, and the files that match.
+# _handoff_files PATTERN...: folders, and the files that match.
 _handoff_files() {
+  local pattern
   compopt -o filenames 2>/dev/null
-  mapfile -t COMPREPLY < <(compgen -o plusdirs -f -X "!$1" -- "$current")
+  mapfile -t COMPREPLY < <(for pattern; do compgen -o plusdirs -f -X "!$pattern" -- "$current"; done)
 }
 
 # The names of the checks in the model files that are on the line.
@@ -71,7 +72,8 @@ _handoff() {
     ;;
   *' merge') _handoff_files '*.json' ;;
   *' replay') _handoff_files '*' ;;
-  *) _handoff_files '*.own' ;;
+  *' init') _handoff_files '*.c' '*.cc' '*.cpp' ;;
+  *) _handoff_files '*.own' '*.c' '*.cc' '*.cpp' ;;
   esac
 }
 

@@ -50,6 +50,15 @@ struct ActionWindow {
 /// As many actions of an input as a browser draws with ease: the first, or those up to the fault.
 ActionWindow drawn_window(const HistoryFinding& finding, std::size_t input);
 
+/// What was worked out about a source file that has no model of its own.
+struct InferredModel {
+  std::string text;
+  std::vector<std::string> contract; ///< Its lines.
+  std::vector<std::string> notes;
+  /// Sentences on what might explain a violation, or on what a pass leaves out.
+  std::vector<std::string> advice;
+};
+
 /// One check, or one question about histories. The sentence of any violation is in
 /// `result.counterexample`; that of a history has no trace.
 struct ReportEntry {
@@ -63,6 +72,7 @@ struct ReportEntry {
   std::optional<std::string> fingerprint;
   std::vector<LocalValue> constants; ///< Of the model, to name the numbers in a trace.
   std::optional<OrderAdvice> orders;
+  std::optional<InferredModel> inferred;
 };
 
 constexpr int max_shards = 1 << 16;

@@ -34,6 +34,7 @@ void fields(Io& io, Field<Io, SavedCounterexample> saved) {
   io("predicate_depth", saved.bounds.depth);
   field_unless_default(io, "memory_model", saved.memory_model);
   io("execution", saved.execution);
+  io("inferred_model", saved.inferred_model);
   if constexpr (!Io::is_writer) {
     const Bounds& bounds = saved.bounds;
     io.require(thread_range.contains(bounds.threads) && bounds.calls >= 0 &&
@@ -85,6 +86,7 @@ SavedCounterexample saved_from(const ReportEntry& entry) {
                             found.bounds,
                             entry.result.memory_model};
   saved.bounds.depth = found.bounds.predicate_depth();
+  if (entry.inferred) saved.inferred_model = entry.inferred->text;
   if (!found.schedule) return saved;
   saved.execution = {.schedule = *found.schedule};
   for (std::size_t index = 0; std::string & key : static_keys(model))

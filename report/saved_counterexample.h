@@ -21,6 +21,8 @@ struct SavedCounterexample {
     Schedule schedule; ///< Schedule::layout is left empty.
   };
   std::optional<Execution> execution; ///< Absent for a violation by a contract.
+  std::optional<std::string>
+      inferred_model; ///< Its text, if `model_path` is that of a source file.
 };
 
 /// Nothing if the report has no counterexample.

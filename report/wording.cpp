@@ -79,6 +79,18 @@ std::vector<std::string> verdict_scope(const ReportEntry& entry) {
   return sentences;
 }
 
+std::vector<std::string> scope_and_inference(const ReportEntry& entry) {
+  std::vector<std::string> sentences = verdict_scope(entry);
+  if (!entry.inferred) return sentences;
+  std::string contract = "The inferred contract:";
+  for (const std::string& line : entry.inferred->contract)
+    contract += " " + llvm::StringRef(line).ltrim().str();
+  sentences.push_back(std::move(contract));
+  for (const auto* more : {&entry.inferred->notes, &entry.inferred->advice})
+    sentences.insert(sentences.end(), more->begin(), more->end());
+  return sentences;
+}
+
 const Trace* violating_trace(const CheckResult& result) {
   return result.counterexample && result.counterexample->trace ? &*result.counterexample->trace
                                                                : nullptr;

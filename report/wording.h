@@ -17,6 +17,8 @@ std::string describe_finished_bounds(const CheckResult& result);
 
 /// What the verdict covers and assumes, a paragraph in each string.
 std::vector<std::string> verdict_scope(const ReportEntry& entry);
+/// The same, and what was inferred for a source file.
+std::vector<std::string> scope_and_inference(const ReportEntry& entry);
 /// The execution that shows a violation, or null.
 const Trace* violating_trace(const CheckResult& result);
 /// "init" or "thread 2".

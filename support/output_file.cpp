@@ -87,6 +87,21 @@ llvm::Error write_file(const std::string& path, std::string_view contents) {
   return cannot_write(path, descriptor < 0 ? last_error() : write_and_close(descriptor, contents));
 }
 
+llvm::Error check_creatable(const std::string& path) {
+  if (fs::file_status status; !fs::status(path, status, /*follow=*/false))
+    return failure(path + " exists, and is left as it is");
+  return check_writable(path);
+}
+
+llvm::Error create_file(const std::string& path, std::string_view contents) {
+  int descriptor = -1;
+  if (auto error = fs::openFileForWrite(path, descriptor, fs::CD_CreateNew))
+    return cannot_write(path, error);
+  const std::error_code error = write_and_close(descriptor, contents);
+  if (error) ::unlink(path.c_str());
+  return cannot_write(path, error);
+}
+
 llvm::Error print(std::string_view text) {
   return cannot_write("standard output", write_all(STDOUT_FILENO, text));
 }

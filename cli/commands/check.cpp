@@ -1,8 +1,9 @@
-// `handoff check`: decides the checks of model files.
+// `handoff check`: decides the checks of model files, and of the models inferred for source files.
 #include "cli/command.h"
 #include "cli/runner.h"
 #include "cli/shared_options.h"
 #include "driver/deepening.h"
+#include "driver/inference/inference.h"
 #include "driver/shards.h"
 #include "frontend/history/writer.h"
 #include "models/interpreter/history_layout.h"
@@ -32,7 +33,8 @@ std::optional<std::string> first_violating_history(const Report& report) {
 class CheckCommand : public Subcommand {
 public:
   Usage usage() const override {
-    return {"check", "FILE.own...", "prove or refute the checks in model files"};
+    return {"check", "FILE...",
+            "prove or refute the checks in model files, or check C and C++ files"};
   }
 
   void declare(OptionTable& options) override {
@@ -46,6 +48,7 @@ public:
                      if (!shard_) return failure("I/N, with I from 1 to N, such as 3/8");
                      return llvm::Error::success();
                    });
+    declare_options(options, selection_.source);
 
     runner_.outputs().offer(
         {"save", "save the counterexamples, for `handoff replay`", save_counterexamples});
@@ -100,7 +103,7 @@ private:
   }
 
   Task task_for(const SelectedCheck& selected) {
-    Task task{.blank = selected.blank_entry(), .fills_its_time = budget_.has_value()};
+    Task task{.blank = selected.blank_entry(), .fills_its_time = budget_ || selected.inference};
     if (shard_) task.blank.fingerprint = fingerprint(selected, options_);
     task.decide = [this, selected, dump = dump_for(selected.check.name)](
                       ReportEntry& entry, const TaskContext& context) {
@@ -117,8 +120,25 @@ private:
       entry.result = run_check(*selected.model, selected.check, options, context.budget);
       if (budget_ && entry.result.verdict == Verdict::verified && selected.is_of_library())
         deepen(entry, selected.check, !selection_.threads, options, context);
+      if (selected.inference) finish_source(entry, selected, options, context);
     };
     return task;
+  }
+
+  /// Nobody chose the bounds of an inferred model, so a pass is deepened for a moment.
+  void finish_source(ReportEntry& entry, const SelectedCheck& selected, CheckOptions options,
+                     const TaskContext& context) const {
+    constexpr double deepening_seconds = 3;
+    if (entry.result.verdict == Verdict::verified && !budget_ && !shard_ && !selection_.calls) {
+      const Budget brief({.deadline = deadline_after(Budget::Clock::now(), deepening_seconds)},
+                         &context.budget);
+      options.confirmation_budget = &context.budget;
+      deepen(
+          entry, selected.check, !selection_.threads, options,
+          {brief, context.jobs, context.on_progress, context.on_provisional, context.fair_share});
+    }
+    context.on_provisional(entry);
+    selected.inference->advise(entry, context.budget);
   }
 
   Selection selection_;

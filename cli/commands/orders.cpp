@@ -16,6 +16,7 @@ public:
 
   void declare(OptionTable& options) override {
     declare_options(options, selection_);
+    declare_options(options, selection_.source);
     runner_.declare(options);
     options.heading("Engines (none of these changes what is true)");
     options.choice("engine", engine_, {"auto", "formula", "search", "both"},

@@ -59,7 +59,7 @@ private:
     for (const SavedCounterexample& saved : *counterexamples) {
       auto selected = find_check(
           operands.size() > 1 ? operands.back() : locate_model(saved.model_path, operands.front()),
-          saved.check, poll);
+          saved.check, operands.size() > 1 ? std::nullopt : saved.inferred_model, poll);
       if (!selected) return selected.takeError();
       selected->check.memory_model = saved.memory_model;
       tasks.push_back(replay_task(*selected, saved));
@@ -68,10 +68,14 @@ private:
   }
 
   llvm::Expected<SelectedCheck> find_check(const std::string& path, const std::string& name,
+                                           const std::optional<std::string>& inferred_model,
                                            const std::function<void()>& poll) {
     std::vector<SelectedCheck>& checks = checks_by_path_[path];
     if (checks.empty()) {
-      auto loaded = Selection().load({path}, poll);
+      // Without the flags and options of the first run, a new inference would be of other code.
+      if (!inferred_model && is_source_file(path))
+        return file_error(path, "replay needs a model here; without one it uses the saved run's");
+      auto loaded = Selection{.inferred_model = inferred_model}.load({path}, poll);
       if (!loaded) return loaded.takeError();
       checks = std::move(*loaded);
     }

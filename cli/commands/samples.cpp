@@ -22,6 +22,7 @@ public:
 
   void declare(OptionTable& options) override {
     declare_options(options, selection_);
+    declare_options(options, selection_.source);
     options.heading("Limits");
     options.integer("count", count_, {1, 1000}, "the most histories of each library");
     options.duration("timeout", timeout_, "stop looking after so many seconds (default 30)");

@@ -45,6 +45,7 @@ public:
 
   llvm::Expected<CImport> run() {
     export_types();
+    export_signatures();
     choose_methods();
     auto lowered = lower_methods();
     if (!lowered) return lowered.takeError();
@@ -68,6 +69,16 @@ private:
     result_.atomic_names = program_.atomic_names;
     result_.types = program_.types.all();
     for (CType& type : result_.types) type.fields = named_fields(program_.types, type);
+  }
+
+  void export_signatures() {
+    for (const c::Function& function : program_.functions) {
+      if (function.pos.file < 0 || !function.is_external || is_initialiser(function)) continue;
+      CFunction signature{function.name, function.pos, {}, function.result};
+      for (const c::Variable& parameter : function.declared_parameters)
+        signature.parameters.emplace_back(parameter.name, parameter.type);
+      result_.exported.push_back(std::move(signature));
+    }
   }
 
   void refuse(const std::string& name, const c::Refusal& refusal) {

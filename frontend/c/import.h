@@ -38,6 +38,14 @@ struct CRegion {
   int type;
 };
 
+/// A function that is neither static nor inline. Its types are indices into CImport::types.
+struct CFunction {
+  std::string name;
+  SourcePos pos;
+  std::vector<std::pair<std::string, int>> parameters;
+  int result = -1;
+};
+
 struct CImportRequest {
   std::string library_name;
   std::string path;
@@ -57,6 +65,7 @@ struct CImport {
   std::map<std::string, int> type_names; ///< Struct tags and typedefs.
   std::set<std::string> atomic_names;    ///< Those of them that are `_Atomic`.
   std::map<std::string, CRegion> regions;
+  std::vector<CFunction> exported; ///< Also those that are refused, but not `init`.
   std::vector<c::WideAccess> wide_accesses;
   /// Functions that reach something unsupported, each with what to report if it is used.
   std::map<std::string, std::vector<c::Refusal>> refused_methods;

@@ -56,7 +56,7 @@ std::string junit_case(const ReportEntry& entry) {
                        verdict_cause(result), xml_text(verdict_sentence(result)),
                        xml_text(junit_failure_body(entry)));
   std::string output = result.claim + "\n";
-  for (const std::string& fact : verdict_scope(entry)) output += fact + "\n";
+  for (const std::string& fact : scope_and_inference(entry)) output += fact + "\n";
   for (const std::string& warning : result.warnings) output += "Warning: " + warning + "\n";
   return xml + "      <system-out>" + xml_text(output) + "</system-out>\n    </testcase>\n";
 }

@@ -184,7 +184,7 @@ private:
 
   static Object properties_of(const ReportEntry& entry) {
     Array scope;
-    for (const std::string& fact : verdict_scope(entry)) scope.push_back(valid_utf8(fact));
+    for (const std::string& fact : scope_and_inference(entry)) scope.push_back(valid_utf8(fact));
     return Object{{"check", valid_utf8(entry.result.name)},
                   {"claim", valid_utf8(entry.result.claim)},
                   {"scope", std::move(scope)}};

@@ -65,7 +65,7 @@ json::Array obligation_data(const std::vector<Obligation>& obligations) {
 
 json::Object check_data(const ReportEntry& entry) {
   const CheckResult& result = entry.result;
-  std::vector<std::string> scope = verdict_scope(entry);
+  std::vector<std::string> scope = scope_and_inference(entry);
   if (entry.history)
     for (const LocalValue& symbol : entry.history->valuation)
       scope.push_back(fmt::format("With {} = {}", symbol.name, symbol.value));

@@ -117,6 +117,14 @@ void fields(JsonWriter& io, const OrderAdvice& advice) {
 }
 
 template <class Io>
+void fields(Io& io, Field<Io, InferredModel> model) {
+  io("text", model.text);
+  io("contract", model.contract);
+  io("notes", model.notes);
+  io("advice", model.advice);
+}
+
+template <class Io>
 void verdict_fields(Io& io, Field<Io, CheckResult> result) {
   io("name", result.name);
   io("verdict", result.verdict);
@@ -165,6 +173,7 @@ void fields(Io& io, Field<Io, ReportEntry> entry) {
   io("statistics", entry.result.statistics);
   io("seconds", entry.result.seconds);
   io("counterexample", entry.result.counterexample);
+  io("inferred", entry.inferred);
   if constexpr (Io::is_writer) {
     io("history", entry.history);
     io("orders", entry.orders);

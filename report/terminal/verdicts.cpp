@@ -59,7 +59,26 @@ void show_statistics(Page& page, const CheckResult& result) {
   page.paragraph("  ", text, Tone::faint);
 }
 
+void show_advice(Page& page, const ReportEntry& entry) {
+  const bool explains = entry.result.verdict == Verdict::violated;
+  if (explains && !entry.inferred->advice.empty()) {
+    page.line();
+    page.paragraph("  ", "What might explain it:", Tone::strong);
+  }
+  for (const std::string& sentence : entry.inferred->advice)
+    page.paragraph(explains ? "    " : "  ", sentence);
+}
+
 } // namespace
+
+void show_inferred_contract(Page& page, const InferredModel& model) {
+  page.paragraph("  ", "The inferred contract:");
+  for (const std::string& line : model.contract) {
+    const std::size_t indentation = line.find_first_not_of(' ');
+    page.paragraph(std::string(4 + indentation, ' '), line.substr(indentation), Tone::memory);
+  }
+  for (const std::string& note : model.notes) page.paragraph("  ", note);
+}
 
 std::string entry_text(const ReportEntry& entry, const TerminalOptions& options) {
   const CheckResult& result = entry.result;
@@ -68,12 +87,14 @@ std::string entry_text(const ReportEntry& entry, const TerminalOptions& options)
                  result.claim.empty() ? result.name : result.name + ": " + result.claim,
                  Tone::strong, tone_of(result.verdict));
 
+  if (entry.inferred) show_inferred_contract(page, *entry.inferred);
   if (entry.orders && result.verdict != Verdict::unknown) {
     show_order_advice(page, entry);
     page.line();
     return page.text();
   }
-  if (lists_obligations(result, options)) show_obligations(page, result, options);
+  if ((!entry.inferred || options.statistics) && lists_obligations(result, options))
+    show_obligations(page, result, options);
   if (result.verdict == Verdict::violated) page.paragraph("  ", result.detail);
   if (result.verdict == Verdict::verified)
     for (const std::string& sentence : verdict_scope(entry)) page.paragraph("  ", sentence);
@@ -87,6 +108,7 @@ std::string entry_text(const ReportEntry& entry, const TerminalOptions& options)
     page.paragraph("  ", result.detail);
   for (const std::string& warning : result.warnings)
     page.paragraph("  warning: ", warning, Tone::plain, Tone::doubtful);
+  if (entry.inferred) show_advice(page, entry);
   if (options.statistics) show_statistics(page, result);
   page.line();
   return page.text();

@@ -7,6 +7,7 @@
 namespace handoff {
 
 std::string entry_text(const ReportEntry& entry, const TerminalOptions& options);
+void show_inferred_contract(Page& page, const InferredModel& model);
 /// The last line: how many entries have each verdict.
 std::string summary_text(const Report& report, const TerminalOptions& options);
 

@@ -3,7 +3,8 @@ if(HANDOFF_SANITIZE MATCHES "fuzzer")
   # no_c.cpp takes the place of the C importer, all but the wording of its refusals.
   get_target_property(sources handoff_frontend SOURCES)
   list(FILTER sources EXCLUDE REGEX "/frontend/c/")
-  list(APPEND sources ${PROJECT_SOURCE_DIR}/frontend/c/sources.cpp)
+  list(APPEND sources ${PROJECT_SOURCE_DIR}/frontend/c/sources.cpp
+                      ${PROJECT_SOURCE_DIR}/frontend/c/import_cache.cpp)
   set_target_properties(handoff_frontend PROPERTIES SOURCES "${sources}")
 endif()
 

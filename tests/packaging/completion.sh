@@ -16,14 +16,15 @@ offers() {
 }
 
 mkdir folder
-touch a.hist b.json 'with space.own'
+touch a.hist b.json q.c 'with space.own'
 printf 'check first: A safe under C;\n  check second:\n B safe under C;\n' >m.own
 
 offers check ch
 offers 'histories history' hist
 offers --version --v
 offers 'balanced check compare' history ''
-offers 'folder m.own with space.own' check ''
+offers 'folder m.own q.c with space.own' check ''
+offers 'folder q.c' init ''
 offers 'a.hist folder' history balanced ''
 offers 'b.json folder' merge ''
 offers '--help --html' check m.own --h

@@ -1,7 +1,7 @@
 // Calls the C importer, and turns its types into those of the model.
 #include "frontend/own/lower/c_libraries.h"
 
-#include "frontend/c/import.h"
+#include "frontend/c/import_cache.h"
 
 #include <algorithm>
 
@@ -121,8 +121,10 @@ void CLibraries::declare_type(const Name& name, const Type* type) {
 Component CLibraries::import(const ComponentSyntax& syntax, const Sources& sources) {
   const SourcePos pos = syntax.sources[0].pos;
   CImportRequest request = request_for(syntax, sources);
-  request.poll = poll_;
-  auto imported = import_c(request, environment_.model);
+  request.poll = options_.poll;
+  auto imported = options_.imports != nullptr
+                      ? options_.imports->import(request, environment_.model)
+                      : import_c(request, environment_.model);
   if (!imported)
     throw SourceError{{pos, "while importing this file"}, {}, llvm::toString(imported.takeError())};
   const std::vector<Type*> types = convert_types(environment_, *imported, pos);

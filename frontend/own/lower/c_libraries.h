@@ -5,13 +5,14 @@
 #include "frontend/own/lower/components.h"
 #include "frontend/own/lower/refusals.h"
 #include "frontend/own/syntax/sources.h"
+#include "frontend/text/load_options.h"
 
 namespace handoff::language {
 
 class CLibraries {
 public:
-  CLibraries(Environment& environment, NeededRefusals& refusals, std::function<void()> poll)
-      : environment_(environment), refusals_(refusals), poll_(std::move(poll)) {}
+  CLibraries(Environment& environment, NeededRefusals& refusals, LoadOptions options)
+      : environment_(environment), refusals_(refusals), options_(std::move(options)) {}
 
   /// Declares the file's types and `extern` regions in Environment::from_c.
   Component import(const ComponentSyntax& syntax, const Sources& sources);
@@ -26,7 +27,7 @@ private:
 
   Environment& environment_;
   NeededRefusals& refusals_;
-  std::function<void()> poll_;
+  LoadOptions options_;
   std::set<std::string> names_; ///< What the scope's views point into.
   std::map<std::string, std::vector<c::WideAccess>> wide_accesses_; ///< By library.
   /// By library and function.

@@ -21,9 +21,9 @@ void add_type_names(TypeNames& names, const Definitions& definitions) {
 
 class ProgramLowering {
 public:
-  ProgramLowering(Sources& sources, Model& model, const std::function<void()>& poll)
+  ProgramLowering(Sources& sources, Model& model, const LoadOptions& options)
       : sources_(sources), files_(sources.syntax()), model_(model), environment_(model),
-        c_libraries_(environment_, refusals_, poll) {}
+        c_libraries_(environment_, refusals_, options) {}
 
   ModelConstants run() {
     try {
@@ -276,8 +276,8 @@ private:
 
 } // namespace
 
-ModelConstants lower_program(Sources& sources, Model& model, const std::function<void()>& poll) {
-  return ProgramLowering(sources, model, poll).run();
+ModelConstants lower_program(Sources& sources, Model& model, const LoadOptions& options) {
+  return ProgramLowering(sources, model, options).run();
 }
 
 } // namespace handoff::language

@@ -8,6 +8,6 @@
 namespace handoff::language {
 
 /// Fills the model with the declarations of all files, and with the checks of the main one.
-ModelConstants lower_program(Sources& sources, Model& model, const std::function<void()>& poll);
+ModelConstants lower_program(Sources& sources, Model& model, const LoadOptions& options);
 
 } // namespace handoff::language

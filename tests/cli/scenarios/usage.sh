@@ -7,7 +7,7 @@ test_help_fits_the_page_and_is_documented() {
   local command option
   run 0 --help
   says out 'history compare'
-  for command in check orders replay histories merge; do
+  for command in check init orders replay histories merge; do
     run 0 "$command" --help
     ! grep --quiet '^.\{81\}' out || fail "the help of $command is too wide"
     while read -r option; do
