@@ -105,7 +105,7 @@ private:
                         ("for (int i = 0; i < 2; ++i) { Tracer t(i); if ($E & 1) continue; $S if "
                          "($E & 1) break; }"),
                         "{ std::lock_guard<std::mutex> guard(*new std::mutex); $S }",
-                        "[&] { Tracer t($E); if ($E & 2) return; $S }();"}),
+                        "[&] { Tracer t{$E}; if ($E & 2) return; $S }();"}),
                   depth);
     return fill(
         pick({"$V = $E;", "$V $O= $E;", "leaf.count += $E;", "note(table[$E & 3].exchange($E));",
@@ -113,7 +113,7 @@ private:
                "note(table[5].compare_exchange_strong(seen, $E)); }"),
               "local.push_back($E);", "if (local.size() > 1) local.erase(local.begin());",
               "maybe = $E;", "maybe.reset();", "base = std::make_unique<Middle<$T>>();",
-              "base.reset(new Leaf);", "{ Tracer t($E), u = t, w = std::move(t); note(t.id); }",
+              "base.reset(new Leaf);", "{ Tracer t{$E}, u = t, w = std::move(t); note(t.id); }",
               "{ Tracer* many = new Tracer[2]{$E, $E}; delete[] many; }",
               ("{ alignas(Leaf) char room[sizeof(Leaf)]; Side* s = new (room) Leaf; s->c = $E; "
                "note(s->side()); static_cast<Leaf*>(s)->~Leaf(); }"),
