@@ -66,10 +66,14 @@ AreaId Areas::view_of(AreaId area, TypeId type) {
   if (known >= 0 && (types().holds(known, type) || types().holds(type, known))) return area;
   const AreaId whole = block_of(area);
   const auto is_record = [&](TypeId each) { return types()[each].kind == CType::Kind::record; };
+  std::vector<AreaId> related;
   for (const auto& [other, view] : views_[whole])
     if (is_record(other) == is_record(type) &&
         (types().holds(other, type, false) || types().holds(type, other, false)))
-      return view;
+      related.push_back(view);
+  // A base of two classes may lie in the view of either, and the whole block sees both.
+  if (!related.empty())
+    return related.size() == 1 || !all_[whole].has_varying_size ? related[0] : whole;
   Area view = all_[whole];
   view.type = -1;
   view.is_many = true;
@@ -255,8 +259,9 @@ AreaId Areas::area_for(AreaId area, TypeId type, bool is_mixed) {
   if (types()[type].kind != CType::Kind::record) return area;
   const TypeId known = all_[area].viewed_as;
   if (known >= 0 && types().holds(known, type)) return area;
-  return (is_mixed || known >= 0) && has_room_for(area, type) == false ? view_of(area, type)
-                                                                       : block_of(area);
+  return (is_mixed || views_.contains(block_of(area))) && has_room_for(area, type) == false
+             ? view_of(area, type)
+             : block_of(area);
 }
 
 ValueSet Areas::convert(ValueSet pointer, TypeId type, bool is_used) {

@@ -107,6 +107,31 @@ void choose_by_value(llvm::CallInst& call) {
   call.eraseFromParent();
 }
 
+/// The default of each form of `new` and `delete` calls a simpler one, which may have been
+/// replaced.
+void forward_to_replaced_allocators(llvm::Module& module) {
+  for (llvm::Function& form : module) {
+    llvm::StringRef rest = form.getName();
+    const bool is_new = rest.consume_front("_Znwm") || rest.consume_front("_Znam");
+    if (!form.isDeclaration() ||
+        (!is_new && !rest.consume_front("_ZdlPv") && !rest.consume_front("_ZdaPv")))
+      continue;
+    const bool is_sized = !is_new && rest.consume_front("m");
+    const bool is_aligned = rest.consume_front("St11align_val_t");
+    if (!rest.empty() && rest != "RKSt9nothrow_t") continue;
+    for (const std::string& name : {form.getName().take_front(is_new ? 5 : 6).str(),
+                                    std::string(is_new ? "_Znwm" : "_ZdlPv")}) {
+      llvm::Function* own = module.getFunction(name + (is_aligned ? "St11align_val_t" : ""));
+      if (own == nullptr || own->isDeclaration() || !form.isDeclaration()) continue;
+      llvm::IRBuilder<> builder(llvm::BasicBlock::Create(module.getContext(), "", &form));
+      std::vector<llvm::Value*> arguments{form.getArg(0)};
+      if (is_aligned) arguments.push_back(form.getArg(is_sized ? 2 : 1));
+      llvm::Value* block = builder.CreateCall(own, arguments);
+      is_new ? builder.CreateRet(block) : builder.CreateRetVoid();
+    }
+  }
+}
+
 void drop_unused_functions(llvm::Module& module) {
   for (bool has_dropped = true; std::exchange(has_dropped, false);)
     for (llvm::Function& function : llvm::make_early_inc_range(module)) {
@@ -128,20 +153,25 @@ void redefine(llvm::GlobalVariable& global, llvm::Constant* contents) {
 }
 
 /// Every virtual table points to a `type_info`, whose name would cost a cell for each letter. So
-/// each name becomes "*", which tells libstdc++ to compare types by the addresses of their names.
+/// each name becomes "*" and a number. The star tells libstdc++ to compare types by the addresses
+/// of their names.
 void shorten_type_information(llvm::Module& module) {
   llvm::LLVMContext& context = module.getContext();
-  llvm::Constant* star = llvm::ConstantDataArray::getString(context, "*");
+  int count = 0;
+  const auto short_name = [&] {
+    return llvm::ConstantDataArray::getString(context, "*" + std::to_string(count++));
+  };
   llvm::Constant* zero = llvm::ConstantInt::get(llvm::Type::getInt64Ty(context), 0);
   std::vector<llvm::GlobalVariable*> globals;
   for (llvm::GlobalVariable& global : module.globals()) globals.push_back(&global);
   for (llvm::GlobalVariable* global : globals) {
     const std::string_view name = global->getName();
     if (name.starts_with("_ZTS")) {
-      redefine(*global, star);
+      redefine(*global, short_name());
     } else if (name.starts_with("_ZTVN10__cxxabiv1") && global->isDeclaration()) {
       redefine(*global, llvm::ConstantStruct::getAnon({zero, zero, zero}));
     } else if (name.starts_with("_ZTI") && global->isDeclaration()) {
+      llvm::Constant* star = short_name();
       auto* own = new llvm::GlobalVariable(module, star->getType(), true,
                                            llvm::GlobalValue::InternalLinkage, star, ".name");
       redefine(*global, llvm::ConstantStruct::getAnon({zero, own}));
@@ -193,7 +223,10 @@ void reduce_cpp(llvm::Module& module) {
   }
   constexpr std::uint64_t spacing = 64;
   for (std::uint64_t distance = 0; llvm::GlobalVariable & global : module.globals())
-    if (global.isThreadLocal()) fix_thread_identity(global, distance += spacing);
+    if (global.isThreadLocal() && global.getValueType()->isIntegerTy() &&
+        global.getValueType()->getIntegerBitWidth() <= 32)
+      fix_thread_identity(global, distance += spacing);
+  forward_to_replaced_allocators(module);
   drop_unused_functions(module);
   drop_unread_type_information(module);
   shorten_type_information(module);

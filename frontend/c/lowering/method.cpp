@@ -79,6 +79,7 @@ void MethodLowering::start() {
   after_init_ = {};
   steps_before_start_ = steps_;
   earlier_refusals_.clear();
+  trip_start_.clear();
   has_returned_ = false;
   must_restart_ = false;
   if (is_init_) context_.snapshot = library_.analysis.summary.before_init();
@@ -122,6 +123,11 @@ Label MethodLowering::reach(Frame& frame, int block) {
   Place place{frame.path, frame.first_register};
   place.first.push_back(target.rank);
   steps_ += place.first.size() + variables_.contents().size();
+  // The blocks since then rely on registers that this jump would define again.
+  if (place.first < trip_start_) {
+    may_unroll_ = false;
+    must_restart_ = true;
+  }
   auto found = nodes_.find(place);
   if (found == nodes_.end()) {
     steps_ += 2 * variables_.contents().size();
@@ -148,7 +154,8 @@ void MethodLowering::go_on(int block) {
   Place place{frame_->path, frame_->first_register};
   place.first.push_back(target.rank);
   if (!is_init_ || !library_.program.has_cpp || has_returned_ || !pending_.empty() ||
-      !nodes_.contains(place) || code_.routine.code.size() > max_instructions / 4 ||
+      !may_unroll_ || (!nodes_.contains(place) && place_->first < place.first) ||
+      code_.routine.code.size() > max_instructions / 4 ||
       steps_ - steps_before_start_ > max_steps / 2)
     return code_.jump(reach(*frame_, block));
   next_trip_.emplace(std::move(place), Node{frame_, &target, code_.add_label(),
@@ -161,6 +168,7 @@ void MethodLowering::start_afresh() {
   nodes_.clear();
   for (auto& [local, state] : registers_) state.readers.clear();
   pending_.insert(next_trip_->first);
+  trip_start_ = next_trip_->first.first;
   nodes_.insert(*std::exchange(next_trip_, std::nullopt));
 }
 

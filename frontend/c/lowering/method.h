@@ -133,6 +133,8 @@ private:
   std::set<Place> pending_;
   std::optional<std::pair<Place, Node>> next_trip_; ///< See go_on().
   std::vector<Refusal> earlier_refusals_;           ///< Of the trips that are over.
+  std::vector<int> trip_start_;                     ///< The place of the last fresh start.
+  bool may_unroll_ = true;
   bool has_returned_ = false;
   /// In C++, a recursion that no constant counts down is followed this deep: less if the method
   /// grows too large.

@@ -64,3 +64,12 @@ void tags_inside() { tags<40>(); }
 
 struct Slot { std::atomic<long> turn{1}; };
 void walks_array() { static Slot slots[12]; long sum = 0; for (Slot& slot : slots) sum += slot.turn; assert(sum != 12); }
+
+static long target;
+struct Link { long* to; };
+void stored_through_either(int i) {
+  void *stone = new Stone, *link = new Link{nullptr};
+  new (i ? stone : link) Link{&target};
+  if (i) *static_cast<Link*>(stone)->to = 1;
+  assert(target == 0);
+}
