@@ -92,6 +92,8 @@ void absorb(CheckResult& total, Model& model, const ReportEntry& entry) {
   const CheckResult& part = entry.result;
   total.loops_cut |= part.loops_cut;
   total.depth_cut |= part.depth_cut;
+  total.generality.any_calls &= part.generality.any_calls;
+  total.generality.any_threads &= part.generality.any_threads;
   total.seconds += part.seconds;
   add_effort(total.statistics, part.statistics);
   add_distinct(total.assumptions, part.assumptions);

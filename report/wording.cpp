@@ -59,6 +59,10 @@ std::vector<std::string> verdict_scope(const ReportEntry& entry) {
             ? "Every execution of the client's " + counted(result.bounds.threads, "thread")
             : "Every execution with up to " + threads_and_calls(result.bounds);
     sentences.push_back(executions + ". " + describe_cut_loops(entry));
+    if (const auto [any_calls, any_threads] = result.generality; any_calls || any_threads)
+      sentences.push_back(fmt::format(
+          "The search's proof holds for {}{}{}.", any_threads ? "any number of threads" : "",
+          any_threads && any_calls ? " and " : "", any_calls ? "any number of calls" : ""));
     if (result.confirmed_calls)
       sentences.push_back(describe_confirmation(result, *result.confirmed_calls));
   } else if (entry.is_bounded) {

@@ -29,8 +29,8 @@ struct EngineOptions {
   bool count_linked_calls = false;
   /// The search tries the passes that can only prove once the exact one exceeds this many states.
   std::uint64_t small_problem_states = 10'000;
-  /// If set, `terminates` is asked only about deadlocks, and only of so many states.
-  std::optional<std::uint64_t> deadlock_states;
+  std::uint64_t most_states = UINT64_MAX; ///< The search gives up on a pass that has more.
+  bool only_deadlocks = false;            ///< Other hangs do not count against `terminates`.
   QueryDump* dump = nullptr;
   /// Told, from any thread, each time that all executions with so many calls have passed.
   std::function<void(int calls)> on_progress;
@@ -46,6 +46,12 @@ struct Statistics {
   std::uint64_t solver_queries = 0;
   double solver_seconds = 0;
   std::string decided_by; ///< The engine and its pass, such as "search: modular".
+};
+
+/// The bounds on a library's client that a pass does not depend on.
+struct Generality {
+  bool any_calls = false;
+  bool any_threads = false;
 };
 
 struct Outcome {
@@ -67,6 +73,7 @@ struct Outcome {
   /// For a client, `returning` has the name of each thread that can finish.
   std::set<std::string> called;
   std::set<std::string> returning;
+  Generality generality;
   int most_linked_calls = 0; ///< In one execution.
   /// Faults of Handoff's that were noticed, and on which the verdict does not rest.
   std::vector<std::string> internal_errors;

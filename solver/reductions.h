@@ -19,6 +19,8 @@ struct Reductions {
   bool race_freedom = true;  ///< Race-free `seq_cst` code is sequentially consistent.
   bool fresh_threads = true; ///< Try to prove with a new thread for each call.
   bool views = true;         ///< Try without execution graphs.
+
+  bool movers = true; ///< Join locks, and accesses that never race, to their neighbours.
 };
 
 struct ReductionSwitch {
@@ -27,11 +29,12 @@ struct ReductionSwitch {
   const char* help;
 };
 
-inline constexpr std::array<ReductionSwitch, 11> reduction_switches{{
+inline constexpr std::array<ReductionSwitch, 12> reduction_switches{{
     {"no-folding", &Reductions::state_caching, "explore equal states again"},
     {"no-symmetry", &Reductions::symmetry, "tell all threads apart"},
     {"no-dead-data", &Reductions::dead_data, "remember what nothing can read again"},
     {"no-fusion", &Reductions::lipton, "let threads switch at every step"},
+    {"no-movers", &Reductions::movers, "let threads switch at every lock and shared access"},
     {"no-subsumption", &Reductions::subsumption, "explore states that others cover"},
     {"no-witness", &Reductions::witness, "do not try to prove with one guessed linearization"},
     {"no-modular", &Reductions::modular, "do not try to prove one thread at a time"},

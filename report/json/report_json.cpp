@@ -150,6 +150,8 @@ void scope_fields(Io& io, Field<Io, CheckResult> result) {
   io("bounds", result.bounds);
   io("finished_bounds", result.finished_bounds);
   io("confirmed_calls", result.confirmed_calls);
+  field_unless_default(io, "any_number_of_calls", result.generality.any_calls);
+  field_unless_default(io, "any_number_of_threads", result.generality.any_threads);
   io("loops_cut", result.loops_cut);
   io("cut_loops", result.cut_loops);
   if constexpr (Io::is_writer)

@@ -73,6 +73,11 @@ void mention_doubts(CheckResult& result, const Plan& plan) {
 
 void state_scope(CheckResult& result, const Plan& plan, const CheckOptions& options) {
   result.assumptions = assumptions_of(plan, result);
+  // With as many threads as calls, more would make no difference anyway.
+  Generality& generality = result.generality;
+  generality.any_threads &= generality.any_calls || result.bounds.threads < result.bounds.calls;
+  if (result.verdict != Verdict::verified || plan.check.subject < 0 || result.depth_cut)
+    generality = {};
   if (options.engines.shard.count == 1) judge_vacuity(result);
   suggest_memory_model(result, plan);
   if (result.verdict == Verdict::violated) mention_doubts(result, plan);

@@ -28,8 +28,9 @@ void warn_of_deadlock(CheckResult& result, const Plan& plan, const CheckOptions&
   constexpr std::uint64_t least_states = 2'000;
   constexpr std::uint64_t share_of_states = 16;
   const EngineOptions brief{.reductions = options.engines.reductions,
-                            .deadlock_states =
-                                least_states + result.statistics.states / share_of_states};
+                            .most_states =
+                                least_states + result.statistics.states / share_of_states,
+                            .only_deadlocks = true};
   try {
     const Outcome outcome = run_search_engine(problem_of(goal).value(), brief, budget);
     if (outcome.verdict != Verdict::violated || outcome.kind != ViolationKind::hang) return;

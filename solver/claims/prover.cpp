@@ -17,6 +17,14 @@ std::optional<Bounds> with_calls(const Problem& problem, int calls) {
   return bounds;
 }
 
+constexpr int calls_for_fixpoint = 16;
+
+/// Histories and views both tell how many calls were made, so their number never stops growing.
+void aim_at_fixpoint(EngineOptions& options) {
+  options.small_problem_states = 0;
+  options.reductions.modular = false;
+}
+
 std::optional<Bounds> listed_bounds(const Goal& goal) {
   const auto problem = problem_of(goal);
   if (!problem || problem->subject->is_client) return std::nullopt;
@@ -37,6 +45,8 @@ Bounds stated_bounds(const Model& model, const Check& check) {
 
 std::optional<Prover::Stop> Prover::prove(const Goals& goals) {
   passes_.clear();
+  record_.generality = {true, true};
+  has_unbounded_inner_ = proves_inner_for_any_calls(goals);
   return prove_in_order(goals);
 }
 
@@ -48,7 +58,10 @@ std::optional<Prover::Stop> Prover::prove_in_order(const Goals& goals) {
       continue;
     }
     Goal goal = planned;
-    if (goal.is_inner) goal.bounds = inner_bounds(goal.bounds);
+    if (goal.is_inner) {
+      goal.bounds = inner_bounds(goal.bounds);
+      goal.is_sharded &= !has_unbounded_inner_;
+    }
     const auto began = Budget::Clock::now();
     Answer answer =
         decide(goal, &planned == &goals.back() && goal.is_main && plan_.properties.empty());
@@ -59,6 +72,10 @@ std::optional<Prover::Stop> Prover::prove_in_order(const Goals& goals) {
     }
     record_.obligations.push_back(
         {goal.title, answer.verdict, listed_bounds(goal), seconds_since(began)});
+    if (goal.is_inner && has_unbounded_inner_) {
+      record_.obligations.back().title += ", with any number of calls";
+      record_.obligations.back().bounds.reset();
+    }
     if (answer.verdict != Verdict::verified) stop = {&planned, std::move(answer)};
   }
   return stop;
@@ -138,11 +155,30 @@ Prover::Stop Prover::withdraw(const Pass& pass, Answer answer) {
   return {pass.planned, std::move(answer)};
 }
 
+/// Calls that are made in a loop can be counted only up to its bound. An inner library with few
+/// states may need no count.
+bool Prover::proves_inner_for_any_calls(const Goals& goals) {
+  if (plan_.inner_calls.loops.empty() || std::ranges::count(goals, true, &Goal::is_inner) == 0 ||
+      options_.engine == EngineChoice::formula || options_.engine == EngineChoice::both)
+    return false;
+  constexpr std::uint64_t most_states = 20'000;
+  EngineOptions brief{.reductions = options_.engines.reductions, .most_states = most_states};
+  aim_at_fixpoint(brief);
+  has_unbounded_inner_ = true;
+  return std::ranges::all_of(goals, [&](Goal goal) {
+    if (!goal.is_inner) return true;
+    goal.bounds = inner_bounds(goal.bounds);
+    return options_.deciders.search(problem_of(goal).value(), brief, budget_).generality.any_calls;
+  });
+}
+
 /// Suppose that the real program made more calls than the abstract one ever does. Its shortest
 /// such prefix has just one more, and a refinement that covers it would give the abstract program
 /// the same calls. So one more is enough, whatever the control flow allows.
 Bounds Prover::inner_bounds(Bounds bounds) {
-  if (abstract_calls_ < bounds.calls)
+  if (has_unbounded_inner_)
+    bounds.calls = calls_for_fixpoint;
+  else if (abstract_calls_ < bounds.calls)
     bounds.calls = abstract_calls_ + 1;
   else
     add_distinct(record_.cut_loops, plan_.inner_calls.loops);
@@ -207,7 +243,9 @@ Answer Prover::decide_problem(const Goal& goal, bool is_last) {
     if (component != nullptr) require_threads(*component, problem.bounds.threads);
   EngineOptions options = options_.engines;
   if (!goal.is_sharded) options.shard = {};
-  options.count_linked_calls = goal.is_main && goal.role == Goal::Role::abstract;
+  options.count_linked_calls =
+      goal.is_main && goal.role == Goal::Role::abstract && !has_unbounded_inner_;
+  if (goal.is_inner && has_unbounded_inner_) aim_at_fixpoint(options);
   options.on_progress = [&](int calls) {
     if (options_.on_progress)
       options_.on_progress({goal.title, with_calls(problem, calls), is_last});
@@ -220,7 +258,12 @@ Answer Prover::decide_problem(const Goal& goal, bool is_last) {
   add_distinct(record_.cut_loops, outcome.cut_loops);
   if (goal.role == Goal::Role::abstract) add_distinct(abstract_cuts_, outcome.cut_loops);
   record_.depth_cut |= outcome.depth_cut;
-
+  record_.generality.any_calls &= outcome.generality.any_calls;
+  record_.generality.any_threads &= outcome.generality.any_threads;
+  if (goal.is_inner && has_unbounded_inner_ && outcome.verdict == Verdict::verified &&
+      !outcome.generality.any_calls)
+    throw Undecided(UnknownReason::not_applicable,
+                    "its proof no longer holds for any number of calls");
   const bool is_by_formula = outcome.statistics.decided_by == "formula";
   const bool is_for_search = needs_search(problem);
   lacks_second_opinion_ |= is_for_search && !problem.property;

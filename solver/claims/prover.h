@@ -47,6 +47,7 @@ private:
   std::optional<Answer> refute(Pass& pass, const Outcome& violation);
   const Budget& confirmation_budget() const;
   Stop withdraw(const Pass& pass, Answer answer);
+  bool proves_inner_for_any_calls(const Goals& goals);
   Bounds inner_bounds(Bounds bounds);
   void add_statistics(const Goal& goal, Verdict verdict, const Statistics& statistics);
 
@@ -58,6 +59,7 @@ private:
   std::vector<SourcePos>
       abstract_cuts_;                 ///< The loops cut in the runs with the inner specification.
   bool lacks_second_opinion_ = false; ///< The claim itself is beyond the formula engine.
+  bool has_unbounded_inner_ = false;  ///< Its goals hold for any number of calls.
   bool moved_inner_globals_ = false;  ///< The inner refinement needed its movable specification.
   int abstract_calls_ = 0;            ///< The most that the run with the inner specification made.
 };

@@ -10,6 +10,7 @@ void make_unknown(CheckResult& result, UnknownReason reason, std::string_view wh
   result.reason = reason;
   result.counterexample.reset();
   result.confirmed_calls.reset();
+  result.generality = {};
   result.loops_cut = true;
   if (reason == UnknownReason::internal)
     add_internal_error(result, why);

@@ -58,6 +58,7 @@ struct CheckResult {
   /// Of a pass: Z3 proved it from the unrolled program, for executions with up to this many calls.
   /// Absent if the formula engine was not asked.
   std::optional<int> confirmed_calls;
+  Generality generality; ///< Of a pass.
   bool loops_cut = true;
   std::vector<SourcePos> cut_loops;
   bool depth_cut = false; ///< Whether the depth of predicates may have hidden an execution.

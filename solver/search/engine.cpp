@@ -3,7 +3,10 @@
 // A small problem is settled by the exact pass at once. A larger one is first offered to the passes
 // that can only prove, and comes back to the exact pass if they fail. What they prove counts only
 // once it has been checked. Weak memory has passes of its own.
+#include "models/ir/walk.h"
 #include "solver/search/explore/concretize.h"
+#include "solver/search/explore/cost.h"
+#include "solver/search/passes/linearization_points.h"
 #include "solver/search/passes/modular.h"
 #include "solver/search/passes/proof_check.h"
 #include "solver/search/passes/properties.h"
@@ -12,6 +15,15 @@ namespace handoff::search {
 namespace {
 
 using End = Exploration::End;
+
+bool looks_up_keys(const Component& specification) {
+  bool found = false;
+  for_each_command(specification, [&](const Command& command) {
+    const auto* collect = std::get_if<command::Collect>(&command);
+    found |= collect != nullptr && collect->operation == command::Collect::Operation::contains;
+  });
+  return found;
+}
 
 class Strategy {
 public:
@@ -38,6 +50,18 @@ public:
   Strategy& operator=(const Strategy&) = delete;
 
   void run() {
+    try {
+      decide();
+    } catch (const Undecided& failure) {
+      if (failure.reason != UnknownReason::time && failure.reason != UnknownReason::memory) throw;
+      throw Undecided(failure.reason,
+                      failure.what() +
+                          (". " + explain_cost(setup_, solvers_, outcome_.statistics.states)));
+    }
+  }
+
+private:
+  void decide() {
     if (setup_.problem.property) return decide_property();
 
     if (setup_.problem.memory_model == MemoryModel::sc) return run_sequentially();
@@ -45,14 +69,10 @@ public:
     conclude(explore_weakly(setup_, rules_, solvers_, hooks(UINT64_MAX), name_pass_));
   }
 
-private:
   void decide_property() {
     outcome_.statistics.decided_by = "search: exact";
-    const FinishedPass finished = explore_property(
-        setup_, rules_, solvers_, hooks(options_.deadlock_states.value_or(UINT64_MAX)),
-        options_.deadlock_states.has_value());
-    if (finished.exploration.end == End::too_large)
-      throw Undecided(UnknownReason::limit, "no deadlock is among the first states");
+    const FinishedPass finished =
+        explore_property(setup_, rules_, solvers_, hooks(UINT64_MAX), options_.only_deadlocks);
     conclude(finished);
     if (outcome_.verdict != Verdict::verified || outcome_.cut_loops.empty() ||
         !setup_.problem.is_about_progress())
@@ -89,17 +109,22 @@ private:
     const bool can_guess = setup_.reductions.witness;
     const bool can_split = setup_.reductions.modular && !options_.count_linked_calls;
     const bool has_shortcut = setup_.specification ? can_guess : can_split;
-    Exploration exact = explore_exactly(has_shortcut ? options_.small_problem_states : UINT64_MAX);
+    const bool has_more = has_shortcut || setup_.reductions.movers;
+    Exploration exact = explore_exactly(has_more ? options_.small_problem_states : UINT64_MAX);
     if (exact.end == End::too_large) {
       reached_so_far_ = exact.reached;
-      if (can_guess ? prove_with_witness(can_split) : prove_modularly(nullptr)) return;
+      if (setup_.reductions.movers) rules_.movers = &movers_.emplace(setup_.subject);
+
+      if (has_shortcut && (can_guess ? prove_with_witness(can_split) : prove_modularly(nullptr)))
+        return;
       exact = explore_exactly(UINT64_MAX);
     }
     conclude({exact, rules_});
   }
 
   ExplorerHooks hooks(std::uint64_t max_states) {
-    return {max_states, &outcome_.statistics.states, [this](int calls) {
+    return {std::min(max_states, options_.most_states), &outcome_.statistics.states,
+            [this](int calls) {
               if (calls <= outcome_.calls_finished) return;
               outcome_.calls_finished = calls;
               if (options_.on_progress) options_.on_progress(calls);
@@ -115,22 +140,41 @@ private:
   }
 
   /// Guessed linearization points are tried before all orders, because one run of the specification
-  /// is far cheaper to keep than several.
+  /// is far cheaper to keep than several. Gives whether the outcome is settled.
   bool prove_with_witness(bool can_split) {
     using Effect = LinearizationGuess::Effect;
-    static constexpr std::array guesses{LinearizationGuess{Effect::at_first_write},
-                                        LinearizationGuess{Effect::at_return},
-                                        LinearizationGuess{Effect::at_first_write, true}};
-    for (const LinearizationGuess& guess : guesses) {
-      const Exploration screening = screen(guess);
-      if (screening.end == End::violated) return false;
-      if (screening.end == End::unproved) continue;
-      reached_so_far_.merge(screening.reached);
-      if (can_split && prove_modularly(&guess)) return true;
-      const End end = follow(guess, "search: witness");
-      if (end != End::unproved) return end == End::passed;
+    for (const LinearizationGuess& guess :
+         {LinearizationGuess{Effect::at_first_write}, LinearizationGuess{Effect::at_return},
+          LinearizationGuess{Effect::at_first_write, true}})
+      if (const End end = try_guess(guess, can_split).exploration.end; end != End::unproved)
+        return end == End::passed;
+
+    // To observe a set, a call must be compared with all its keys at once. That pays only where
+    // histories have multiplied.
+    if (looks_up_keys(setup_.specification->component)) {
+      const Exploration exact = explore_exactly(keyed_factor * options_.small_problem_states);
+      if (exact.end != End::too_large) {
+        conclude({exact, rules_});
+        return true;
+      }
     }
-    return follow({Effect::any_time}, "search: all orders") == End::passed;
+    PointLearner learner;
+
+    while (const std::optional<LinearizationGuess> guess = learner.next_guess()) {
+      const FinishedPass attempt = try_guess(*guess, false);
+      if (attempt.exploration.end != End::unproved) return attempt.exploration.end == End::passed;
+      learner.learn_from(setup_, attempt, solvers_.front());
+    }
+    return follow({Effect::any_time}, "search: all orders").exploration.end == End::passed;
+  }
+
+  FinishedPass try_guess(const LinearizationGuess& guess, bool can_split) {
+    FinishedPass screening = screen(guess);
+    const Exploration& trial = screening.exploration;
+    if (trial.end == End::violated || trial.end == End::unproved) return screening;
+    reached_so_far_.merge(trial.reached);
+    if (can_split && prove_modularly(&guess)) return {};
+    return follow(guess, "search: witness");
   }
 
   PassRules rules_for(const LinearizationGuess& guess) const {
@@ -141,23 +185,24 @@ private:
     return rules;
   }
 
-  Exploration screen(const LinearizationGuess& guess) {
+  FinishedPass screen(const LinearizationGuess& guess) {
     PassRules rules = rules_for(guess);
     rules.shard = {};
     rules.bounds.threads = std::min(rules.bounds.threads, 2);
     rules.bounds.calls = std::min(rules.bounds.calls, 4);
-    return explore(setup_, rules, solvers_, trial_hooks());
+    Exploration exploration = explore(setup_, rules, solvers_, trial_hooks());
+    return {std::move(exploration), rules};
   }
 
-  End follow(const LinearizationGuess& guess, const char* name) {
+  FinishedPass follow(const LinearizationGuess& guess, const char* name) {
     outcome_.statistics.decided_by = name;
     PassRules rules = rules_for(guess);
     const Exploration exploration = explore(setup_, rules, solvers_, hooks(UINT64_MAX));
-    if (exploration.end != End::passed) return exploration.end;
+    if (exploration.end != End::passed) return {exploration, rules};
     if (!accept(check_invariant(setup_, rules, *exploration.states, solvers_)))
-      return End::unproved;
-    pass(exploration.reached);
-    return End::passed;
+      return {{.end = End::unproved}, rules};
+    pass(exploration.reached, exploration.generality);
+    return {exploration, rules};
   }
 
   /// Views may call and return where no execution does, so that has to be known already.
@@ -173,7 +218,8 @@ private:
     ViewSpace space(setup_, guess, calls);
     const auto views = close_views(setup_, space, solver, hooks(max_views));
     return views && accept(check_views(setup_, space, *views, solver)) &&
-           pass({.called = reached_so_far_.called, .returning = reached_so_far_.returning});
+           pass({.called = reached_so_far_.called, .returning = reached_so_far_.returning},
+                {.any_threads = true});
   }
 
   /// A pass whose proof has a flaw has shown nothing, not even for fewer calls.
@@ -185,11 +231,15 @@ private:
     return false;
   }
 
-  bool pass(const Reached& reached) {
+  bool pass(const Reached& reached, Generality generality) {
     const auto name_of = [&](int routine) {
       return setup_.subject.routines[routine].routine->name;
     };
     outcome_.verdict = Verdict::verified;
+    // Views forget more at the last call, and idle threads have some.
+    if (setup_.problem.offers != nullptr && setup_.problem.memory_model == MemoryModel::sc &&
+        rules_.shard.count == 1 && !reached.depth_cut)
+      outcome_.generality = generality;
     outcome_.calls_finished = setup_.problem.bounds.calls;
     outcome_.cut_loops = reached.cut_loops;
     outcome_.depth_cut = reached.depth_cut;
@@ -201,12 +251,14 @@ private:
 
   void conclude(const FinishedPass& finished) {
     const Exploration& exploration = finished.exploration;
+    if (exploration.end == End::too_large)
+      throw Undecided(UnknownReason::limit, "the search has more states than it was allowed");
     if (exploration.end == End::specification_cut)
       throw Undecided(UnknownReason::specification_cut,
                       "a history has no explanation within the bounds on the specification's loops "
                       "and predicates; raise `unroll` or `depth`");
     if (exploration.end == End::passed) {
-      pass(exploration.reached);
+      pass(exploration.reached, exploration.generality);
       return;
     }
     outcome_.schedule = concretize(setup_, finished.rules, solvers_.front(), exploration.route);
@@ -215,6 +267,7 @@ private:
     outcome_.verdict = Verdict::violated;
   }
 
+  static constexpr std::uint64_t keyed_factor = 50;
   static constexpr std::uint64_t trial_states = 10'000;
   static constexpr std::uint64_t max_views = 50'000'000;
 
@@ -222,6 +275,7 @@ private:
   const EngineOptions& options_;
   Outcome& outcome_;
   std::deque<SolverCache> solvers_;
+  std::optional<Movers> movers_;
   PassRules rules_;
   Reached reached_so_far_;
   const std::function<void(const char*)> name_pass_ = [this](const char* name) {

@@ -10,9 +10,9 @@
 #include "solver/names.h"
 #include "weak_brute_force.h"
 
-#include <ctime>
-
 #include <fmt/core.h>
+
+#include <ctime>
 
 namespace handoff::differential {
 namespace {
@@ -262,6 +262,10 @@ std::vector<Decider> all_deciders() {
       eager("no-symmetry", {.symmetry = false}, 2),
       eager("no-dead-data", {.dead_data = false}, 2),
       eager("no-fusion", {.lipton = false}, 2),
+      eager("no-movers", {.movers = false}, 4),
+      {"search-movers",
+       run_search_engine,
+       {.reductions = {.witness = false, .modular = false}, .small_problem_states = 0}},
       eager("no-subsumption", {.subsumption = false}, 2),
       eager("no-folding", {.state_caching = false}, 8),
       eager("no-race-freedom", {.race_freedom = false, .fresh_threads = false}, 4),

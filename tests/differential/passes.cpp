@@ -18,13 +18,13 @@ struct Pass {
   LinearizationGuess guess;
 };
 
-constexpr std::array passes{Pass{"modular", true, {Effect::at_first_write}},
-                            Pass{"modular-at-return", true, {Effect::at_return}},
-                            Pass{"modular-observing", true, {Effect::at_first_write, true}},
-                            Pass{"witness", false, {Effect::at_first_write}},
-                            Pass{"witness-at-return", false, {Effect::at_return}},
-                            Pass{"witness-observing", false, {Effect::at_first_write, true}},
-                            Pass{"all-orders", false, {Effect::any_time}}};
+const std::array passes{Pass{"modular", true, {Effect::at_first_write}},
+                        Pass{"modular-at-return", true, {Effect::at_return}},
+                        Pass{"modular-observing", true, {Effect::at_first_write, true}},
+                        Pass{"witness", false, {Effect::at_first_write}},
+                        Pass{"witness-at-return", false, {Effect::at_return}},
+                        Pass{"witness-observing", false, {Effect::at_first_write, true}},
+                        Pass{"all-orders", false, {Effect::any_time}}};
 
 /// Runs a pass as it is made.
 class PassRun {

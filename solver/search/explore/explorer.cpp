@@ -47,6 +47,7 @@ struct Batch {
   std::vector<Successor> successors;
   std::optional<Failure> failure;
   bool met_cut = false;
+  int most_pending = 0;
 };
 
 bool has_forgotten_too_much(const PassRules& rules, const Reached& reached) {
@@ -59,7 +60,8 @@ public:
            const ExplorerHooks& hooks)
       : rules_(rules), bounds_(rules.bounds),
         has_one_table_(rules.saturates || rules.guess != nullptr), hooks_(hooks),
-        budget_(solvers.front().budget()), caching_(setup.reductions.caching) {
+        budget_(solvers.front().budget()), terms_(setup.terms), caching_(setup.reductions.caching),
+        is_symmetric_(setup.reductions.symmetry) {
     for (SolverCache& solver : solvers) workers_.emplace_back(setup, rules, solver);
   }
 
@@ -67,7 +69,8 @@ public:
     Batch first;
     expand(workers_.front(), State{}, no_parent, Moves::of_threads, first);
     absorb(first, 0);
-    for (int calls = 0; !is_over() && !filling_.levels.empty(); ++calls) {
+    int calls = 0;
+    for (; !is_over() && !filling_.levels.empty(); ++calls) {
       expand_layer(filling_, Moves::of_threads);
       if (is_over()) break;
       // Progress is not shown up to a loop bound.
@@ -78,7 +81,14 @@ public:
           filling_, {has_one_table_ ? filling_.table : std::make_shared<StateTable>(caching_)});
       if (calls < bounds_.calls) expand_layer(finished, Moves::new_calls);
     }
-    return result();
+    Exploration exploration = result();
+    // The calls of the last layer led to no new state; or there was always room for another call,
+    // and for one to race with it.
+    exploration.generality = {.any_calls = rules_.saturates && calls <= bounds_.calls,
+                              .any_threads = is_symmetric_ &&
+                                             most_pending_ + (rules_.movers != nullptr ? 2 : 1) <=
+                                                 bounds_.threads};
+    return exploration;
   }
 
 private:
@@ -88,10 +98,14 @@ private:
   static constexpr std::size_t round_size = 32 * batch_size;
 
   bool is_over() const {
-    const bool must_restart = std::ranges::any_of(workers_, [&](const Worker& worker) {
-      const Reached& reached = worker.stepper.reached();
-      return !reached.runaway_loops.empty() || has_forgotten_too_much(rules_, reached);
-    });
+    const bool must_restart = std::ranges::any_of(workers_,
+                                                  [&](const Worker& worker) {
+                                                    const Reached& reached =
+                                                        worker.stepper.reached();
+                                                    return !reached.runaway_loops.empty() ||
+                                                           has_forgotten_too_much(rules_, reached);
+                                                  }) ||
+                              has_refuted_mover_;
     return failure_ || must_restart || origins_.size() > hooks_.max_states;
   }
 
@@ -102,6 +116,8 @@ private:
         const std::size_t count = std::min(round_size, rest.size());
         for (const Batch& batch : expand_round(layer, rest.first(count), moves))
           absorb(batch, level + 1);
+        has_refuted_mover_ = rules_.movers != nullptr && !reached().refuted_movers(terms_).empty();
+
         rest = rest.subspan(count);
       }
     }
@@ -162,6 +178,7 @@ private:
       }
       const PackedState packed = worker.packer.pack(next);
       if (filling_.table->knows(packed)) return true;
+      batch.most_pending = std::max(batch.most_pending, int(next.threads.size()));
       batch.successors.push_back({batch.words.size(),
                                   {origin, turn},
                                   step.needs_history_check,
@@ -173,6 +190,7 @@ private:
 
   void absorb(const Batch& batch, std::size_t level) {
     met_cut_ = met_cut_ || batch.met_cut;
+    most_pending_ = std::max(most_pending_, batch.most_pending);
     if (!failure_) failure_ = batch.failure;
     for (const Batch::Successor& successor : batch.successors) {
       const int index = filling_.table->insert(PackedState(&batch.words[successor.offset]));
@@ -225,12 +243,16 @@ private:
   const bool has_one_table_;
   const ExplorerHooks& hooks_;
   const Budget& budget_;
+  const Terms& terms_;
   Caching caching_;
+  bool is_symmetric_;
+  int most_pending_ = 0;
   std::deque<Worker> workers_;
   Layer filling_{std::make_shared<StateTable>(caching_)}; ///< Where successors go.
   std::deque<Origin> origins_;
   std::optional<Failure> failure_;
   bool met_cut_ = false;
+  bool has_refuted_mover_ = false;
 };
 
 } // namespace
@@ -240,7 +262,11 @@ Exploration explore(const Setup& setup, PassRules& rules, std::deque<SolverCache
   rules.counted_loops.resize(setup.subject.loops);
   while (true) {
     Exploration exploration = Explorer(setup, rules, solvers, hooks).run();
-    if (has_forgotten_too_much(rules, exploration.reached))
+    // Whatever moves, each execution that the pass visits is real.
+    if (const std::set<Site> refuted = exploration.reached.refuted_movers(setup.terms);
+        !refuted.empty() && exploration.end != End::violated)
+      rules.movers->make_visible(refuted);
+    else if (has_forgotten_too_much(rules, exploration.reached))
       rules.weak->census.merge(exploration.reached.census);
     else if (exploration.reached.runaway_loops.empty() || exploration.end == End::violated)
       return exploration;

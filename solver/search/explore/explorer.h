@@ -24,6 +24,8 @@ struct Exploration {
   ViolationKind kind = ViolationKind::assertion;
   Route route; ///< To the violation.
   Reached reached;
+  Generality generality; ///< Of a pass.
+
   std::shared_ptr<const StateTable> states; ///< Of a pass with a monitor: all that it visited.
 };
 

@@ -15,6 +15,14 @@ void Reached::merge(const Reached& other) {
   depth_cut = depth_cut || other.depth_cut;
   most_linked_calls = std::max(most_linked_calls, other.most_linked_calls);
   census.merge(other.census);
+  racy_sites.insert(other.racy_sites.begin(), other.racy_sites.end());
+  locks.merge(other.locks);
+}
+
+std::set<Site> Reached::refuted_movers(const Terms& terms) const {
+  std::set<Site> refuted = racy_sites;
+  locks.find_misuse(terms, refuted);
+  return refuted;
 }
 
 bool Stepper::for_each_way(const State& from, llvm::function_ref<void(Transition&)> move,
@@ -43,11 +51,26 @@ bool Stepper::is_in_shard(const State& from, int method) const {
 }
 
 void Stepper::for_each_successor(const State& from, Moves moves, Visit visit) {
-  const bool has_paused = llvm::any_of(from.threads, std::mem_fn(&Thread::is_paused));
-  if (moves == Moves::new_calls) {
-    if (!has_paused) for_each_call(from, visit);
-    return;
+  using enum Footprints::CallPairs;
+  footprints_.start(from.path_condition.variables);
+  if (moves == Moves::of_threads) {
+    for_each_step(from, visit);
+  } else if (llvm::none_of(from.threads, std::mem_fn(&Thread::is_paused)) &&
+             from.calls < rules_.bounds.calls) {
+    // A new call can race with the threads that are running.
+    if (rules_.movers != nullptr) for_each_step(from, [](State&, const Step&) { return true; });
+    for_each_call(from, visit);
   }
+  const bool has_room_for_two = int(from.threads.size()) + 2 <= rules_.bounds.threads;
+  footprints_.find_races(!has_room_for_two            ? none
+                         : setup_.reductions.symmetry ? all
+                                                      : in_different_threads,
+                         reached_.racy_sites);
+}
+
+void Stepper::for_each_step(const State& from, Visit visit) {
+  const bool has_paused = llvm::any_of(from.threads, std::mem_fn(&Thread::is_paused));
+
   const auto start = [](Transition& transition) { transition.start(); };
   if (!from.is_started) for_each_way(from, start, visit);
   for (std::size_t index = 0; index < from.threads.size(); ++index) {
@@ -59,7 +82,7 @@ void Stepper::for_each_successor(const State& from, Moves moves, Visit visit) {
 }
 
 void Stepper::for_each_call(const State& from, Visit visit) {
-  if (setup_.offers.empty() || from.calls >= rules_.bounds.calls) return;
+  if (setup_.offers.empty()) return;
   bool has_tried_blank_thread = false;
   for (int id = 1; id <= rules_.bounds.threads; ++id) {
     if (std::ranges::count(from.threads, id, &Thread::id) > 0) continue;

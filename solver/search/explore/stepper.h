@@ -28,6 +28,8 @@ struct PassRules {
   /// Absent for sequential consistency. There is then no `guess`.
   std::optional<WeakRules> weak;
   std::optional<ProgressRules> progress;
+  /// Only under sequential consistency. A pass takes out those that it refutes, and starts again.
+  Movers* movers = nullptr;
   /// Of a pass about a property: makes the judge for one thread of the search.
   std::function<std::unique_ptr<Judge>(const PassRules&, SolverCache&)> make_judge;
 
@@ -43,6 +45,11 @@ struct Reached {
   bool depth_cut = false;
   int most_linked_calls = 0;
   AccessCensus census;
+  std::set<Site> racy_sites;
+  LockCensus locks;
+
+  /// The movers that are none, so that the pass has missed executions.
+  std::set<Site> refuted_movers(const Terms& terms) const;
 
   void merge(const Reached& other);
 };
@@ -58,6 +65,7 @@ struct Step {
   ViolationKind kind = ViolationKind::assertion;
   bool needs_history_check = false; ///< The history has grown in a way that may be wrong.
   bool has_committed_write = false; ///< It changed shared memory, and need not retry.
+  llvm::SmallVector<Site, 0> linearization_point; ///< Its writes, if a monitor took it for one.
 
   // The rest is for passes about progress.
   int thread = 0;            ///< The index of the one that moved, before any has been sorted.
@@ -94,6 +102,7 @@ private:
   class Transition;
 
   bool for_each_way(const State& from, llvm::function_ref<void(Transition&)> move, Visit visit);
+  void for_each_step(const State& from, Visit visit);
   void for_each_call(const State& from, Visit visit);
   bool is_in_shard(const State& from, int method) const;
 
@@ -103,6 +112,7 @@ private:
   std::optional<std::uint32_t> published_;
   Recording* recording_ = nullptr;
   Reached reached_;
+  Footprints footprints_;
   State next_;
 };
 

@@ -1,5 +1,7 @@
 #include "solver/search/explore/transition.h"
 
+#include "solver/search/symbolic/orders.h"
+
 #include <llvm/ADT/STLExtras.h>
 
 namespace handoff::search {
@@ -20,6 +22,10 @@ Step Stepper::Transition::finish_step() {
     return {};
   if (memory_.fault()) return {Step::Result::violated, *memory_.fault()};
   if (state_.weak) forget_the_past();
+  if (rules_.movers != nullptr) note_regrouping();
+  if (rules_.guess != nullptr && setup_.reductions.dead_data && path_.has_learnt() &&
+      !state_.path_condition.literals.empty())
+    close_orders(path_.terms(), state_.path_condition);
   // Cells are compared by their terms, so one that has left and come back counts as new.
   if (setup_.problem.property == Property::leak_free)
     llvm::erase_if(state_.footprint, [&](CellTerm& initial) {
@@ -29,6 +35,14 @@ Step Stepper::Transition::finish_step() {
       return false;
     });
   return step_;
+}
+
+void Stepper::Transition::note_regrouping() {
+  for (const CellTerm& cell : state_.store.cells)
+    if (const Term now = path_.resolve(cell.address);
+        now != cell.address &&
+        !(now.is_variable() && cell.address.is_variable() && now.offset() == cell.address.offset()))
+      reached_.locks.note_regrouping();
 }
 
 void Stepper::Transition::switch_to(int thread) {
@@ -79,7 +93,12 @@ bool Stepper::Transition::receive(const Cases& cases, std::span<Term> slots, int
 bool Stepper::Transition::give(Thread& thread, const Cases& cases, std::span<Term> slots,
                                Cells& given) {
   if (stepper_.recording_ != nullptr) record({Move::Kind::step, thread.id});
+  const Cells held = rules_.movers != nullptr ? state_.store.cells : Cells();
   const Transfer transfer = search::give(memory_, cases, memory_.frame(slots, thread.id), given);
+  if (!given.empty())
+    for (const CellTerm& cell : held)
+      if (!llvm::is_contained(state_.store.cells, cell))
+        reached_.locks.note_other_use(cell.address);
   if (transfer == Transfer::too_deep && path_.is_alive()) {
     reached_.depth_cut = true;
     if (stepper_.recording_ != nullptr) stepper_.recording_->moves.pop_back();
@@ -147,6 +166,7 @@ void Stepper::Transition::call(int method, int id) {
     record({Move::Kind::call, id, routine.name, arguments, received,
             cases.contract->bound_in(slots.all())});
   reached_.called.insert(method);
+  is_new_call_ = true;
   switch_to(id);
   if (weak_) {
     weak_->follow_some_returns();
@@ -201,11 +221,15 @@ Transaction Stepper::Transition::transaction(Thread& thread, Granularity granula
   const ProgressRules* progress =
       rules_.progress && granularity != Granularity::alone ? &*rules_.progress : nullptr;
   const bool is_tail = progress != nullptr && progress->is_tail;
+  std::optional<MoverRules> movers;
+  if (rules_.movers != nullptr && granularity == Granularity::transaction)
+    movers.emplace(MoverRules{*rules_.movers, stepper_.footprints_, reached_.locks,
+                              reached_.racy_sites, is_new_call_});
   const Transaction result =
       run_transaction(memory_, thread,
                       {granularity, repeats, &rules_.counted_loops, rules_.bounds.unroll,
                        rules_.counts_linked_calls, sharing, weak_ ? &*weak_ : nullptr, progress,
-                       !is_tail, state_.threads});
+                       !is_tail, state_.threads, movers ? &*movers : nullptr});
   if (!path_.is_alive()) return result;
 
   if (result.cut_loop >= 0) {
@@ -229,14 +253,18 @@ void Stepper::Transition::run(Thread& thread) {
     step_ = {};
     return;
   }
-  step_.has_committed_write = taken.has_committed_write;
+  step_.has_committed_write = !taken.committed_writes.empty();
   step_.may_recur = taken.may_recur;
   step_.has_returned |= taken.has_linked_return && setup_.subject.component.is_client;
   step_.is_idle = memory_.changes() == 0 && !taken.has_chosen && !step_.has_returned;
   if (taken.end == Transaction::End::at_return &&
       (!taken.was_visible || setup_.reductions.joins_returns))
     return finish(thread);
+  const bool was_committed = thread.is_committed;
   run_monitor([&](LinearizationMonitor& monitor) { return monitor.on_transaction(thread, taken); });
+  if (thread.is_committed && !was_committed)
+    for (const Label write : taken.committed_writes)
+      step_.linearization_point.emplace_back(thread.routine, write);
   if (taken.end == Transaction::End::at_call && !taken.was_visible) return call_out(thread);
   park(thread);
 }

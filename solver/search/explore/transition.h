@@ -24,6 +24,7 @@ public:
 private:
   void switch_to(int thread);
   void forget_the_past();
+  void note_regrouping();
   void run(Thread& thread);
   Transaction transaction(Thread& thread, Granularity granularity);
   void park(Thread& thread);
@@ -47,6 +48,7 @@ private:
   Path path_;
   Memory memory_;
   std::optional<WeakMemory> weak_; ///< Of the thread that moves.
+  bool is_new_call_ = false;
   Step step_{Step::Result::moved};
 };
 

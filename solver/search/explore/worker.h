@@ -15,7 +15,8 @@ struct Worker {
         canonical_rules{.is_symmetric = setup.reductions.symmetry && !rules.keeps_graph() &&
                                         !(rules.progress && rules.progress->is_tail),
                         .drops_dead = setup.reductions.dead_data,
-                        .keeps_lost_cells = setup.problem.property == Property::leak_free},
+                        .keeps_lost_cells = setup.problem.property == Property::leak_free,
+                        .forgets_orders = rules.guess != nullptr},
         packer({&setup.subject, !canonical_rules.is_symmetric, &rules.counted_loops,
                 !rules.saturates}) {
     if (rules.keeps_history && setup.specification && !rules.progress)

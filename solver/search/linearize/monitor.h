@@ -16,6 +16,10 @@ struct LinearizationGuess {
   Effect effect;
   /// A call without effect may instead return what was right at any of its steps.
   bool observes = false;
+  /// It may also return what was right after the step of any other call. Only a write that gives it
+  /// an effect commits it, and none of those in `passed_over`.
+  bool observes_others = false;
+  std::set<Site> passed_over;
 };
 
 /// What the two kinds of monitor share. start() and the on_* members give false if no run is
@@ -78,8 +82,9 @@ public:
 private:
   Store& store() const { return state().specifications.front(); }
   bool adopt(Action action);
-  bool commit(Thread& thread);
+  bool commit(Thread& thread, bool needs_effect);
   void observe(Thread& thread);
+  void show_to_others(const Thread& mover);
 };
 
 /// Keeps a run for each way in which the pending calls may have taken effect, and extends them only

@@ -8,6 +8,7 @@
 #include <atomic>
 #include <future>
 #include <map>
+#include <mutex>
 
 namespace handoff::search {
 namespace {
@@ -37,6 +38,7 @@ public:
         worker_(setup, rules, solver) {}
 
   ProofFlaw check_start() { return check(State{}); }
+  const Reached& reached() const { return worker_.stepper.reached(); }
 
   ProofFlaw check_member(int index) {
     if (states_.is_covered(index)) return std::nullopt;
@@ -192,11 +194,17 @@ ProofFlaw check_invariant(const Setup& setup, const PassRules& rules, const Stat
   if (ProofFlaw flaw = InvariantCheck(setup, rules, states, solvers.front()).check_start())
     return flaw;
   std::atomic<std::size_t> taken = 0;
+  std::mutex mutex;
+  Reached reached;
+
   const auto work = [&](SolverCache& solver) {
     InvariantCheck check(setup, rules, states, solver);
     ProofFlaw flaw;
     for (std::size_t index = taken++; index < states.size() && !flaw; index = taken++)
       flaw = check.check_member(int(index));
+    const std::lock_guard lock(mutex);
+    reached.merge(check.reached());
+
     return flaw;
   };
   std::vector<std::future<ProofFlaw>> helpers;
@@ -205,6 +213,7 @@ ProofFlaw check_invariant(const Setup& setup, const PassRules& rules, const Stat
   ProofFlaw flaw = work(solvers.front());
   for (std::future<ProofFlaw>& helper : helpers)
     if (ProofFlaw other = helper.get(); !flaw) flaw = std::move(other);
+  if (!flaw && !reached.refuted_movers(setup.terms).empty()) return "it moves an access that races";
   return flaw;
 }
 

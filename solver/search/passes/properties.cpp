@@ -39,7 +39,7 @@ FinishedPass explore_property(const Setup& setup, PassRules rules, std::deque<So
   rules.saturates = setup.reductions.saturation;
   const PassRules plain = rules;
   add_judge(rules, setup, only_deadlocks);
-  if (is_evident(setup, rules)) return {{}, rules};
+  if (is_evident(setup, rules)) return {{.generality = {true, true}}, rules};
 
   bool is_sequential = setup.problem.memory_model == MemoryModel::sc;
   if (!is_sequential && is_sequential_unless_racy(setup)) {

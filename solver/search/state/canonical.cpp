@@ -3,6 +3,8 @@
 // only means that two equivalent states are both visited.
 #include "solver/search/state/canonical.h"
 
+#include "solver/search/symbolic/orders.h"
+
 #include <llvm/ADT/STLExtras.h>
 
 #include <numeric>
@@ -275,6 +277,11 @@ void Canonicalizer::number_remains(State& state) {
     if (!is_numbered(term) && (!rules_.drops_dead || !path_condition.is_free(term))) number(term);
   };
   follow_cells(state);
+  if (rules_.drops_dead && rules_.forgets_orders)
+    llvm::erase_if(state.path_condition.literals, [&](Term literal) {
+      const std::optional<Order> order = as_order(literal);
+      return order && !(is_numbered(order->low) && is_numbered(order->high));
+    });
   for (std::size_t before = SIZE_MAX; before != order_.size();) {
     before = order_.size();
     for (const CellTerm& cell : state.store.cells)

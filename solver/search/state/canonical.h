@@ -13,6 +13,8 @@ struct CanonicalRules {
   /// If not zero, variables that only threads can reach are numbered from here.
   std::uint32_t first_local = 0;
   bool keeps_lost_cells = false;
+  /// Forgets how dead variables are ordered. That allows more, so only a proof may.
+  bool forgets_orders = false;
 };
 
 /// How the names in a state became those of its normal form.

@@ -63,6 +63,7 @@ struct StateLayout {
     key.number(it.is_paused);
     key.number(it.is_counted);
     key.number(it.is_committed);
+    key.number(it.has_observed);
     const Code& code = rules.program->routines[it.routine];
     locals(it, *code.routine);
     terms(it.slots);

@@ -36,6 +36,7 @@ ActiveReductions activate(const Reductions& allowed, const Setup& setup) {
   active.symmetry = allowed.symmetry && !mentions_tid(setup.problem);
   active.dead_data = allowed.dead_data;
   active.transactions = allowed.lipton;
+  active.movers = allowed.lipton && allowed.movers;
   // Condition 4 of the frame rule is about the state at the very time of each transfer.
   active.joins_calls = allowed.lipton && setup.problem.frame_base == nullptr;
   // A share that comes in after another has gone out synchronises with that. Unlike a whole cell,

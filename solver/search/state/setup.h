@@ -16,6 +16,7 @@ struct ActiveReductions {
   bool symmetry = false;
   bool dead_data = false;
   bool transactions = false;  ///< Lipton's reduction joins private steps to their neighbours.
+  bool movers = false;        ///< And locks, and accesses that never race.
   bool joins_calls = false;   ///< A call is one transaction with the callee's first step.
   bool joins_returns = false; ///< A return is one transaction with the step before it.
   bool saturation = false;    ///< A state covers its equals that needed more calls.

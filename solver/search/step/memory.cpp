@@ -105,6 +105,7 @@ Memory::Place Memory::locate(Term address) {
   address = path_.settle_address(address);
   if (recording_ != nullptr) recording_->addresses.push_back(address);
   const Terms& terms = path_.terms();
+  last_cell_ = Term();
   int global = -1;
   if (terms.rewrites() && is_inside_static(terms, address) &&
       terms.statics()[address.index()].is_private) {
@@ -115,13 +116,16 @@ Memory::Place Memory::locate(Term address) {
     if (array != Term() && terms.statics()[array.index()].is_private)
       global = find_address(path_, program_.globals, address, std::identity());
     if (global < 0) {
-      if (const int cell = find_cell(path_, store_.cells, address); cell >= 0)
+      if (const int cell = find_cell(path_, store_.cells, address); cell >= 0) {
+        last_cell_ = store_.cells[cell].address;
         return {&store_.cells[cell].value, store_.cells[cell].share, cell};
+      }
       if (may_be_global(path_, program_, address))
         global = find_address(path_, program_.globals, address, std::identity());
     }
   }
   if (global < 0 || store_.globals[global].is_false()) return {};
+  last_cell_ = program_.globals[global];
   return {&store_.globals[global], Share::whole()};
 }
 

@@ -61,6 +61,9 @@ public:
   };
 
   Place locate(Term address);
+  /// The address that the store has for the cell that was located last; zero if it has no such
+  /// cell.
+  Term last_cell() const { return last_cell_; }
   /// Raises a fault unless the cell is wholly owned.
   Place locate_whole(Term address);
 
@@ -77,6 +80,7 @@ private:
   Cells* gained_ = nullptr;
   std::optional<ViolationKind> fault_;
   int changes_ = 0;
+  Term last_cell_;
 };
 
 } // namespace handoff::search

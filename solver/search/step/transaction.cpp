@@ -23,8 +23,12 @@ public:
 
   Transaction run() {
     thread_.is_paused = false;
-    while (!ended_ && memory_.is_running())
+    SplitProfile& profile = path_.solver().profile();
+    while (!ended_ && memory_.is_running()) {
+      profile.running = &instruction();
       std::visit([&](const auto& command) { perform(command); }, instruction().command);
+    }
+    profile.running = nullptr;
     if (!memory_.is_running()) transaction_.end = End::nowhere;
     return transaction_;
   }
@@ -127,7 +131,33 @@ private:
     return admit(mobility.may_be_delayed, mobility.may_be_advanced);
   }
 
+  Site site() const { return {thread_.routine, thread_.at}; }
+
+  Movers::Kind mover_kind() const {
+    return rules_.movers != nullptr && atomic_depth_ == 0 ? rules_.movers->movers.kind_of(site())
+                                                          : Movers::Kind::visible;
+  }
+
+  /// Reports the access to the cell that was located last.
+  void note_access(Site site, bool is_write, bool is_mover) {
+    const MoverRules& rules = *rules_.movers;
+    const Term cell = memory_.last_cell();
+    if (!memory_.is_running()) return;
+    if (cell == Term()) {
+      // A stale load may read anything now, and only one value later.
+      if (is_mover) rules.refuted.insert(site);
+    } else if (lock_site_) {
+      rules.locks.note_lock(cell, *lock_site_);
+      if (is_write) locks_ |= rules.footprints.bit_of_lock(cell);
+    } else if (!rules.footprints.is_new(cell)) {
+      rules.locks.note_other_use(cell);
+      rules.footprints.add({cell, site, is_write, is_mover, thread_.id, rules.is_new_call, locks_});
+    }
+  }
+
   bool admit_access(const Expr& address) {
+    if (!transaction_.was_visible && mover_kind() == Movers::Kind::access) return true;
+
     const bool is_own = atomic_depth_ == 0 && rules_.granularity == Granularity::transaction &&
                         sharing(value(address)) == Sharing::own;
     return admit(is_own, is_own);
@@ -142,6 +172,13 @@ private:
 
   void run_event() {
     record_move();
+    const bool is_store = is<command::Store>(instruction());
+    const bool is_reported =
+        rules_.movers != nullptr && (is_store || is<command::Load>(instruction()));
+    const bool is_mover =
+        is_reported && !transaction_.was_visible && mover_kind() == Movers::Kind::access;
+    const int changes = memory_.changes();
+
     if (weak_ != nullptr) {
       weak_->perform(instruction().command, frame_);
       transaction_.was_visible |= weak_->machine().has_written();
@@ -149,6 +186,10 @@ private:
       execute(path_.terms(), instruction().command, frame_, memory_);
     }
     memory_.watch(nullptr, nullptr);
+    if (is_reported) note_access(site(), is_store, is_mover);
+    // Whoever else holds the lock would release it a second time.
+    if (lock_site_ && is_store && memory_.is_running() && memory_.changes() == changes)
+      rules_.movers->locks.note_other_use(memory_.last_cell());
     advance();
   }
 
@@ -156,8 +197,9 @@ private:
   void run_write(bool is_shared) {
     const bool counts = is_shared && code_.can_finish[thread_.at];
     const int before = memory_.changes();
+    const Label label = thread_.at;
     run_event();
-    if (counts && memory_.changes() != before) transaction_.has_committed_write = true;
+    if (counts && memory_.changes() != before) transaction_.committed_writes.push_back(label);
   }
 
   void perform(const command::Assign& assign) {
@@ -236,7 +278,13 @@ private:
                             : std::ranges::all_of(deletion.shape.offsets, [&](Word offset) {
                                 return sharing(path_.terms().plus(address, offset)) == Sharing::own;
                               });
-    if (admit(false, is_own)) run_event();
+    if (!admit(false, is_own)) return;
+    if (rules_.movers != nullptr)
+      for (const Word offset : deletion.shape.offsets) {
+        memory_.locate(path_.terms().plus(address, offset));
+        note_access(site(), true, false);
+      }
+    run_event();
   }
 
   void perform(const command::Collect& /*operation*/) {
@@ -276,8 +324,11 @@ private:
     }
     if (rules_.progress != nullptr && atomic_depth_ == 0) snapshots_.clear();
 
-    if (!(weak_ != nullptr ? admit_weak_read(weak_->mobility_of_block()) : admit(false, false)))
+    const Movers::Kind kind = mover_kind();
+    if (!(weak_ != nullptr ? admit_weak_read(weak_->mobility_of_block())
+                           : admit(kind == Movers::Kind::acquire, kind == Movers::Kind::release)))
       return;
+    if (kind != Movers::Kind::visible) lock_site_ = site();
     if (weak_ != nullptr) weak_->machine().begin_block(begin);
     ++atomic_depth_;
     advance();
@@ -286,6 +337,7 @@ private:
   void perform(const command::EndAtomic& /*end*/) {
     if (weak_ != nullptr) weak_->machine().end_block();
     --atomic_depth_;
+    lock_site_.reset();
     advance();
   }
 
@@ -308,6 +360,8 @@ private:
       transaction_.cut_loop = repeat.loop;
       return get_stuck();
     }
+    if (loop.constant_trips == 0 && thread_.repeats[repeat.loop] > 2)
+      path_.solver().profile().note();
     advance();
     if (leaves_states && loop.constant_trips == 0 && std::exchange(transaction_.may_recur, true))
       finish(End::parked);
@@ -352,6 +406,8 @@ private:
   bool ended_ = false;
   int atomic_depth_ = 0;
   int repeats_ = 0;
+  std::optional<Site> lock_site_; ///< Of the open block, if that is a mover.
+  std::uint64_t locks_ = 0;       ///< As in Footprints.
   std::vector<Snapshot> snapshots_;
   llvm::SmallVector<Progress, 2> reads_;
 };

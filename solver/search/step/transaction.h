@@ -7,6 +7,7 @@
 #pragma once
 
 #include "solver/search/step/memory.h"
+#include "solver/search/step/movers.h"
 #include "solver/search/step/progress_rules.h"
 #include "solver/search/step/sharing.h"
 
@@ -37,6 +38,7 @@ struct TransactionRules {
   const ProgressRules* progress = nullptr;
   bool allows_spurious = true;
   std::span<Thread> threads; ///< Those that it can wake.
+  const MoverRules* movers = nullptr;
 };
 
 struct Transaction {
@@ -49,8 +51,8 @@ struct Transaction {
 
   End end = End::nowhere;
   bool was_visible = false;
-  /// It changed shared memory, and can return without going round a loop again.
-  bool has_committed_write = false;
+  /// Where it changed shared memory, and can return without going round a loop again.
+  llvm::SmallVector<Label, 4> committed_writes;
   int linked_calls = 0;
   bool has_linked_return = false;
   bool has_chosen = false; ///< It passed a `nondet()`.

@@ -12,6 +12,12 @@ using Kind = Node::Kind;
 /// Far less than the private window is wide, so that a range cannot straddle it.
 constexpr Word max_range_offset = Word{1} << 30;
 
+bool drops_bits(Term word) {
+  if (!is_node_of(word, Kind::operation)) return false;
+  return has_division(word) || is_operation(word, Op::lshr) || is_operation(word, Op::ashr) ||
+         drops_bits(operand_of(word, 0)) || drops_bits(operand_of(word, 1));
+}
+
 /// `left == right` as the one point of a disequality, if the two have that form.
 std::optional<Disequality> as_disequality(Term left, Term right) {
   if (!left.is_variable()) std::swap(left, right);
@@ -42,7 +48,8 @@ Term Path::settle(Term word) {
 Term Path::settle_address(Term address) {
   constexpr Word reach = 64;
   address = settle(address);
-  if (!address.is_node() || !terms_.rewrites()) return address;
+  // Many values then give one address, and the cells are fewer to try.
+  if (!address.is_node() || !terms_.rewrites() || drops_bits(address)) return address;
   for_each_variable(address, [&](Term variable) {
     if (!alive_ || resolve(variable) != variable || path_condition_.is_free(variable)) return;
     const Term is_near_zero =
@@ -73,7 +80,7 @@ bool Path::decide(Term condition) {
   if (const auto binding = !possible.fails && own_ == nullptr ? solve(condition) : std::nullopt)
     bind(*binding);
   if (possible.holds != possible.fails) return possible.holds;
-  const bool truth = pick(2) == 1;
+  const bool truth = pick(2, condition) == 1;
   record(condition, truth);
   return truth;
 }
@@ -232,6 +239,7 @@ bool Path::demand(Term condition) {
 
 void Path::record(Term atom, bool truth) {
   const Term literal = truth ? atom : terms_.negate(atom);
+  has_learnt_ = true;
   if (own_ != nullptr && !mentions_own(atom) && !demand(literal)) return;
   if (truth) {
     if (const auto binding = solve(atom)) return bind(*binding);
@@ -252,6 +260,7 @@ void Path::bind(Binding binding) {
     llvm::erase_if(from, concerns);
   };
   const Term variable = binding.variable;
+  has_learnt_ = true;
   llvm::SmallVector<Disequality, 16> disequalities;
   llvm::SmallVector<ValidRange, 1> valid_ranges;
   TermList literals;

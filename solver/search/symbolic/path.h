@@ -32,13 +32,20 @@ public:
   const PathCondition& path_condition() const { return path_condition_; }
   bool is_alive() const { return alive_; }
   void abandon() { alive_ = false; }
+  /// Whether it has split on a condition, assumed one or bound a variable.
+  bool has_learnt() const { return has_learnt_; }
 
   /// For a heap that only grows: its cells stand for the facts that they are apart and have
   /// addresses, which are then not recorded.
   void imply_separation_of(const Cells& cells) { separate_ = &cells; }
   bool implies_separation() const { return separate_ != nullptr; }
 
-  int pick(int count) { return alive_ ? choices_.pick(count) : 0; }
+  /// `condition` is what the choice decides, if anything.
+  int pick(int count, Term condition = Term()) {
+    const int taken = alive_ ? choices_.pick(count) : 0;
+    if (taken > 0) solver_.profile().note(condition);
+    return taken;
+  }
   Term fresh(Domain domain);
   Term resolve(Term term) const {
     term = path_condition_.resolve(terms_, term);
@@ -91,6 +98,7 @@ private:
   const OwnChoices* own_;
   const Cells* separate_ = nullptr;
   bool alive_ = true;
+  bool has_learnt_ = false;
 };
 
 } // namespace handoff::search

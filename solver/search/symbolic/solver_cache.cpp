@@ -1,6 +1,8 @@
 #include "solver/search/symbolic/solver_cache.h"
 
+#include "solver/search/symbolic/arithmetic.h"
 #include "solver/search/symbolic/differences.h"
+#include "solver/search/symbolic/orders.h"
 
 #include <llvm/ADT/STLExtras.h>
 
@@ -63,7 +65,22 @@ void SolverCache::measure(std::size_t conditions) {
   }
 }
 
+bool SolverCache::ask_z3(std::span<const Term> conditions) {
+  constexpr int splits_per_query = 500;
+  profile_.note(conditions.back(), splits_per_query);
+  return smt_.satisfiable(conditions);
+}
+
+std::optional<bool> SolverCache::decide_by_short_cuts(std::span<const Term> conditions) {
+  if (has_small_model(terms_, conditions)) return true;
+  const std::vector<Term> weaker = without_remainders(terms_, conditions);
+  if (!weaker.empty() && !smt_.satisfiable(weaker)) return false;
+  return std::nullopt;
+}
+
 bool SolverCache::is_possible(const PathCondition& path_condition, Term condition) {
+  if (terms_.rewrites())
+    if (const std::optional<bool> answer = decide_order(path_condition, condition)) return *answer;
   std::vector<Term> query =
       terms_.rewrites() ? slice(path_condition, condition) : path_condition.as_conditions(terms_);
   query.push_back(condition);
@@ -72,7 +89,8 @@ bool SolverCache::is_possible(const PathCondition& path_condition, Term conditio
   if (is_node_of(whole, Node::Kind::constant)) return whole.is_true();
   if (const auto known = answers_.find(whole); known != answers_.end()) return known->second;
   std::optional<bool> answer = terms_.rewrites() ? decide_differences(query) : std::nullopt;
-  if (!answer) answer = smt_.satisfiable(query);
+  if (!answer && terms_.rewrites()) answer = decide_by_short_cuts(query);
+  if (!answer) answer = ask_z3(query);
   answers_.emplace(whole, *answer);
   constexpr std::size_t cost_of_deciding = 10;
   measure(cost_of_deciding * query.size());

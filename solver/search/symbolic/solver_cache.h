@@ -3,6 +3,7 @@
 #pragma once
 
 #include "solver/search/symbolic/path_condition.h"
+#include "solver/search/symbolic/split_profile.h"
 #include "solver/smt/smt.h"
 
 #include <unordered_map>
@@ -19,6 +20,7 @@ public:
   Terms& terms() { return terms_; }
   const Budget& budget() const { return budget_; }
   Smt& smt() { return smt_; }
+  SplitProfile& profile() { return profile_; }
 
   /// Whether the condition, which mentions no bound variable, can hold along with the
   /// path condition.
@@ -26,6 +28,8 @@ public:
 
 private:
   std::vector<Term> slice(const PathCondition& path_condition, Term condition);
+  std::optional<bool> decide_by_short_cuts(std::span<const Term> conditions);
+  bool ask_z3(std::span<const Term> conditions);
   void measure(std::size_t conditions);
 
   Terms& terms_;
@@ -33,6 +37,7 @@ private:
   std::function<void(std::uint64_t work)> on_arithmetic_; ///< See EngineOptions.
   Allowance meter_{UINT64_MAX};                           ///< It only measures.
   Smt smt_;
+  SplitProfile profile_;
   std::unordered_map<Term, bool, TermHash> answers_;
 };
 

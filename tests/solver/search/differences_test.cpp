@@ -1,5 +1,7 @@
 // The search's own procedure for comparisons agrees with Z3, above all where words wrap.
+#include "solver/search/symbolic/arithmetic.h"
 #include "solver/search/symbolic/differences.h"
+#include "solver/search/symbolic/orders.h"
 #include "solver/smt/smt.h"
 
 #include <catch2/catch.hpp>
@@ -63,4 +65,74 @@ TEST_CASE("other conditions are left to Z3", "[faults]") {
   CHECK_FALSE(search::decide_differences(std::array{terms.less(terms.apply(Op::mul, x, x), x)}));
   CHECK_FALSE(
       search::decide_differences(std::array{terms.less(Term::variable(1, Domain::aligned8), x)}));
+}
+
+TEST_CASE("orders are decided and closed as Z3 would have them", "[faults]") {
+  const std::vector<Static> statics;
+  Terms terms(statics);
+  const Budget budget;
+  Smt smt(terms, budget);
+  const std::array points{Term::variable(0), Term::variable(1),     Term::variable(2),
+                          Term::variable(3), terms.word(INT64_MIN), terms.word(INT64_MAX),
+                          Term::small(0),    Term::small(2)};
+  std::array<int, 2> answers{};
+  for (unsigned seed = 0; seed < 300; ++seed) {
+    INFO("seed " << seed);
+    std::mt19937 random(seed);
+    search::PathCondition facts{.variables = 4};
+    for (int round = 0; round < 7; ++round) {
+      const Term variable = points[random() % 4];
+      const Term other = points[random() % (seed % 3 == 0 ? 8 : 6)];
+      const std::array atoms{terms.equal(variable, other), terms.less(variable, other),
+                             terms.less(other, variable)};
+      const std::size_t which = random() % atoms.size();
+      const bool is_negated = random() % 2 == 0;
+      const Term condition = is_negated ? terms.negate(atoms[which]) : atoms[which];
+      if (condition.is_true() || condition.is_false()) continue;
+      std::vector<Term> query = facts.as_conditions(terms);
+      query.push_back(condition);
+      const bool expected = smt.satisfiable(query);
+      if (const std::optional<bool> answer = search::decide_order(facts, condition)) {
+        CHECK(*answer == expected);
+        ++answers[expected ? 1 : 0];
+      }
+      if (expected && which > 0) facts.literals.push_back(condition);
+      if (expected && which == 0 && is_negated)
+        facts.disequalities.push_back({variable, other.value() ? Term() : other,
+                                       other.value().value_or(0), other.value().value_or(0)});
+    }
+    const Term before = terms.all_of(facts.as_conditions(terms));
+    search::close_orders(terms, facts);
+    CHECK_FALSE(smt.satisfiable(
+        std::array{terms.differ(before, terms.all_of(facts.as_conditions(terms)))}));
+  }
+  CHECK(answers[0] > 40);
+  CHECK(answers[1] > 400);
+}
+
+TEST_CASE("the short cuts for remainders claim only what is so", "[faults]") {
+  const std::vector<Static> statics;
+  Terms terms(statics);
+  const Budget budget;
+  Smt smt(terms, budget);
+  const Term x = Term::variable(0);
+  const Term y = Term::variable(1);
+  const auto leaves = [&](Op op, Term dividend, Word rest) {
+    return terms.equal(terms.apply(op, dividend, Term::small(3)), Term::small(rest));
+  };
+  const auto may_hold = [&](const std::vector<Term>& conditions) {
+    return smt.satisfiable(search::without_remainders(terms, conditions));
+  };
+  const Term is_natural = terms.at_most(Term(), x);
+  CHECK(may_hold({leaves(Op::rem, x, -2)}));
+  CHECK(may_hold({leaves(Op::rem, x, 2), leaves(Op::rem, y, 1)}));
+  CHECK(may_hold({leaves(Op::rem, x, -1), leaves(Op::urem, x, 0)}));
+  CHECK_FALSE(may_hold({leaves(Op::rem, x, -2), is_natural}));
+  CHECK_FALSE(may_hold({leaves(Op::rem, x, 2), leaves(Op::rem, y, 1), terms.equal(x, y)}));
+
+  CHECK(search::has_small_model(
+      terms, std::array{leaves(Op::rem, x, 2), leaves(Op::rem, y, 2), terms.less(x, y)}));
+  CHECK_FALSE(search::has_small_model(terms, std::array{leaves(Op::rem, x, -2), is_natural}));
+  CHECK_FALSE(search::has_small_model(
+      terms, std::array{leaves(Op::rem, Term::variable(0, Domain::uint8), -1)}));
 }
