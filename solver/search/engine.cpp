@@ -240,6 +240,8 @@ private:
     if (setup_.problem.offers != nullptr && setup_.problem.memory_model == MemoryModel::sc &&
         rules_.shard.count == 1 && !reached.depth_cut)
       outcome_.generality = generality;
+    // New states may have stopped coming only because a loop was cut.
+    outcome_.generality.any_calls &= reached.cut_loops.empty();
     outcome_.calls_finished = setup_.problem.bounds.calls;
     outcome_.cut_loops = reached.cut_loops;
     outcome_.depth_cut = reached.depth_cut;

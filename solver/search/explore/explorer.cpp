@@ -98,15 +98,11 @@ private:
   static constexpr std::size_t round_size = 32 * batch_size;
 
   bool is_over() const {
-    const bool must_restart = std::ranges::any_of(workers_,
-                                                  [&](const Worker& worker) {
-                                                    const Reached& reached =
-                                                        worker.stepper.reached();
-                                                    return !reached.runaway_loops.empty() ||
-                                                           has_forgotten_too_much(rules_, reached);
-                                                  }) ||
-                              has_refuted_mover_;
-    return failure_ || must_restart || origins_.size() > hooks_.max_states;
+    const bool must_restart = std::ranges::any_of(workers_, [&](const Worker& worker) {
+      const Reached& reached = worker.stepper.reached();
+      return !reached.runaway_loops.empty() || has_forgotten_too_much(rules_, reached);
+    });
+    return failure_ || must_restart || has_refuted_mover_ || origins_.size() > hooks_.max_states;
   }
 
   void expand_layer(const Layer& layer, Moves moves) {
@@ -264,9 +260,11 @@ Exploration explore(const Setup& setup, PassRules& rules, std::deque<SolverCache
     Exploration exploration = Explorer(setup, rules, solvers, hooks).run();
     // Whatever moves, each execution that the pass visits is real.
     if (const std::set<Site> refuted = exploration.reached.refuted_movers(setup.terms);
-        !refuted.empty() && exploration.end != End::violated)
+        !refuted.empty() && exploration.end != End::violated) {
       rules.movers->make_visible(refuted);
-    else if (has_forgotten_too_much(rules, exploration.reached))
+      continue;
+    }
+    if (has_forgotten_too_much(rules, exploration.reached))
       rules.weak->census.merge(exploration.reached.census);
     else if (exploration.reached.runaway_loops.empty() || exploration.end == End::violated)
       return exploration;

@@ -155,6 +155,14 @@ private:
     }
   }
 
+  /// Whether the store that is next releases a lock which may be free, as a symbolic one may.
+  bool releases_unheld_lock(Site block) {
+    if (rules_.movers->movers.kind_of(block) != Movers::Kind::release) return false;
+    const Term* held =
+        memory_.locate(value(std::get<command::Store>(instruction().command).address)).value;
+    return held == nullptr || path_.resolve(*held).value().value_or(0) == 0;
+  }
+
   bool admit_access(const Expr& address) {
     if (!transaction_.was_visible && mover_kind() == Movers::Kind::access) return true;
 
@@ -177,7 +185,9 @@ private:
         rules_.movers != nullptr && (is_store || is<command::Load>(instruction()));
     const bool is_mover =
         is_reported && !transaction_.was_visible && mover_kind() == Movers::Kind::access;
-    const int changes = memory_.changes();
+    if ((is_mover || lock_site_) && repeats_ > 0)
+      moved_in_loops_.insert(lock_site_.value_or(site()));
+    const bool is_idle_release = is_store && lock_site_ && releases_unheld_lock(*lock_site_);
 
     if (weak_ != nullptr) {
       weak_->perform(instruction().command, frame_);
@@ -188,7 +198,7 @@ private:
     memory_.watch(nullptr, nullptr);
     if (is_reported) note_access(site(), is_store, is_mover);
     // Whoever else holds the lock would release it a second time.
-    if (lock_site_ && is_store && memory_.is_running() && memory_.changes() == changes)
+    if (is_idle_release && memory_.is_running())
       rules_.movers->locks.note_other_use(memory_.last_cell());
     advance();
   }
@@ -358,6 +368,8 @@ private:
     if (thread_.repeats[repeat.loop]++ >=
         repeat_limit(loop, is_counted ? rules_.unroll : rules_.repeats)) {
       transaction_.cut_loop = repeat.loop;
+      // Parked at each trip, the loop might come back to a known state and need no cut.
+      if (!is_counted && rules_.movers != nullptr) rules_.movers->refuted.merge(moved_in_loops_);
       return get_stuck();
     }
     if (loop.constant_trips == 0 && thread_.repeats[repeat.loop] > 2)
@@ -408,6 +420,7 @@ private:
   int repeats_ = 0;
   std::optional<Site> lock_site_; ///< Of the open block, if that is a mover.
   std::uint64_t locks_ = 0;       ///< As in Footprints.
+  std::set<Site> moved_in_loops_;
   std::vector<Snapshot> snapshots_;
   llvm::SmallVector<Progress, 2> reads_;
 };

@@ -14,6 +14,8 @@ test_a_fixpoint_holds_for_any_number_of_calls() {
   says out 'holds for any number of calls'
   run 0 check "$depth" --only finite --engine search --calls 1
   lacks out 'any number'
+  run 0 check "$depth" --only grows --engine search --json
+  holds '.checks[0] | .loops_cut and (.any_number_of_calls | not)'
 }
 
 test_a_modular_proof_holds_for_any_number_of_threads() {
