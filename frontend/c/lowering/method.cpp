@@ -186,6 +186,7 @@ void MethodLowering::lower_node(const Place& place) {
     code_.site.pos = statement.pos;
     code_.site.pos.inlined = frame_->inlined;
     if (statement.pos.file < 0) code_.site.pos = frame_->called_at;
+    statement_ = &statement;
     goes_on = run_statement(statement);
     if (!goes_on || variables_.has_escape()) break;
   }

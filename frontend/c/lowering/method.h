@@ -52,6 +52,8 @@ private:
   };
   /// Orders nodes as the source does.
   using Place = std::pair<std::vector<int>, LocalId>;
+  /// Orders statements as the source does.
+  using Point = std::pair<Place, const Statement*>;
   struct RegisterState {
     std::optional<Value> value;
     std::set<const Place*> readers;
@@ -82,6 +84,7 @@ private:
   void define(const Frame& frame, Register target, const Value& value);
   /// For a register that is assigned in several places.
   void merge(const Frame& frame, Register target, const Value& value, bool widens);
+  bool precedes_allocation_of(const Targets& targets) const;
   void set_register(LocalId local, Value value);
   void define(const std::vector<Register>& targets, const Pieces& pieces, int bytes);
   std::string describe(const operation::Update& update, const Value& address);
@@ -131,6 +134,8 @@ private:
 
   std::map<Place, Node> nodes_;
   std::set<Place> pending_;
+  const Statement* statement_ = nullptr; ///< The one that is being lowered.
+  std::map<AreaId, Point> allocated_at_;
   std::optional<std::pair<Place, Node>> next_trip_; ///< See go_on().
   std::vector<Refusal> earlier_refusals_;           ///< Of the trips that are over.
   std::vector<int> trip_start_;                     ///< The place of the last fresh start.

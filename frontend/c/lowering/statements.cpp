@@ -69,7 +69,17 @@ Pieces MethodLowering::evaluate(const Words& words, int bytes) {
   return pieces;
 }
 
+bool MethodLowering::precedes_allocation_of(const Targets& targets) const {
+  return std::ranges::any_of(targets, [&](const auto& target) {
+    const auto found = allocated_at_.find(areas_.block_of(target.first));
+    return found != allocated_at_.end() && Point{*place_, statement_} < found->second;
+  });
+}
+
 void MethodLowering::set_register(LocalId local, Value value) {
+  // It may still hold its block once the next trip of a loop has allocated another.
+  if (value.values.is_new && precedes_allocation_of(value.values.targets))
+    value.values.is_new = false;
   RegisterState& state = registers_[local];
   if (state.value == value) return;
   state.value = std::move(value);
@@ -255,9 +265,12 @@ bool MethodLowering::run(const operation::Compare& compare) {
 }
 
 bool MethodLowering::run(const operation::Allocate& allocate) {
-  define(*frame_, allocate.target,
-         allocations_.allocate(frame_->allocations[allocate.target], evaluate(allocate.size),
-                               evaluate(allocate.alignment), allocate));
+  const Value block =
+      allocations_.allocate(frame_->allocations[allocate.target], evaluate(allocate.size),
+                            evaluate(allocate.alignment), allocate);
+  for (const auto& [area, offsets] : block.values.targets)
+    allocated_at_[area] = {*place_, statement_};
+  define(*frame_, allocate.target, block);
   return true;
 }
 

@@ -28,6 +28,10 @@ test_via_needs_no_count_of_the_calls_of_a_finite_library() {
   holds '.checks[0] | .loops_cut == false and (.obligations[-1].title | endswith("any number of calls"))'
 }
 
+test_movers_cut_no_loop_that_comes_back_to_a_state() {
+  run 1 check "$depth" --only dial --engine search
+}
+
 test_a_time_out_names_its_cause() {
   run 3 check "$depth" --only buckets --engine search --timeout 3
   says out 'A remainder or quotient at'
