@@ -49,7 +49,8 @@ void note_lasting_blocks(Workspace& workspace, const Events& events) {
       workspace.origins.note_apart(cell, int(events.blocks.front().address.index()));
 }
 
-Placement place_blocks(Terms& terms, const Events& events, std::span<const Term> asked) {
+Placement place_blocks(Workspace& workspace, const Events& events, std::span<const Term> asked) {
+  Terms& terms = workspace.terms;
   const std::vector<Block>& blocks = events.blocks;
   TermSet seen;
   if (!blocks.empty())
@@ -67,8 +68,10 @@ Placement place_blocks(Terms& terms, const Events& events, std::span<const Term>
     for (std::size_t j = 0; are_apart && j < i; ++j) {
       std::vector<Term>& apart =
           is_observed && seen.contains(blocks[j].address) ? observed_apart : unobserved;
-      for (const Term first : blocks[i].cells)
+      for (const Term first : blocks[i].cells) {
+        workspace.preparation.poll();
         for (const Term second : blocks[j].cells) apart.push_back(terms.differ(first, second));
+      }
     }
   }
   placement.observed_apart = terms.all_of(observed_apart);

@@ -25,6 +25,6 @@ Term all_transferable(Terms& terms, std::span<const Term> cells);
 void note_lasting_blocks(Workspace& workspace, const Events& events);
 
 /// A block is observed if its address occurs in one of the expanded terms `asked`.
-Placement place_blocks(Terms& terms, const Events& events, std::span<const Term> asked);
+Placement place_blocks(Workspace& workspace, const Events& events, std::span<const Term> asked);
 
 } // namespace handoff::unrolling

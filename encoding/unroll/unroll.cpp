@@ -258,7 +258,7 @@ private:
     }
     for (std::vector<Term>& row : run_.precedes) std::ranges::for_each(row, expand);
     observed.push_back(run_.formula);
-    run_.placement = place_blocks(terms_, run_.events, observed);
+    run_.placement = place_blocks(workspace_, run_.events, observed);
   }
 
   Workspace& workspace_;

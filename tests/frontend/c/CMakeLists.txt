@@ -2,8 +2,7 @@ handoff_test_suite(c handoff_frontend handoff_expectations)
 target_compile_definitions(c_tests PRIVATE HANDOFF_C_COMPILER="${CMAKE_C_COMPILER}"
   HANDOFF_CXX_COMPILER="${CMAKE_CXX_COMPILER}"
   HANDOFF_LLVM_TOOLS="${LLVM_TOOLS_BINARY_DIR}")
-# The formula engine is slow on a block whose size varies, and a race with it would hold up the search.
-handoff_expect(inputs/cpp/*.own search)
+handoff_expect(inputs/cpp/*.own)
 handoff_expect(inputs/library/*.own)
 handoff_expect(inputs/library/mutexes.own formula)
 handoff_expect(inputs/library/adapter.own formula)
