@@ -225,7 +225,7 @@ Transaction Stepper::Transition::transaction(Thread& thread, Granularity granula
   if (rules_.movers != nullptr && granularity == Granularity::transaction)
     movers.emplace(MoverRules{*rules_.movers, stepper_.footprints_, reached_.locks,
                               reached_.racy_sites, is_new_call_});
-  const Transaction result =
+  Transaction result =
       run_transaction(memory_, thread,
                       {granularity, repeats, &rules_.counted_loops, rules_.bounds.unroll,
                        rules_.counts_linked_calls, sharing, weak_ ? &*weak_ : nullptr, progress,
