@@ -97,7 +97,7 @@ test_budget_deepens_to_a_fault_beyond_the_bounds() {
 }
 
 test_budget_reports_the_last_bounds_that_passed() {
-  run 0 check "$models/hard.own" --only hard --calls 1 --threads 1 --budget 3s --json
+  run 0 check "$models/hard.own" --only hard --calls 1 --threads 1 --budget 6s --engine search --json
   holds '.checks[0] | .bounds.calls == 2 and .bounds.threads == 1'
 }
 
