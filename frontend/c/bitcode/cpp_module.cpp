@@ -132,6 +132,18 @@ void forward_to_replaced_allocators(llvm::Module& module) {
   }
 }
 
+/// Output is dropped, but a manipulator that is not the standard library's may do anything.
+void call_manipulator(llvm::CallInst& call) {
+  if (!std::string_view(call.getCalledOperand()->getName()).starts_with("_ZNSolsEPF")) return;
+  llvm::Value* stream = call.getArgOperand(0);
+  llvm::Value* manipulator = call.getArgOperand(1);
+  if (std::string_view(manipulator->getName()).starts_with("_ZSt")) return;
+  llvm::IRBuilder<> builder(&call);
+  auto* type = llvm::FunctionType::get(stream->getType(), {stream->getType()}, false);
+  builder.CreateCall(
+      type, builder.CreatePointerCast(manipulator, llvm::PointerType::getUnqual(type)), {stream});
+}
+
 void drop_unused_functions(llvm::Module& module) {
   for (bool has_dropped = true; std::exchange(has_dropped, false);)
     for (llvm::Function& function : llvm::make_early_inc_range(module)) {
@@ -219,7 +231,10 @@ void reduce_cpp(llvm::Module& module) {
     std::vector<llvm::CallInst*> calls;
     for (llvm::Instruction& instruction : llvm::instructions(function))
       if (auto* call = llvm::dyn_cast<llvm::CallInst>(&instruction)) calls.push_back(call);
-    for (llvm::CallInst* call : calls) choose_by_value(*call);
+    for (llvm::CallInst* call : calls) {
+      call_manipulator(*call);
+      choose_by_value(*call);
+    }
   }
   constexpr std::uint64_t spacing = 64;
   for (std::uint64_t distance = 0; llvm::GlobalVariable & global : module.globals())
