@@ -3,6 +3,7 @@
 #include "cli/outputs.h"
 #include "driver/shards.h"
 #include "report/json/report_json.h"
+#include "support/output_file.h"
 
 namespace handoff {
 namespace {
