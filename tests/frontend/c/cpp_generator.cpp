@@ -2,6 +2,8 @@
 // result, so their order counts. Expressions have no effects.
 #include "cpp_generator.h"
 
+#include "patterns.h"
+
 #include <random>
 #include <vector>
 
@@ -66,12 +68,8 @@ private:
 
   const char* pick(const Patterns& patterns) { return patterns[random_() % patterns.size()]; }
 
-  /// Fills the slots of a pattern from left to right, so that a seed means the same everywhere.
   std::string fill(std::string_view pattern, int depth) {
-    std::string text;
-    for (std::size_t at = 0; at < pattern.size(); ++at)
-      text += pattern[at] == '$' ? slot(pattern[++at], depth) : std::string(1, pattern[at]);
-    return text;
+    return fill_slots(pattern, [&](char kind) { return slot(kind, depth); });
   }
 
   std::string slot(char kind, int depth) {

@@ -1,6 +1,8 @@
 // Seeded single-threaded C. Expressions have no effects, so the order of evaluation cannot matter.
 #include "generator.h"
 
+#include "patterns.h"
+
 #include <fmt/core.h>
 
 #include <random>
@@ -26,12 +28,8 @@ private:
   int below(std::size_t limit) { return int(random_() % limit); }
   std::string pick(const Names& names) { return names[below(names.size())]; }
 
-  /// Fills the slots of a pattern from left to right, so that a seed means the same everywhere.
   std::string fill(std::string_view pattern, int depth) {
-    std::string text;
-    for (std::size_t at = 0; at < pattern.size(); ++at)
-      text += pattern[at] == '$' ? slot(pattern[++at], depth) : std::string(1, pattern[at]);
-    return text;
+    return fill_slots(pattern, [&](char kind) { return slot(kind, depth); });
   }
 
   std::string slot(char kind, int depth) {
