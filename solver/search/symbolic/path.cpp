@@ -27,6 +27,8 @@ std::optional<Disequality> as_disequality(Term left, Term right) {
   return Disequality{left.with_offset(0), other.base, distance, distance};
 }
 
+bool is_misaligned(const Disequality& point) { return (point.low & (grain_of(point) - 1)) != 0; }
+
 } // namespace
 
 Term Path::fresh(Domain domain) {
@@ -117,6 +119,7 @@ void Path::assume_apart(Term left, Term right) {
   right = resolve(right);
   if (terms_.rewrites()) {
     const std::optional<Disequality> disequality = as_disequality(left, right);
+    if (disequality && is_misaligned(*disequality)) return;
     if (disequality && disequality->variable != disequality->other &&
         (can_move(left) || can_move(right)))
       return path_condition_.disequalities.push_back(*disequality);
@@ -181,7 +184,8 @@ bool Path::is_known_apart(Term left, Term right) const {
   if (!point) return false;
   const auto [variable, other, distance, unused] = *point;
   if (variable == other) return distance != 0;
-  if (path_condition_.has_disequality(variable, other, distance)) return true;
+  if (is_misaligned(*point) || path_condition_.has_disequality(variable, other, distance))
+    return true;
   if (separate_ != nullptr && is_separated(variable, other, distance)) return true;
   const ValidRange* range = other.is_variable() ? nullptr : path_condition_.range_of(variable);
   return range != nullptr && is_never_transferable(other, apply(Op::add, distance, range->low),
@@ -280,8 +284,8 @@ void Path::bind(Binding binding) {
     assume_transferable(terms_.plus(variable, range.high));
   }
   for (const Disequality& disequality : disequalities)
-    for (Word step = 0; step <= disequality.high - disequality.low; ++step)
-      assume_apart(disequality.variable, terms_.plus(disequality.other, disequality.low + step));
+    for (const Word distance : distances_of(disequality))
+      assume_apart(disequality.variable, terms_.plus(disequality.other, distance));
   for (const Term literal : literals) assume(literal);
 }
 

@@ -10,6 +10,21 @@ bool mentions(Term term, Term variable) {
   return found;
 }
 
+Word grain_of(const Disequality& disequality) {
+  if (!disequality.other.is_variable()) return 1;
+  return std::min(alignment_of(disequality.variable.domain()),
+                  alignment_of(disequality.other.domain()));
+}
+
+llvm::SmallVector<Word> distances_of(const Disequality& disequality) {
+  const Word grain = grain_of(disequality);
+  llvm::SmallVector<Word> distances;
+  for (Word step = apply(Op::sub, 0, disequality.low) & (grain - 1);
+       step <= disequality.high - disequality.low; step += grain)
+    distances.push_back(disequality.low + step);
+  return distances;
+}
+
 Term PathCondition::resolve_bound(Terms& terms, Term term) const {
   if (term.is_node()) {
     const auto is_mentioned = [&](const Binding& it) { return mentions(term, it.variable); };
@@ -71,9 +86,11 @@ void PathCondition::normalise() {
   std::size_t kept = 0;
   for (const Disequality& disequality : disequalities) {
     Disequality* last = kept > 0 ? &disequalities[kept - 1] : nullptr;
+    // The cells of two aligned blocks so make one disequality, and not one for each distance.
     if (last != nullptr && last->variable == disequality.variable &&
         last->other == disequality.other &&
-        (disequality.low <= last->high || disequality.low - 1 == last->high))
+        (disequality.low <= last->high ||
+         disequality.low - 1 <= (last->high | (grain_of(disequality) - 1))))
       last->high = std::max(last->high, disequality.high);
     else
       disequalities[kept++] = disequality;
@@ -88,9 +105,9 @@ void PathCondition::normalise() {
 
 Term as_condition(Terms& terms, const Disequality& disequality) {
   std::vector<Term> differences;
-  for (Word step = 0; step <= disequality.high - disequality.low; ++step)
+  for (const Word distance : distances_of(disequality))
     differences.push_back(
-        terms.differ(disequality.variable, terms.plus(disequality.other, disequality.low + step)));
+        terms.differ(disequality.variable, terms.plus(disequality.other, distance)));
   return terms.all_of(differences);
 }
 

@@ -21,6 +21,11 @@ struct Disequality {
   friend bool operator==(const Disequality&, const Disequality&) = default;
 };
 
+/// The difference of the two is a multiple of this power of two, by their domains.
+Word grain_of(const Disequality& disequality);
+/// Those of its distances that the domains do not rule out anyway, in ascending order.
+llvm::SmallVector<Word> distances_of(const Disequality& disequality);
+
 /// `variable + d` is a transferable address for every d from `low` to `high`.
 struct ValidRange {
   Term variable;

@@ -7,6 +7,7 @@
 #include <catch2/catch.hpp>
 
 #include <random>
+#include <set>
 
 using namespace handoff;
 
@@ -135,4 +136,33 @@ TEST_CASE("the short cuts for remainders claim only what is so", "[faults]") {
   CHECK_FALSE(search::has_small_model(terms, std::array{leaves(Op::rem, x, -2), is_natural}));
   CHECK_FALSE(search::has_small_model(
       terms, std::array{leaves(Op::rem, Term::variable(0, Domain::uint8), -1)}));
+}
+
+TEST_CASE("merged disequalities of aligned variables rule out the same values", "[faults]") {
+  const std::vector<Static> statics;
+  Terms terms(statics);
+  const Budget budget;
+  Smt smt(terms, budget);
+  const std::array variables{Term::variable(0, aligned_to(16)), Term::variable(1, aligned_to(8)),
+                             Term::variable(2, aligned_to(16)), Term::variable(3)};
+  int merges = 0;
+  for (unsigned seed = 0; seed < 60; ++seed) {
+    std::mt19937 random(seed);
+    const Term variable = variables[seed % variables.size()];
+    const Term other = variables[(seed + 1 + random() % 3) % variables.size()];
+    search::PathCondition facts;
+    std::set<Word> distances;
+    std::vector<Term> points;
+    while (distances.size() < 6) {
+      const Word distance = 4 * Word(random() % 24) - 48;
+      distances.insert(distance);
+      facts.disequalities.push_back({variable, other, distance, distance});
+      points.push_back(terms.differ(variable, terms.plus(other, distance)));
+    }
+    facts.normalise();
+    merges += int(distances.size() - facts.disequalities.size());
+    CHECK_FALSE(smt.satisfiable(
+        std::array{terms.differ(terms.all_of(points), terms.all_of(facts.as_conditions(terms)))}));
+  }
+  CHECK(merges > 30);
 }
