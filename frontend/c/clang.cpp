@@ -176,12 +176,11 @@ private:
                       "-Wno-unused-command-line-argument", "-fsanitize=array-bounds",
                       "-fno-sanitize-recover=array-bounds", "-Werror=implicit-function-declaration",
                       "-Werror=atomic-memory-ordering"});
-    // The layouts of C++ would come with the syntax tree of every class.
+    arguments.insert(arguments.end(), {"-Xclang", "-fdump-record-layouts-simple"});
+
     if (is_cpp())
       arguments.insert(arguments.end(), {standard_, "-fstandalone-debug", "-fsized-deallocation",
                                          "-D_GLIBCXX_ASSERTIONS"});
-    else
-      arguments.insert(arguments.end(), {"-Xclang", "-fdump-record-layouts-simple"});
     const std::string first = folder_ + "/first";
     const std::string last = folder_ + "/last";
     const std::string header = last + "/handoff.h";

@@ -30,6 +30,8 @@ struct CType {
   std::vector<Field> fields;   ///< Those of a union overlap.
   Domain domain = Domain::any; ///< Of a scalar.
   bool is_union = false;
+  /// Also in a member. Such a base has no fixed offset, so it is none of the fields.
+  bool has_virtual_base = false;
 };
 
 /// An `extern` object that the file does not define. It only names addresses, like `memory`.

@@ -40,7 +40,11 @@ TypeId Types::add_integer(Word bytes, bool is_signed) {
 }
 
 TypeId Types::add_array(TypeId element, Word size) {
-  return add({CType::Kind::array, size, all_[element].alignment, element});
+  return add({.kind = CType::Kind::array,
+              .size = size,
+              .alignment = all_[element].alignment,
+              .element = element,
+              .has_virtual_base = all_[element].has_virtual_base});
 }
 
 TypeId Types::target_of(TypeId pointer) const {

@@ -42,7 +42,10 @@ public:
 private:
   void read_body(llvm::ArrayRef<Expr> parameters) {
     for (const llvm::Instruction& instruction : llvm::instructions(source_))
-      if (const auto* declaration = llvm::dyn_cast<llvm::DbgDeclareInst>(&instruction))
+      // With an expression, the storage only leads to the variable, as to one that is returned.
+      if (const auto* declaration = llvm::dyn_cast<llvm::DbgDeclareInst>(&instruction);
+          declaration != nullptr && declaration->getExpression()->getNumElements() == 0)
+
         declarations_[declaration->getAddress()] = declaration->getVariable();
     for (const llvm::Argument& argument : source_.args()) {
       receive(argument, parameters.take_front(words_in(argument.getType())));

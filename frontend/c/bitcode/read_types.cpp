@@ -21,13 +21,42 @@ bool is_pointer(const llvm::DIType& type) {
          type.getTag() == dwarf::DW_TAG_rvalue_reference_type;
 }
 
+/// A name that Clang has printed, as qualified_name() would give it.
+std::string plain_name(llvm::StringRef printed) {
+  std::string name = without_template_arguments(printed);
+  constexpr std::string_view unnamed = "(anonymous namespace)::";
+  for (std::size_t at = 0; (at = name.find(unnamed)) != std::string::npos;)
+    name.erase(at, unnamed.size());
+  return name;
+}
+
 /// Such as "ns::queue::node" for "struct.ns::queue<long>::node.12".
 std::string tag_of(const llvm::StructType& record) {
-  std::string tag = without_template_arguments(record.getName().split('.').second);
-  constexpr std::string_view unnamed = "(anonymous namespace)::";
-  for (std::size_t at = 0; (at = tag.find(unnamed)) != std::string::npos;)
-    tag.erase(at, unnamed.size());
+  const std::string tag = plain_name(record.getName().split('.').second);
   return tag.substr(0, tag.find('.'));
+}
+
+template <class Test>
+bool lies_in_scope(const llvm::DIScope* scope, const Test& test) {
+  return scope != nullptr && (test(*scope) || lies_in_scope(scope->getScope(), test));
+}
+
+/// Clang's layouts leave inline namespaces out of a name.
+std::string name_in_layouts(const llvm::DIType& type) {
+  std::string name = "::" + qualified_name(type);
+  for (const llvm::DIScope* scope = &type; scope != nullptr; scope = scope->getScope())
+    if (const auto* space = llvm::dyn_cast<llvm::DINamespace>(scope);
+        space != nullptr && space->getExportSymbols())
+      if (const std::size_t at = name.find("::" + space->getName().str() + "::");
+          at != std::string::npos)
+        name.erase(at, space->getName().size() + 2);
+  return name.substr(2);
+}
+
+/// The C library gives reserved names to the members of its locks. A program's own `sem_t` has
+/// none.
+bool is_opaque(const CType& type) {
+  return !type.fields.empty() && type.fields.front().name.starts_with("__");
 }
 
 /// Through qualifiers, typedefs and arrays.
@@ -75,11 +104,9 @@ void TypeReader::read_alignments(llvm::StringRef layouts) {
       return bits / 8;
     };
     llvm::StringRef name = layouts.split('\n').first;
-    if (!name.consume_front("struct ")) name.consume_front("union ");
-    const Word alignment = std::max<Word>(bytes_after(" Alignment:"), 1);
-    Word& least =
-        alignments_.try_emplace({name.str(), bytes_after(" Size:")}, alignment).first->second;
-    least = std::min(least, alignment);
+    for (const char* keyword : {"struct ", "class ", "union "}) name.consume_front(keyword);
+    alignments_[{plain_name(name), bytes_after(" Size:")}].insert(
+        std::max<Word>(bytes_after(" Alignment:"), 1));
   }
 }
 
@@ -141,7 +168,8 @@ TypeId TypeReader::read_derived(const llvm::DIDerivedType& type) {
   }
   TypeId base = read(type.getBaseType());
   if (type.getTag() != dwarf::DW_TAG_typedef || base < 0) return base;
-  if (const std::optional<int> bytes = state_bytes_of(type.getName())) {
+  if (const std::optional<int> bytes = state_bytes_of(type.getName());
+      bytes && is_opaque(types_[base])) {
     const TypeId state = types_.add_integer(*bytes, true);
     base = types_.add({.kind = CType::Kind::record,
                        .size = types_[base].size,
@@ -174,7 +202,8 @@ TypeId TypeReader::read_record(const llvm::DICompositeType& type) {
   bool in_bit_fields = false;
   for (const llvm::DINode* element : type.getElements()) {
     const auto* member = llvm::dyn_cast<llvm::DIDerivedType>(element);
-    // A virtual base has no fixed offset, so its bytes count as padding.
+    record.has_virtual_base |= member != nullptr && member->isVirtual();
+
     if (member == nullptr || member->isStaticMember() || member->isVirtual() ||
         (member->getTag() != dwarf::DW_TAG_member && member->getTag() != dwarf::DW_TAG_inheritance))
       continue;
@@ -202,6 +231,7 @@ TypeId TypeReader::read_record(const llvm::DICompositeType& type) {
 void TypeReader::add_field(CType& record, const llvm::DIDerivedType& member) {
   const TypeId type = read(member.getBaseType());
   if (type < 0) return;
+  record.has_virtual_base |= types_[type].has_virtual_base;
   const bool is_record = types_[type].kind == CType::Kind::record;
   // An empty class may share its address with another member.
   if (is_record && types_[type].fields.empty() && program_.has_cpp) return;
@@ -236,7 +266,9 @@ void TypeReader::name(const llvm::DIType& declared, TypeId type) {
     TypeId& known = inner_names_.try_emplace(name, type).first->second;
     if (known != type) known = -1;
   };
-  if (is_outermost && !is_in_standard_namespace(declared)) {
+  const bool is_local = lies_in_scope(
+      &declared, [](const llvm::DIScope& scope) { return llvm::isa<llvm::DILocalScope>(scope); });
+  if (is_outermost && !is_local && !is_in_standard_namespace(declared)) {
     program_.type_names.emplace(whole, type);
   } else if (!is_in_standard_namespace(declared)) {
     offer(whole);
@@ -246,9 +278,13 @@ void TypeReader::name(const llvm::DIType& declared, TypeId type) {
   }
   if (types_[type].kind != CType::Kind::record || (is_alias && !is_outermost)) return;
   records_.emplace(std::pair(whole, types_[type].size), type);
-  if (const auto printed = alignments_.find({whole, types_[type].size});
-      printed != alignments_.end())
-    types_[type].alignment = printed->second;
+  const auto printed = alignments_.find({name_in_layouts(declared), types_[type].size});
+  if (printed == alignments_.end()) return;
+  // The instances of a template are all packed or none is, but their members differ.
+  const bool is_instance = lies_in_scope(
+      &declared, [](const llvm::DIScope& scope) { return scope.getName().contains('<'); });
+  if (!is_instance || !printed->second.contains(types_[type].alignment))
+    types_[type].alignment = *printed->second.begin();
 }
 
 /// Clang's name lacks the arguments of a template, so instances of one size are not told apart.
