@@ -78,6 +78,12 @@ NAMED("_ZNSt10_Sp_lockerD1Ev", void, unlock_all, (void* self)) {
   pthread_mutex_unlock(shared_pointer_lock);
 }
 
+/* The unlocking of a std::atomic<std::shared_ptr>: see mask_lock_bit(). */
+
+size_t __handoff_clear_bits(size_t* word, size_t bits, int order) {
+  return __atomic_fetch_and(word, ~bits, order);
+}
+
 /* A timed wait may time out at any moment, so its deadline does not matter. These replace
    inline functions, which spares the solver the divisions that make a timespec. */
 static const long any_deadline[2];
@@ -129,6 +135,46 @@ size_t strlen(const char* text) {
   size_t length = 0;
   while (text[length] != 0) ++length;
   return length;
+}
+
+/* The growth of std::unordered_map and unordered_set. No code can set their load factor, so it is 1.
+   After it, the policy holds the number of elements that fit. */
+
+enum { room = 1 };
+
+NAMED("_ZNKSt8__detail20_Prime_rehash_policy19_M_bkt_for_elementsEm", size_t, buckets_for,
+      (size_t* self, size_t elements)) {
+  return elements;
+}
+
+static size_t next_prime(size_t least) {
+#define OR_NEXT(prime) least <= prime ? prime:
+  return OR_NEXT(2) OR_NEXT(3) OR_NEXT(5) OR_NEXT(7) OR_NEXT(11) OR_NEXT(13) OR_NEXT(17) OR_NEXT(19)
+      OR_NEXT(23) OR_NEXT(29) OR_NEXT(31) OR_NEXT(37) OR_NEXT(41) OR_NEXT(43) OR_NEXT(47)
+          OR_NEXT(53) OR_NEXT(59) least | 1;
+}
+
+NAMED("_ZNKSt8__detail20_Prime_rehash_policy11_M_next_bktEm", size_t, next_buckets,
+      (size_t* self, size_t least)) {
+  if (least == 0) return 1;
+  return self[room] = next_prime(least);
+}
+
+struct growth {
+  _Bool is_needed;
+  size_t buckets;
+};
+
+NAMED("_ZNKSt8__detail20_Prime_rehash_policy14_M_need_rehashEmmm", struct growth, grow,
+      (size_t* self, size_t buckets, size_t elements, size_t added)) {
+  enum { least_at_first = 11 };
+  size_t wanted = elements + added;
+  if (wanted <= self[room]) return (struct growth){0};
+  if (self[room] == 0 && wanted < least_at_first) wanted = least_at_first;
+  if (wanted >= buckets)
+    return (struct growth){1, next_buckets(self, wanted < 2 * buckets ? 2 * buckets : wanted + 1)};
+  self[room] = buckets;
+  return (struct growth){0};
 }
 
 /* std::list: a ring of nodes. */

@@ -144,6 +144,26 @@ void call_manipulator(llvm::CallInst& call) {
       type, builder.CreatePointerCast(manipulator, llvm::PointerType::getUnqual(type)), {stream});
 }
 
+/// `std::atomic<std::shared_ptr>` keeps a lock in the low bit of its pointer, and clears it by
+/// subtracting one. To the analysis, that pointer would drift off its block. Masks do the same.
+void mask_lock_bit(llvm::Function& function) {
+  const llvm::StringRef name = function.getName();
+  if (!name.contains("St10_Sp_atomicI") || !name.contains("E13_Atomic_count") ||
+      !is_in_standard_library(function))
+    return;
+  for (llvm::Instruction& instruction : llvm::instructions(function)) {
+    if (llvm::isa<llvm::IntToPtrInst>(instruction))
+      instruction.setOperand(
+          0,
+          llvm::IRBuilder<>(&instruction).CreateAnd(instruction.getOperand(0), ~std::uint64_t{1}));
+    auto* call = llvm::dyn_cast<llvm::CallInst>(&instruction);
+    if (call != nullptr && call->getCalledOperand()->getName() ==
+                               "_ZNSt13__atomic_baseImE9fetch_subEmSt12memory_order")
+      call->setCalledFunction(function.getParent()->getOrInsertFunction("__handoff_clear_bits",
+                                                                        call->getFunctionType()));
+  }
+}
+
 void drop_unused_functions(llvm::Module& module) {
   for (bool has_dropped = true; std::exchange(has_dropped, false);)
     for (llvm::Function& function : llvm::make_early_inc_range(module)) {
@@ -228,6 +248,7 @@ void reduce_cpp(llvm::Module& module) {
     if (function.isDeclaration()) continue;
     drop_handlers(function);
     drop_exit_handlers(function);
+    mask_lock_bit(function);
     std::vector<llvm::CallInst*> calls;
     for (llvm::Instruction& instruction : llvm::instructions(function))
       if (auto* call = llvm::dyn_cast<llvm::CallInst>(&instruction)) calls.push_back(call);

@@ -85,6 +85,15 @@ const char* why_unreadable(const llvm::Instruction& instruction) {
   return why_unsupported(instruction.getType());
 }
 
+bool only_moves_float(const llvm::Instruction& instruction) {
+  const auto is_movable = [](const llvm::Value* value) {
+    return value->getType()->isFloatTy() || why_unsupported(value->getType()) == nullptr;
+  };
+  return llvm::isa<llvm::LoadInst, llvm::StoreInst, llvm::CallInst, llvm::ReturnInst>(
+             instruction) &&
+         is_movable(&instruction) && llvm::all_of(instruction.operand_values(), is_movable);
+}
+
 bool is_tail_call(const llvm::CallInst& site) {
   constexpr int max_steps = 64;
   const llvm::Value* result = &site;

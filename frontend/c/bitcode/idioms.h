@@ -14,6 +14,9 @@ std::optional<std::string> string_literal(const llvm::Value* pointer);
 /// Why the types of the instruction have no meaning here, or null.
 const char* why_unreadable(const llvm::Instruction& instruction);
 
+/// Whether it loads, stores or passes a `float`, as a hash table does with its load factor.
+bool only_moves_float(const llvm::Instruction& instruction);
+
 /// Whether the result, if the function has one, goes to the return untouched. Unoptimised code
 /// passes it through phis and the slot `retval`.
 bool is_tail_call(const llvm::CallInst& site);

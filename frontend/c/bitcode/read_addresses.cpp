@@ -31,10 +31,9 @@ Member member_behind(const llvm::Value* pointer) {
 
 operation::Offset::Way way_of(const llvm::GetElementPtrInst& step) {
   using enum operation::Offset::Way;
-  if (is_in_standard_library(*step.getFunction()) ||
-      step.getOperand(step.getNumIndices())->getName().contains("idx.neg"))
-    return any;
-  return step.getName().contains("arrayidx") ? subscript : sum;
+  if (step.getOperand(step.getNumIndices())->getName().contains("idx.neg")) return any;
+  if (step.getName().contains("arrayidx")) return subscript;
+  return is_in_standard_library(*step.getFunction()) ? any : sum;
 }
 
 /// The call by which Clang's `-fsanitize=array-bounds` would report an index, or null.

@@ -93,7 +93,8 @@ private:
       builder_.set_pos(context_.pos(at->getFile(), at->getLine(), at->getColumn()));
     scopes_.move_to(instruction);
     if (llvm::isa<llvm::DbgInfoIntrinsic>(instruction)) return;
-    if (const char* why = why_unreadable(instruction))
+    if (const char* why =
+            is_folded_ && only_moves_float(instruction) ? nullptr : why_unreadable(instruction))
       builder_.refuse(why);
     else if (instruction.isTerminator())
       read_terminator(instruction);

@@ -11,6 +11,8 @@
 #include <thread>
 #include <tuple>
 #include <typeinfo>
+#include <unordered_map>
+#include <unordered_set>
 #include <variant>
 #include <vector>
 
@@ -65,6 +67,20 @@ long case_trees(long a, long b) {
   set.erase(set.begin());
   set.erase(std::prev(set.end()));
   return digest(set) + *set.rbegin();
+}
+
+long case_hash_tables(long a, long b) {
+  std::unordered_map<long, long> map;
+  map[a & 7] = b;
+  map.emplace(14, 2);
+  map[1] += 3;
+  map.erase(b & 3);
+  std::unordered_set<int> set;
+  set.reserve(4);
+  set.insert({5, 10, 3, int(a & 1)});
+  long sum = 0;
+  for (const auto& [key, value] : map) sum = 3 * sum + key + value;
+  return sum + digest(set) + 100 * map.bucket_count() + 10000 * set.bucket_count();
 }
 
 long case_wrappers(long a, long b) {
