@@ -116,7 +116,8 @@ private:
   }
 
   /// Each method shows what the others may find in memory, so all are lowered until nothing more
-  /// is learnt. Then memory is split into cells, and they are lowered to those.
+  /// is learnt. Then memory is split into cells, and they are lowered to those; once more if
+  /// some cells turn out to need stamps.
   llvm::Expected<std::vector<c::LoweredMethod>> lower_methods() {
     for (int round = 0; round < max_lowering_rounds; ++round) {
       if (request_.poll) request_.poll();
@@ -129,14 +130,18 @@ private:
         lowered.push_back(method.lower());
       }
       analysis_.summary.expose_initial_contents();
-      if (analysis_.areas.version() != before) {
-        analysis_.cells.clear();
-        analysis_.shapes.clear();
-      } else if (analysis_.cells.is_current()) {
-        return lowered;
-      } else {
+      if (analysis_.areas.version() == before && !analysis_.cells.is_current()) {
         analysis_.cells.split();
+        analysis_.stamps.clear();
+      } else if (analysis_.areas.version() == before && !analysis_.stamps.place()) {
+        return lowered;
+      }
+      if (analysis_.areas.version() == before) {
         analysis_.shapes.add_headers();
+      } else {
+        analysis_.cells.clear();
+        analysis_.stamps.clear();
+        analysis_.shapes.clear();
       }
     }
     return file_error(request_.path, "what its pointers point to cannot be worked out");

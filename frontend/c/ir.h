@@ -26,6 +26,10 @@ enum class Allocator : std::uint8_t {
   aligned_new_array
 };
 
+inline bool names_alignment(Allocator allocator) {
+  return allocator == Allocator::aligned_new || allocator == Allocator::aligned_new_array;
+}
+
 namespace operation {
 
 struct Compute {
@@ -168,6 +172,7 @@ struct Free {
   Expr pointer;
   Allocator allocator = Allocator::malloc;
   std::optional<Expr> size; ///< That a sized `delete` takes the block to have.
+  Expr alignment;           ///< The same, of an aligned one.
 };
 
 /// Any value of the domain.

@@ -15,7 +15,8 @@ struct Analysis {
   Areas areas;
   Summary summary{areas};
   Cells cells{areas};
-  Shapes shapes{areas, cells};
+  Stamps stamps{areas, summary};
+  Shapes shapes{areas, cells, stamps};
   /// Whether some load sees the padding of a local variable, so that copies must keep it.
   bool reads_padding = false;
 };

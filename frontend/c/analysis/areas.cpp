@@ -29,7 +29,7 @@ AreaId Areas::add(Area area) {
 
 void Areas::learn(AreaId area, bool Area::*fact) {
   if (all_[area].*fact) return;
-  for (const AreaId each : overlapping(block_of(area))) all_[each].*fact = true;
+  for (const AreaId each : overlapping(area)) all_[each].*fact = true;
   ++version_;
 }
 
@@ -41,7 +41,7 @@ void Areas::learn_rounding(AreaId area, Word multiple) {
   if (!program_.has_cpp || !can_move ||
       multiple <= std::max(all_[area].alignment, all_[area].rounded_to))
     return;
-  for (const AreaId each : overlapping(block_of(area))) all_[each].rounded_to = multiple;
+  for (const AreaId each : overlapping(area)) all_[each].rounded_to = multiple;
   ++version_;
 }
 
@@ -53,11 +53,16 @@ Targets Areas::blocks_of(const Targets& targets) const {
 }
 
 std::vector<AreaId> Areas::overlapping(AreaId area) const {
-  std::vector<AreaId> all{area};
-  if (all_[area].whole >= 0) all.push_back(all_[area].whole);
-  if (const auto found = views_.find(area); found != views_.end())
+  std::vector<AreaId> all{block_of(area)};
+  if (const auto found = views_.find(all[0]); found != views_.end())
     for (const auto& [type, view] : found->second) all.push_back(view);
   return all;
+}
+
+bool Areas::sees(AreaId reader, AreaId writer) const {
+  const Area& area = all_[reader];
+  return writer == reader || writer == area.whole || area.is_seen_whole ||
+         (area.whole < 0 && area.has_varying_size);
 }
 
 /// A pointer to a member, a base or a derived class stays in the view that it came from.
@@ -146,7 +151,25 @@ ValueSet Areas::from_client(const Origin& origin, TypeId type) {
   return word;
 }
 
+void Areas::note_mark(const Targets& targets, Word mark) {
+  constexpr Word max_offsets = 16;
+  for (const auto& [id, offsets] : targets) {
+    Area& block = all_[block_of(id)];
+    if ((block.kind != Kind::heap && block.kind != Kind::stack) ||
+        !offsets.has_at_most(max_offsets))
+      continue;
+    offsets.for_each([&](Word offset) {
+      const Word start = mark - offset;
+      if (start > 0 && start % block.alignment == 0 && block.never_at.insert(start).second)
+        ++version_;
+    });
+  }
+}
+
 void Areas::note_test(const ValueSet& word, const ValueSet& other, bool is_for_equality) {
+  if (is_for_equality && other.targets.empty() && other.numbers.is_constant() &&
+      other.numbers.low > 0 && other.numbers.low < page_bytes)
+    note_mark(word.targets, other.numbers.low);
   for (const auto& [client, moved] : word.targets) {
     if (all_[client].kind != Kind::client) continue;
     Origin origin = all_[client].origin;

@@ -28,8 +28,9 @@ struct Origin {
 /// inlined call of `malloc`; or the client's objects of one type and origin.
 ///
 /// In C++ it may also be a view: an area of the heap, as code uses it with one type. A pointer that
-/// is stored through one view is taken not to be loaded through another. Without that, one pointer
-/// of which too little is known would soon seem to be everywhere. There are two cases.
+/// is stored through one view is supposed not to be loaded through another, which Stamps tests.
+/// Without that, one pointer of which too little is known would soon seem to be everywhere. There
+/// are two cases.
 /// - A block of varying size may hold a header and several arrays, whose bounds are not known. It
 ///   has a view for each type.
 /// - A word may hold a pointer to either of two classes, as a mark says. If it is used as one, it
@@ -55,17 +56,20 @@ struct Area {
   AreaId whole = -1; ///< Of a view: the area whose offsets and cells it has.
   TypeId viewed_as = -1;
 
-  bool is_many = false;     ///< It stands for several blocks.
-  bool is_shared = false;   ///< A client may own it, so its cells are those of its type.
-  bool is_exposed = false;  ///< A client may know its address.
-  bool is_lent = false;     ///< A global that a linked client may write to.
-  bool is_array = false;    ///< Code uses what follows the first object of its type as another.
-  bool is_freed = false;    ///< Its life may end.
-  bool is_compared = false; ///< Code may notice if it overlaps another.
-  bool is_blurred = false;  ///< In C++: a store may hit any of its bytes, and leave any number.
-  bool is_packed = false;   ///< Code may notice the high bits of its address.
-  bool is_tagged = false;   ///< Code may change or read bits above its address.
-  bool is_stored = false;   ///< Its address may be kept in memory outside it.
+  bool is_many = false;       ///< It stands for several blocks.
+  bool is_shared = false;     ///< A client may own it, so its cells are those of its type.
+  bool is_exposed = false;    ///< A client may know its address.
+  bool is_lent = false;       ///< A global that a linked client may write to.
+  bool is_array = false;      ///< Code uses what follows the first object of its type as another.
+  bool is_freed = false;      ///< Its life may end.
+  bool is_compared = false;   ///< Code may notice if it overlaps another.
+  bool is_seen_whole = false; ///< A load through any of its views sees the stores through all.
+  bool is_packed = false;     ///< Code may notice the high bits of its address.
+  bool is_tagged = false;     ///< Code may change or read bits above its address.
+  bool is_stored = false;     ///< Its address may be kept in memory outside it.
+                              /// Addresses near null that it must not have, as code would take a
+                              /// pointer into it for a mark.
+  std::set<Word> never_at;
   std::set<TypeId> seen_as;
   bool is_type_certain = false; ///< Learnt from a pointer that points nowhere else.
 
@@ -96,8 +100,12 @@ public:
   /// The area itself, unless it is a view.
   AreaId block_of(AreaId area) const { return all_[area].whole < 0 ? area : all_[area].whole; }
   Targets blocks_of(const Targets& targets) const;
-  /// The area, and those whose stores a load from it may see.
+  bool has_views() const { return !views_.empty(); }
+  /// The block of the area, and all its views.
   std::vector<AreaId> overlapping(AreaId area) const;
+  /// Of two of those, whether a load from the first sees the pointers that are stored in the
+  /// second.
+  bool sees(AreaId reader, AreaId writer) const;
 
   AreaId add(Area area);
   void learn(AreaId area, bool Area::*fact);
@@ -132,6 +140,7 @@ private:
   Targets returned_as(TypeId target) const;
   Range places_for(AreaId id, TypeId type) const;
   bool may_be(AreaId id, const Range& offsets, TypeId type) const;
+  void note_mark(const Targets& targets, Word mark);
   void learn_type(Area& block, TypeId type, bool is_certain);
 
   const Program& program_;

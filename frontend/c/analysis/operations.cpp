@@ -11,8 +11,6 @@ namespace handoff::c {
 namespace {
 
 constexpr Word address_mask = (Word{1} << address_bits) - 1;
-/// A tag in the low bits, or a mask that rounds an address, is smaller than this.
-constexpr Word page_bytes = 4096;
 
 bool is_comparison(Op op) { return op == Op::equal || op == Op::less || op == Op::uless; }
 bool is_bitwise(Op op) { return op == Op::bit_and || op == Op::bit_or || op == Op::bit_xor; }

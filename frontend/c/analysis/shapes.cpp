@@ -37,11 +37,16 @@ std::vector<Word> Shapes::offsets_of(AreaId id) {
           (areas_[other].kind == Area::Kind::heap || areas_[other].kind == Area::Kind::stack))
         spacing = std::min(spacing, areas_[other].alignment);
   const ByteMap& map = cells_.map_of(id);
-  // Only a contract can name a cell that the code never uses, and C++ has much padding and storage.
+  // Only a contract can name a cell that the code never uses. C++ has much padding and storage, and
+  // the cost of an allocation is quadratic in its cells.
+  constexpr Word max_kept_bytes = 4096;
+  const bool is_large = area.kind != Area::Kind::global && area.size > max_kept_bytes;
   const bool keeps_unused = !areas_.program().has_cpp || area.is_open_to_client();
+  const bool keeps_declared = keeps_unused && (!is_large || area.is_open_to_client());
   std::vector<Word> offsets;
   for (Word at = 0; at < size_of(id); ++at)
-    if (((map.at(at) & mark::declared) != 0 && (at == 0 || keeps_unused)) || map.begins_cell(at) ||
+    if (((map.at(at) & mark::declared) != 0 && (at == 0 || keeps_declared)) ||
+        map.begins_cell(at) ||
         (at % spacing == 0 && !map.is_pinned && (keeps_unused || at + word_bytes <= size_of(id))))
       offsets.push_back(at);
   return offsets;
@@ -112,10 +117,15 @@ Shapes::Freed Shapes::blocks_freed(const Targets& targets) {
   }
   const auto differ = [&](const std::vector<AreaId>& kinds) {
     return cells_.is_split() && std::ranges::any_of(kinds, [&](AreaId other) {
-             return size_of(other) != size_of(kinds[0]) || areas_[other].has_varying_size ||
-                    (areas_[other].kind == Area::Kind::heap &&
-                     areas_[other].allocator != areas_[kinds.back()].allocator) ||
-                    offsets_of(other) != offsets_of(kinds[0]);
+             const Area& area = areas_[other];
+             const Area& last = areas_[kinds.back()];
+             const Shape shape{offsets_of(other)};
+             return size_of(other) != size_of(kinds[0]) || area.has_varying_size ||
+                    (area.kind == Area::Kind::heap &&
+                     (area.allocator != last.allocator ||
+                      (names_alignment(area.allocator) && area.alignment != last.alignment))) ||
+                    shape.offsets != offsets_of(kinds[0]) ||
+                    stamps_.cells_in(other, shape) != stamps_.cells_in(kinds[0], shape);
            });
   };
   // What the client gives back is taken to be one of the blocks that it got, if it got any.

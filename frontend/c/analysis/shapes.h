@@ -2,6 +2,7 @@
 #pragma once
 
 #include "frontend/c/analysis/cells.h"
+#include "frontend/c/analysis/stamps.h"
 
 namespace handoff::c {
 
@@ -16,15 +17,16 @@ Shape skewed(Shape shape, const Area& area);
 
 class Shapes {
 public:
-  Shapes(const Areas& areas, Cells& cells) : areas_(areas), cells_(cells) {}
+  Shapes(const Areas& areas, Cells& cells, const Stamps& stamps)
+      : areas_(areas), cells_(cells), stamps_(stamps) {}
 
   void clear();
   void note_free(const Targets& targets);
-  /// After Cells::split().
+  /// After Cells::split(), and again after Stamps::place().
   void add_headers();
 
   bool has_header(AreaId area) const { return headers_.contains(area); }
-  /// With its header, if it has one.
+  /// With its header, if it has one, but without stamps.
   Shape shape_of(AreaId id);
 
   /// Of an area whose size varies: ascending, the least size that has each shape.
@@ -44,6 +46,7 @@ private:
 
   const Areas& areas_;
   Cells& cells_;
+  const Stamps& stamps_;
   std::set<Targets> freed_;
   std::set<AreaId> headers_;
 };

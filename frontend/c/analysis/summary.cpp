@@ -28,6 +28,17 @@ const auto* place_around(const Snapshot& snapshot, AreaId area, Word offset, Wor
   return holds ? &*found : nullptr;
 }
 
+/// Whether each pointer of `other` is one of `value`, in whichever view.
+bool has_pointers_of(const Areas& areas, const ValueSet& value, const ValueSet& other) {
+  return value.has_exact_offsets() && other.has_exact_offsets() &&
+         std::ranges::all_of(other.targets, [&](const auto& wanted) {
+           return std::ranges::any_of(value.targets, [&](const auto& known) {
+             return areas.block_of(known.first) == areas.block_of(wanted.first) &&
+                    join(known.second, wanted.second) == known.second;
+           });
+         });
+}
+
 } // namespace
 
 void Snapshot::write(const Areas& areas, const Targets& targets, const Stored& stored,
@@ -166,7 +177,6 @@ ValueSet Summary::read(const Targets& targets, int bytes, const Snapshot* now) {
       reading.add(bytes < word_bytes ? scrambled(word) : word);
       if (is_client) continue;
     }
-    if (area.is_blurred) reading.add({});
     const Writes& writes = writes_to(id);
     const auto see_start = [&, id = id](const Range& some) {
       const auto* place = some.is_constant() ? place_around(now != nullptr ? *now : after_init_, id,
@@ -181,14 +191,38 @@ ValueSet Summary::read(const Targets& targets, int bytes, const Snapshot* now) {
     else
       see_start(offsets);
     if (now == nullptr) reading.see(offsets, writes.by_methods);
-    if (!area.has_varying_size && area.whole < 0) continue;
+    if (!area.has_varying_size && area.whole < 0 && !area.is_seen_whole) continue;
     reading.add({});
-    for (const AreaId other : areas_.overlapping(id)) {
-      reading.see(offsets, writes_to(other).by_init);
-      if (now == nullptr) reading.see(offsets, writes_to(other).by_methods);
-    }
+    for (const AreaId other : areas_.overlapping(id))
+      if (areas_.sees(id, other)) see_stores(reading, other, offsets, now);
   }
   return reading.result();
+}
+
+void Summary::see_stores(Reading& reading, AreaId area, const Range& offsets, const Snapshot* now) {
+  reading.see(offsets, writes_to(area).by_init);
+  if (now == nullptr) reading.see(offsets, writes_to(area).by_methods);
+}
+
+bool Summary::stores_pointers(AreaId area, const Range& offsets, int bytes) {
+  Reading reading(areas_, bytes);
+  see_stores(reading, area, offsets, nullptr);
+  return !reading.result().targets.empty();
+}
+
+std::set<AreaId> Summary::areas_that_miss(const Targets& targets, int bytes, const Snapshot* now) {
+  std::set<AreaId> missing;
+  for (const auto& [id, offsets] : targets) {
+    Reading unseen(areas_, bytes);
+    for (const AreaId other : areas_.overlapping(id))
+      if (!areas_.sees(id, other))
+        see_stores(unseen, other, offsets.clamped(0, areas_[id].size - bytes), now);
+    const ValueSet hidden = unseen.result();
+    if (!hidden.targets.empty() &&
+        (bytes < word_bytes || !has_pointers_of(areas_, read(targets, bytes, now), hidden)))
+      missing.insert(id);
+  }
+  return missing;
 }
 
 void Summary::write(const Targets& targets, const Stored& stored, Writer writer) {
@@ -260,8 +294,8 @@ bool Summary::is_constant(const Targets& targets, int bytes) const {
     const bool outlives_init =
         area.kind == Area::Kind::global || after_init_.allocated.contains(target.first);
     const auto found = writes_.find(target.first);
-    return outlives_init && !area.has_varying_size && !area.is_blurred &&
-           !area.is_open_to_client() && !area.is_freed && found != writes_.end() &&
+    return outlives_init && !area.has_varying_size && !area.is_open_to_client() && !area.is_freed &&
+           found != writes_.end() &&
            std::ranges::all_of(found->second.by_methods, [&](const Write& write) {
              return overlap(target.second, bytes, write.offsets, write.stored.bytes).is_empty();
            });
@@ -272,8 +306,8 @@ bool Summary::is_settled(const Targets& targets, int bytes) {
   return !targets.empty() && std::ranges::all_of(targets, [&](const auto& target) {
     const Area& area = areas_[target.first];
     if (area.kind != Area::Kind::heap) return is_constant({target}, bytes);
-    if (area.is_open_to_client() || area.is_freed || area.is_blurred) return false;
-    for (const AreaId each : areas_.overlapping(areas_.block_of(target.first)))
+    if (area.is_open_to_client() || area.is_freed) return false;
+    for (const AreaId each : areas_.overlapping(target.first))
       for (const auto& [offsets, size] : writes_to(each).late)
         if (!overlap(target.second, bytes, offsets, size).is_empty()) return false;
     return true;

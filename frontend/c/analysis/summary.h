@@ -37,6 +37,11 @@ public:
 
   /// At most a word. `now` is the point of `init`, or null in a method.
   ValueSet read(const Targets& targets, int bytes, const Snapshot* now);
+  /// The targets in which that load may find a pointer that it does not give, because the pointer
+  /// was stored through a view that it does not see.
+  std::set<AreaId> areas_that_miss(const Targets& targets, int bytes, const Snapshot* now);
+  /// Whether some store through just this area may leave a pointer, or part of one, in the bytes.
+  bool stores_pointers(AreaId area, const Range& offsets, int bytes);
   void write(const Targets& targets, const Stored& stored, Writer writer);
   /// A linked client that knows a global can follow the pointers that it starts with.
   void expose_initial_contents();
@@ -64,6 +69,7 @@ private:
   class Reading;
 
   Writes& writes_to(AreaId area);
+  void see_stores(Reading& reading, AreaId area, const Range& offsets, const Snapshot* now);
   std::vector<Write> initial_contents(AreaId id) const;
 
   Areas& areas_;

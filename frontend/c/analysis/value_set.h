@@ -16,6 +16,8 @@ using Targets = std::map<AreaId, Range>;
 
 /// User addresses on x86-64 have so many bits. Code may keep a tag above them.
 constexpr int address_bits = 47;
+/// No address is smaller than this. A tag in the low bits, or a mask that rounds an address, is.
+constexpr Word page_bytes = 4096;
 /// Offsets stop here, far outside any area.
 constexpr Word max_offset = Word{1} << 40;
 
@@ -25,8 +27,8 @@ struct ValueSet {
   /// The word holds only some bits of an address, or has them in other places. `numbers` then
   /// covers all its values, and `targets` says where it points if it is put together again.
   bool is_scrambled = false;
-  /// It was scrambled once, or its offsets were taken from a type. They still choose the cells of
-  /// an access, but nothing that is known of the contents of memory relies on them.
+  /// It was scrambled once, or its offsets were taken from a type. An access through it is then
+  /// taken to land anywhere in its areas.
   bool is_guessed = false;
   /// It is null, or into the block that this call has allocated last in its area. Never so in
   /// memory.

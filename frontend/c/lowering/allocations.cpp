@@ -41,6 +41,28 @@ void Allocations::for_each_shape(AreaId id, const Expr& size,
   code_.move_to(end);
 }
 
+/// Each shape has the stamps of the one before it, so all can share these stores.
+void Allocations::clear_stamps(AreaId id, const Expr& address, const Expr& size) {
+  if (!analysis_.stamps.has_any(id)) return;
+  const Label end = code_.add_label();
+  std::size_t cleared = 0;
+  const auto clear_rest = [&](const Shape& shape) {
+    const std::vector<Word> cells = analysis_.stamps.cells_in(id, shape);
+    for (; cleared < cells.size(); ++cleared)
+      code_.emit(
+          command::Store{binary(Op::add, address, cells[cleared] + stamp_offset), number(0)});
+  };
+  if (!analysis_.areas[id].has_varying_size)
+    clear_rest(analysis_.shapes.shape_of(id));
+  else
+    for (const auto& [least, shape] : analysis_.shapes.shapes_by_size(id)) {
+      code_.add_case(binary(Op::uless, size, least), end, [] {});
+      clear_rest(shape);
+    }
+  code_.jump(end);
+  code_.move_to(end);
+}
+
 void Allocations::create(AreaId id, LocalId local, const Expr& size) {
   const Area& area = analysis_.areas[id];
   const Expr address = Expr::local(local);
@@ -48,9 +70,12 @@ void Allocations::create(AreaId id, LocalId local, const Expr& size) {
                           ? binary(Op::add, binary(Op::shl, size, header_size_shift), id)
                           : number(id);
   for_each_shape(id, size, [&](const Shape& shape) {
-    code_.emit(command::New{local, skewed(shape, area)}, area.name);
+    code_.emit(command::New{local, skewed(analysis_.stamps.added_to(shape, id), area)}, area.name);
     if (area.rounded_to > 0)
       code_.emit(command::Assign{local, binary(Op::add, address, skew_of(area))});
+    // Only cells are known to have addresses, and here none is at the start.
+    if (!shape.offsets.empty() && shape.offsets.front() > 0)
+      code_.emit(command::Assume{binary(Op::less, number(0), address)});
     if (area.alignment > alignment_of(aligned_to(area.alignment)))
       code_.emit(
           command::Assume{Expr::logical_not(binary(Op::bit_and, address, area.alignment - 1))});
@@ -62,6 +87,9 @@ void Allocations::create(AreaId id, LocalId local, const Expr& size) {
         code_.emit(command::Store{binary(Op::add, address, offset),
                                   offset == header_offset ? header : number(0)});
   });
+
+  for (const Word mark : area.never_at) code_.emit(command::Assume{differs(address, number(mark))});
+  clear_stamps(id, address, size);
 
   std::optional<Snapshot>& snapshot = context_.snapshot;
   if (snapshot) snapshot->forget(id);
@@ -178,8 +206,8 @@ void Allocations::for_each_block(const Value& pointer,
   code_.move_to(end);
 }
 
-void Allocations::free(const Value& pointer, Allocator allocator,
-                       const std::optional<Value>& size) {
+void Allocations::free(const Value& pointer, Allocator allocator, const std::optional<Value>& size,
+                       const Value& alignment) {
   for (const auto& [area, offsets] : pointer.values.targets)
     if (analysis_.areas[area].kind == Area::Kind::heap)
       analysis_.areas.learn(area, &Area::is_freed);
@@ -189,7 +217,9 @@ void Allocations::free(const Value& pointer, Allocator allocator,
       return code_.forbid(number(1), mismatch(area.allocator, allocator));
     const auto is_of_other_family = [&](const Targets::value_type& target) {
       const Area& own = analysis_.areas[target.first];
-      return own.kind == Area::Kind::heap && own.allocator != allocator;
+      return own.kind == Area::Kind::heap &&
+             (own.allocator != allocator ||
+              (names_alignment(allocator) && alignment.expr != number(own.alignment)));
     };
     if (area.kind == Area::Kind::client && llvm::any_of(pointer.values.targets, is_of_other_family))
       code_.site.refuse("this frees the client's blocks, and maybe some that must be freed in "
@@ -197,13 +227,18 @@ void Allocations::free(const Value& pointer, Allocator allocator,
     if (size && size->expr != bytes)
       code_.forbid(differs(size->expr, bytes), "a block of {} bytes is deleted as one of {}",
                    {bytes, size->expr});
+    if (area.kind == Area::Kind::heap && names_alignment(allocator) &&
+        alignment.expr != number(area.alignment))
+      code_.forbid(differs(context_.variables.word(alignment), number(area.alignment)),
+                   "a block that is aligned to {} is deleted as one that is aligned to {}",
+                   {number(area.alignment), alignment.expr});
     for_each_shape(id, bytes, [&](Shape shape) {
       shape.alignment = 1;
       if (!has_header && shape.offsets.size() > 1 && shape.offsets.back() == header_offset) {
         shape.offsets.pop_back();
         shape.names.pop_back();
       }
-      code_.emit(command::Delete{pointer.expr, std::move(shape)},
+      code_.emit(command::Delete{pointer.expr, analysis_.stamps.added_to(std::move(shape), id)},
                  pointer.spelling.view.offset == 0 ? pointer.spelling.text : "");
     });
   });

@@ -17,7 +17,8 @@ public:
 
   Value allocate(AllocationSite& site, const Value& size, const Value& alignment,
                  const operation::Allocate& how);
-  void free(const Value& pointer, Allocator allocator, const std::optional<Value>& size);
+  void free(const Value& pointer, Allocator allocator, const std::optional<Value>& size,
+            const Value& alignment);
   /// Of the block that `free` would take, or zero.
   Value size_of(const Value& pointer);
 
@@ -27,6 +28,7 @@ public:
 
 private:
   void create(AreaId id, LocalId local, const Expr& size = {});
+  void clear_stamps(AreaId id, const Expr& address, const Expr& size);
   Word bytes_in(AreaId id) const;
   /// Emits `body` for each shape that a block of the area can have, if it has that size.
   void for_each_shape(AreaId id, const Expr& size, const std::function<void(Shape)>& body);

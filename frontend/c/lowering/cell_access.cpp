@@ -14,7 +14,17 @@ CellAccess::CellAccess(MethodContext& context, Value address, Targets targets, W
       targets_(std::move(targets)), bytes_(bytes),
       plan_(context.analysis.cells.plan(targets_, bytes)) {
   variables_.word(address_);
-  if (plan_.has_conflict)
+  const auto has_virtual_base = [&](const Targets::value_type& target) {
+    const Area& area = context.analysis.areas[context.analysis.areas.block_of(target.first)];
+    return area.is_shared && area.type >= 0 && context.analysis.types()[area.type].has_virtual_base;
+  };
+  const auto is_inside = [&](const Scalar& cell) { return cell.end() > 0; };
+  if ((plan_.has_conflict || std::ranges::none_of(plan_.cells, is_inside)) &&
+      std::ranges::any_of(targets_, has_virtual_base))
+    context.code.site.refuse("this may access a virtual base of an object that a client can own; "
+                             "hand the client an index or a handle in its place");
+  else if (plan_.has_conflict)
+
     context.code.site.refuse(
         "this access may cut up the scalars of memory that a client can own, and not in the same "
         "way wherever it points; access them by their own types, or copy them to a local first");
@@ -90,6 +100,7 @@ Value CellAccess::load_cell(const Scalar& cell, command::Load::Needs needs, Memo
       command::Load{
           target, place.expr, needs, is_constant, {}, {}, order, failure_order, is_settled},
       text, cell);
+  if (needs != command::Load::Needs::whole) test_stamp(cell, needs, true);
   return {.expr = Expr::local(target),
           .spelling = {text, false, {types.target_of(cell.type)}},
           .read_as = plan_.keeps_signs ? types.domain(cell) : Domain::any};
@@ -102,9 +113,72 @@ Value CellAccess::load_to_merge(const Scalar& cell) {
 
 void CellAccess::store_cell(const Scalar& cell, const Value& value) {
   const Value place = address_of(cell);
+  if (!is_update_) set_stamp(cell);
   emit_access(command::Store{place.expr, variables_.word(variables_.to_keep(value, cell)),
                              c11::for_store(context_.code.site.order.success)},
               spell_target(context_.analysis.types(), place.spelling, cell.bytes), cell);
+}
+
+// A stamp is used after a load of its cell and before a store, so it races, or is gone, only if the
+// cell does or is. It only gains bits. So no test is lost if an engine joins a load of it to the
+// step before, or to the step after.
+
+bool CellAccess::may_have_stamps() const {
+  return context_.analysis.cells.is_split() && context_.analysis.areas.has_views();
+}
+
+Expr CellAccess::access_stamp(const Scalar& cell, Command access) {
+  const Value place = address_of(cell);
+  const Expr address = variables_.combine(Op::add, {place.expr}, Value::of(stamp_offset)).expr;
+  const MemoryOrder order = std::min(context_.code.site.order.success, MemoryOrder::relaxed);
+  Expr found;
+  if (auto* load = std::get_if<command::Load>(&access)) {
+    load->target = context_.code.add_local();
+    load->address = address;
+    load->order = order;
+    found = Expr::local(load->target);
+  } else {
+    std::get<command::Store>(access).address = address;
+    std::get<command::Store>(access).order = order;
+  }
+  context_.code.emit(std::move(access),
+                     spell_target(context_.analysis.types(), place.spelling, cell.bytes) +
+                         " (stamp)");
+  return found;
+}
+
+void CellAccess::test_stamp(const Scalar& cell, command::Load::Needs needs, bool follows_load) {
+  if (!may_have_stamps()) return;
+  const Word bits = context_.analysis.stamps.note_load(
+      targets_of(cell), cell.bytes, context_.snapshot ? &*context_.snapshot : nullptr);
+  if (bits == 0) return;
+  const Expr stamp = access_stamp(cell, command::Load{.needs = needs, .is_settled = follows_load});
+  context_.code.emit(command::Assert{
+      Expr::logical_not(Expr::binary(Op::bit_and, stamp, Expr::constant(bits))),
+      std::string(beyond_limit) + "a load from a place that has held a pointer as another type"});
+}
+
+void CellAccess::set_stamp(const Scalar& cell) {
+  const Word bits =
+      may_have_stamps() ? context_.analysis.stamps.note_store(targets_of(cell), cell.bytes) : 0;
+  if (bits == 0) return;
+  const auto with_bits = [&](const Expr& stamp) {
+    return Expr::binary(Op::bit_or, stamp, Expr::constant(bits));
+  };
+  const Expr early = access_stamp(cell, command::Load{.is_settled = true});
+  const Label end = context_.code.add_label();
+  context_.code.add_case(Expr::binary(Op::equal, early, with_bits(early)), end, [] {});
+  access_stamp(cell, command::Store{.value = with_bits(access_stamp(cell, command::Load{}))});
+  context_.code.jump(end);
+  context_.code.move_to(end);
+}
+
+void CellAccess::prepare_update() {
+  is_update_ = true;
+  for (const Scalar& cell : plan_.cells) {
+    set_stamp(cell);
+    test_stamp(cell, command::Load::Needs::any_share, false);
+  }
 }
 
 Pieces CellAccess::load(command::Load::Needs needs, std::optional<MemoryOrder> failure_order) {

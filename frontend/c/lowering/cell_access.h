@@ -17,6 +17,8 @@ public:
   /// Padding that has no cell holds any value.
   Pieces load(command::Load::Needs needs, std::optional<MemoryOrder> failure_order = {});
   void store(const Pieces& pieces);
+  /// Before the atomic block of a read-modify-write, which must hold no other access.
+  void prepare_update();
   /// Begins a block that stands for one store, to part of a cell or to several.
   command::BeginAtomic block_of_store() const;
 
@@ -34,12 +36,20 @@ private:
   Targets targets_of(const Scalar& cell) const;
   int note_wide_access(const Scalar& cell);
 
+  /// See Stamps.
+  bool may_have_stamps() const;
+  /// Fills in the rest of a Load or a Store, and emits it. Gives what it loads.
+  Expr access_stamp(const Scalar& cell, Command access);
+  void test_stamp(const Scalar& cell, command::Load::Needs needs, bool follows_load);
+  void set_stamp(const Scalar& cell);
+
   MethodContext& context_;
   Variables& variables_;
   Value address_;
   Targets targets_;
   Word bytes_;
   CellPlan plan_;
+  bool is_update_ = false;
 };
 
 /// The places so many bytes further on.

@@ -107,8 +107,7 @@ private:
         object.name, {}, extent_of(object) + skew_of(analysis_.areas[index]), object.is_defined};
     if (object.function >= 0) return result;
     const Area& area = analysis_.areas[index];
-    result.is_per_thread =
-        has_copies(object) && !area.is_stored && !area.is_exposed && !area.is_blurred;
+    result.is_per_thread = has_copies(object) && !area.is_stored && !area.is_exposed;
     const Shape shape = skewed(analysis_.shapes.shape_of(index), analysis_.areas[index]);
     result.shape = shape;
     for (int thread = 1; has_copies(object) && thread <= max_local_threads; ++thread) {

@@ -39,27 +39,33 @@ void Memory::note_padding_read(const Value& address, Word size) {
   if (analysis_.reads_padding) analysis_.areas.note_change();
 }
 
-Targets Memory::reached(const Value& address, Targets targets, Word bytes, bool is_written) {
+Targets Memory::reached(const Value& address, Targets targets, Word bytes) {
   if (address.values.has_exact_offsets()) return targets;
   const Range step = Range::of(Range::of(bytes).alignment());
   for (auto& [area, offsets] : targets) {
     analysis_.areas.learn(area, &Area::is_packed);
-    if (analysis_.areas[area].kind == Area::Kind::client) continue;
-    if (context_.library.program.has_cpp && is_written)
-      analysis_.areas.learn(area, &Area::is_blurred);
-    if (!context_.library.program.has_cpp)
-      offsets = apply(Op::add, offsets,
-                      apply(Op::mul, any_offset(), Range::of(std::min<Word>(step.low, word_bytes))))
-                    .clamped(-max_offset, max_offset);
+    if (analysis_.areas[area].kind == Area::Kind::client && !context_.library.program.has_cpp)
+      continue;
+    offsets = apply(Op::add, offsets,
+                    apply(Op::mul, any_offset(), Range::of(std::min<Word>(step.low, word_bytes))))
+                  .clamped(-max_offset, max_offset);
   }
   return targets;
 }
 
-ValueSet Memory::recall(const Value& address, const Targets& targets, int bytes) {
+Targets Memory::places_of(const Value& address, Word bytes) {
+  Targets guessed = require_enclosed(context_, address, bytes);
+  const auto is_shared = [&](const auto& target) {
+    return analysis_.areas[target.first].is_shared;
+  };
+  if (!context_.library.program.has_cpp && llvm::any_of(guessed, is_shared)) return guessed;
+  return reached(address, std::move(guessed), bytes);
+}
+
+ValueSet Memory::recall(const Targets& targets, int bytes) {
   ValueSet values =
       analysis_.summary.read(targets, bytes, context_.snapshot ? &*context_.snapshot : nullptr);
-  if (context_.library.program.has_cpp && !address.values.has_exact_offsets())
-    values.numbers = Range::any();
+
   for (const auto& [id, offsets] : targets) {
     const Area& area = analysis_.areas[id];
     if (context_.library.stale_reads && (area.is_freed || area.kind == Area::Kind::stack))
@@ -102,7 +108,7 @@ void Memory::remember(const Value& address, const Targets& targets, Stored store
 }
 
 Targets Memory::locate(const Value& address, int bytes, bool is_written, bool needs_alignment) {
-  Targets targets = require_enclosed(context_, address, bytes);
+  Targets targets = places_of(address, bytes);
   if (is_written) require_writable(context_, address, targets);
   if (needs_alignment && std::has_single_bit(unsigned(bytes)))
     require_aligned(context_, address, targets, bytes,
@@ -138,14 +144,13 @@ void Memory::for_each_phase(const Value& address, const Targets& targets, int by
   code_.move_to(end);
 }
 
-Pieces Memory::as_words(const Pieces& cells, const Value& address, const Targets& targets,
-                        int bytes) {
+Pieces Memory::as_words(const Pieces& cells, const Targets& targets, int bytes) {
   Pieces words;
   for (int at = 0; at < bytes; at += word_bytes) {
     const int size = std::min(bytes - at, word_bytes);
     words.push_back({at, size,
                      variables_.extract(cells, at, size)
-                         .knowing(recall(address, shifted(targets, Range::of(at)), size))});
+                         .knowing(recall(shifted(targets, Range::of(at)), size))});
   }
   return words;
 }
@@ -184,7 +189,7 @@ Pieces Memory::read(const operation::Read& read, const Value& address) {
     code_.emit(command::Assign{word, variables_.extract(cells, 0, bytes).expr});
     cells = {{0, bytes, {Expr::local(word)}}};
   });
-  return as_words(cells, address, reached(address, targets, bytes, false), bytes);
+  return as_words(cells, reached(address, targets, bytes), bytes);
 }
 
 void Memory::write(const operation::Write& write, const Value& address, const Pieces& pieces) {
@@ -202,7 +207,7 @@ void Memory::write(const operation::Write& write, const Value& address, const Pi
     access.store(pieces);
     if (is_block) code_.emit(command::EndAtomic{});
   });
-  remember_words(address, reached(address, targets, bytes, true), bytes, pieces, true);
+  remember_words(address, reached(address, targets, bytes), bytes, pieces, true);
 }
 
 Value Memory::update(const operation::Update& update, const std::string& text, const Value& address,
@@ -211,13 +216,14 @@ Value Memory::update(const operation::Update& update, const std::string& text, c
   const Targets targets = locate(address, update.bytes, true, update.needs_alignment);
   analysis_.cells.note_access(targets, update.bytes);
   CellAccess access(context_, address, targets, update.bytes);
+  access.prepare_update();
   code_.emit(command::BeginAtomic{update.fences}, text);
   const bool may_fail =
       update.mismatch != waits && (!expected.empty() || update.condition != Expr::constant(1));
   const Pieces old =
       access.load(Needs::whole, may_fail ? std::optional(code_.site.order.failure) : std::nullopt);
-  const Targets places = reached(address, targets, update.bytes, true);
-  const Pieces words = as_words(old, address, places, update.bytes);
+  const Targets places = reached(address, targets, update.bytes);
+  const Pieces words = as_words(old, places, update.bytes);
   for (const Piece& word : words) {
     if (expected.empty() || word.bytes < word_bytes) continue;
     const ValueSet wanted = variables_.extract(expected, word.offset, word.bytes).values;

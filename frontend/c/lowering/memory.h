@@ -31,11 +31,14 @@ public:
   void note_padding_read(const Value& address, Word size);
 
   /// The places whose contents an access to `targets` may see or change. Those are more if the
-  /// pointer's offsets are only a guess. In C++ that costs only the numbers that are known: the
-  /// pointers in memory follow the guess.
-  Targets reached(const Value& address, Targets targets, Word bytes, bool is_written);
+  /// pointer's offsets are only a guess.
+  Targets reached(const Value& address, Targets targets, Word bytes);
+  /// Tests the bounds of an access, and gives the places that must be split alike for it. In C, a
+  /// guess is trusted for that if the access may reach memory of the client's, which cannot be
+  /// split.
+  Targets places_of(const Value& address, Word bytes);
   /// What a read of at most a word may give.
-  ValueSet recall(const Value& address, const Targets& targets, int bytes);
+  ValueSet recall(const Targets& targets, int bytes);
   /// Tells the analysis of a store. One that is not certain may also not happen.
   void remember(const Value& address, const Targets& targets, Stored stored, bool is_certain);
 
@@ -45,7 +48,7 @@ private:
   /// Gives it whether there are several.
   void for_each_phase(const Value& address, const Targets& targets, int bytes,
                       const std::function<void(CellAccess&, bool)>& body);
-  Pieces as_words(const Pieces& cells, const Value& address, const Targets& targets, int bytes);
+  Pieces as_words(const Pieces& cells, const Targets& targets, int bytes);
   void remember_words(const Value& address, const Targets& targets, int bytes, const Pieces& pieces,
                       bool is_certain);
   std::string primitive(const std::string& name, const Value& address, int bytes) const;

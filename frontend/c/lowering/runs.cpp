@@ -88,9 +88,9 @@ void Runs::for_each_size(const Value& size, const std::vector<const Value*>& add
 
 Runs::Side Runs::locate(const Value& address, Word bytes, bool is_read) {
   Side side{address, bytes, memory_.is_in_cells(address, bytes, is_read),
-            require_enclosed(context_, address, bytes)};
+            memory_.places_of(address, bytes)};
   if (!side.is_in_cells) side.targets.clear();
-  side.reached = memory_.reached(address, side.targets, bytes, !is_read);
+  side.reached = memory_.reached(address, side.targets, bytes);
   if (!is_read) require_writable(context_, address, side.targets);
   return side;
 }
@@ -137,15 +137,12 @@ void Runs::remember_copy(const Side& target, const Side& source, bool is_certain
   if (target.bytes > max_followed_bytes) {
     const Word last = target.bytes - word_bytes;
     for (const Range& at : {Range::between(0, last).multiples_of(word_bytes), Range::of(last)})
-      moved.push_back(
-          {at,
-           {word_bytes, memory_.recall(source.address, shifted(source.reached, at), word_bytes)}});
+      moved.push_back({at, {word_bytes, memory_.recall(shifted(source.reached, at), word_bytes)}});
   } else {
     for (const Scalar& chunk : chunks(target, source)) {
       const Range at = Range::of(chunk.offset);
-      moved.push_back({at,
-                       {chunk.bytes,
-                        memory_.recall(source.address, shifted(source.reached, at), chunk.bytes)}});
+      moved.push_back(
+          {at, {chunk.bytes, memory_.recall(shifted(source.reached, at), chunk.bytes)}});
     }
   }
   for (const auto& [at, stored] : moved)
@@ -172,8 +169,8 @@ void Runs::copy(const Side& target, const Side& source, bool is_certain) {
   for (const Scalar& slot : variables_.slots(target.address, target.bytes)) {
     Value value = variables_.extract(pieces, slot.offset, slot.bytes);
     if (source.is_in_cells)
-      value = value.knowing(memory_.recall(
-          source.address, shifted(source.reached, Range::of(slot.offset)), slot.bytes));
+      value = value.knowing(
+          memory_.recall(shifted(source.reached, Range::of(slot.offset)), slot.bytes));
     // The two may overlap.
     if (source.address.variable == target.address.variable)
       value = hold(code_, code_.add_local(), std::move(value));
@@ -213,8 +210,7 @@ void Runs::fill(const Value& target, const Value& byte, const Value& size) {
 void Runs::note_tests(const Side& first, const Side& second, const std::vector<Pieces>& contents) {
   const auto values_at = [&](const Side& side, const Pieces& pieces, const Scalar& chunk) {
     if (!side.is_in_cells) return variables_.extract(pieces, chunk.offset, chunk.bytes).values;
-    return memory_.recall(side.address, shifted(side.reached, Range::of(chunk.offset)),
-                          chunk.bytes);
+    return memory_.recall(shifted(side.reached, Range::of(chunk.offset)), chunk.bytes);
   };
   for (const Scalar& chunk : chunks(first, second)) {
     const ValueSet left = values_at(first, contents[0], chunk);

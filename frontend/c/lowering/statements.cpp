@@ -281,7 +281,8 @@ bool MethodLowering::run(const operation::Measure& measure) {
 
 bool MethodLowering::run(const operation::Free& free) {
   allocations_.free(evaluate(free.pointer), free.allocator,
-                    free.size ? std::optional(evaluate(*free.size)) : std::nullopt);
+                    free.size ? std::optional(evaluate(*free.size)) : std::nullopt,
+                    evaluate(free.alignment));
   return true;
 }
 

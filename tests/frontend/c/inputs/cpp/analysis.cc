@@ -73,3 +73,18 @@ void stored_through_either(int i) {
   if (i) *static_cast<Link*>(stone)->to = 1;
   assert(target == 0);
 }
+
+struct Base { long* to; };
+struct First : Base { long one; };
+struct Second : Base { long two; };
+void base_of_either(int n) {
+  static long own, spare;
+  char* raw = new char[32 + (n & 7) * 16];
+  (new (raw) First)->to = &spare;
+  Second* second = new (raw + 16) Second;
+  second->to = &own;
+  second->two = 0;
+  Base* base = reinterpret_cast<Base*>(raw + 16);
+  *base->to = 1;
+  assert(own == 0);
+}

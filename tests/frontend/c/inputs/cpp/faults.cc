@@ -73,3 +73,11 @@ static void chain(int length) {
 }
 void short_chain() { chain(2); }
 void long_chain() { chain(6); }
+
+static void* aligned_block(int alignment) { return alignment == 32 ? operator new(64, std::align_val_t(32)) : operator new(64, std::align_val_t(64)); }
+void other_alignment() { operator delete(new Aligned, std::align_val_t(32)); }
+void other_alignment_sized() { operator delete[](new Aligned[1], 64, std::align_val_t(128)); }
+void either_alignment(int i) { operator delete(aligned_block(i), std::align_val_t(32)); }
+void same_alignment(int i) { operator delete(aligned_block(i), std::align_val_t(i == 32 ? 32 : 64)); }
+static void* volatile kept;
+void tiny_is_not_null(unsigned char n) { char* p = new char[n]; kept = p; if (n > 7) *reinterpret_cast<long*>(p) = 0; assert(kept); }

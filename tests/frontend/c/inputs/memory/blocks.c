@@ -64,3 +64,14 @@ void write_literal(void) { char *text = "abc"; text[1] = 0; }
 void free_by_mask(void) { long *slab = aligned_alloc(8192, 32); free((void *)((uintptr_t)(slab + 2) & -8192)); }
 void tag_in_union(void) { union { long *to; uint16_t parts[4]; } u = {malloc(8)}; u.parts[3] = 0; *u.to = 1; }
 void hole_is_not_free(void) { struct { long a; _Alignas(32) long b; } *p = aligned_alloc(32, 64); p->a = 0; assert((char *)p + 16 != malloc(8)); }
+
+void lands_on_halves(int bytes) {
+  struct { long wide; int low, high; } *p = calloc(1, 16);
+  *(long *)(((uintptr_t)p << 4 | (bytes & 8) << 4) >> 4) = -1;
+  assert(p->high == 0);
+}
+void large_block(void) { char *p = malloc(100000); p[99999] = 1; assert(p[99999] == 1); free(p); }
+void past_large_block(void) { char *p = malloc(100000); p[100000] = 1; }
+
+static void *slot = (void *)0x100;
+void is_no_mark(void) { slot = malloc(8); assert(slot != (void *)0x100); }

@@ -13,3 +13,7 @@ void stream() { std::ostringstream text; }                     // refuses stream
 void owned(std::unique_ptr<long> p) {}                         // refuses owned: integers or pointers
 void twice(int) {}
 void twice(long) {}                                            // refuses twice: overloaded
+
+struct Count { long count; };
+struct Counted : virtual Count {};
+Counted* counted() { auto* c = new Counted; c->count = 1; return c; } // refuses counted: a virtual base
