@@ -2,6 +2,7 @@
 
 #include "frontend/text/memory_orders.h"
 #include "models/ir/walk.h"
+#include "models/passes/control_flow.h"
 #include "models/theory/order_names.h"
 
 #include <algorithm>
@@ -9,26 +10,6 @@
 
 namespace handoff {
 namespace {
-
-/// For each instruction, the BeginAtomic of the outermost block around it, or else itself.
-std::vector<Label> outermost_blocks(const Routine& routine) {
-  std::vector<Label> first(routine.code.size(), -1);
-  std::vector<int> depth(routine.code.size());
-  first.at(0) = 0;
-  for (std::vector<Label> work{0}; !work.empty();) {
-    const Label label = work.back();
-    work.pop_back();
-    const Instruction& it = routine.code[label];
-    for_each_edge(it, [&](Label next) {
-      if (next < 0 || first[next] >= 0) return;
-      depth[next] =
-          depth[label] + int(is<command::BeginAtomic>(it)) - int(is<command::EndAtomic>(it));
-      first[next] = depth[next] > 0 ? first[label] : next;
-      work.push_back(next);
-    });
-  }
-  return first;
-}
 
 /// One copy of a site: an access or a fence, or the accesses of one atomic block.
 struct SiteCopy {

@@ -126,6 +126,7 @@ void load_other_bytes(Routine& routine, Label label, int bytes) {
   if (!is_plain) append(command::EndAtomic{}, "");
   append(access.command, access.text);
   routine.code.back().order_source = access.order_source;
+  routine.code.back().weak_caveat = access.weak_caveat;
   if (is_plain) append(command::EndAtomic{}, "");
   routine.code.back().next = access.next;
 }

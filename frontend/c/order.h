@@ -12,6 +12,7 @@ struct Order {
   MemoryOrder failure = MemoryOrder::relaxed;
   /// libatomic takes the two orders as C's numbers, which are known only once calls are inlined.
   std::vector<Expr> numbers;
+  bool is_non_temporal = false;
 };
 
 inline Order chosen_order(MemoryOrder order) { return {order, OrderSource::chosen}; }

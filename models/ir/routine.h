@@ -209,6 +209,13 @@ enum class OrderSource : std::uint8_t {
   machine, ///< A volatile access or assembly, for which C11 has no rule of its own.
 };
 
+/// Why the weak memory models may allow an access less than the machine does. See weak_guards.h.
+enum class WeakCaveat : std::uint8_t {
+  none,
+  part_of_cell, ///< C code uses only some bytes of the cell, which has one modification order.
+  non_temporal, ///< A store that x86 does not keep in order with other stores.
+};
+
 struct Instruction {
   Command command;
   Label next = -1; ///< Unused by Return.
@@ -220,6 +227,7 @@ struct Instruction {
   /// table of those. Engines ignore it.
   int wide_access = -1;
   OrderSource order_source = OrderSource::implied;
+  WeakCaveat weak_caveat = WeakCaveat::none;
 };
 
 struct Local {

@@ -142,6 +142,25 @@ std::vector<std::vector<Label>> predecessors_in(const Routine& routine) {
   return predecessors;
 }
 
+std::vector<Label> outermost_blocks(const Routine& routine) {
+  std::vector<Label> first(routine.code.size(), -1);
+  std::vector<int> depth(routine.code.size());
+  first.at(0) = 0;
+  for (std::vector<Label> work{0}; !work.empty();) {
+    const Label label = work.back();
+    work.pop_back();
+    const Instruction& it = routine.code[label];
+    for_each_edge(it, [&](Label next) {
+      if (next < 0 || first[next] >= 0) return;
+      depth[next] =
+          depth[label] + int(is<command::BeginAtomic>(it)) - int(is<command::EndAtomic>(it));
+      first[next] = depth[next] > 0 ? first[label] : next;
+      work.push_back(next);
+    });
+  }
+  return first;
+}
+
 LocalId target_of(const Command& command) {
   LocalId found = -1;
   for_each_target(command, [&](LocalId target) { found = target; });

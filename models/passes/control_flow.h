@@ -9,6 +9,9 @@ std::vector<Label> successors(const Instruction& instruction);
 /// For each label, the reachable ones that lead to it.
 std::vector<std::vector<Label>> predecessors_in(const Routine& routine);
 
+/// For each instruction, the BeginAtomic of the outermost block around it, or else itself.
+std::vector<Label> outermost_blocks(const Routine& routine);
+
 /// The local that a command assigns, or -1.
 LocalId target_of(const Command& command);
 

@@ -89,6 +89,7 @@ void state_scope(CheckResult& result, const Plan& plan, const CheckOptions& opti
 /// confirms it, in case that cannot be stopped in time.
 std::optional<Prover::Stop> confirm_pass(CheckResult& result, Prover& prover, const Plan& plan,
                                          const CheckOptions& options) {
+  if (auto stop = prover.prove_guards()) return stop;
   if (auto stop = prover.prove_properties()) return stop;
   note_engine_of_properties(result, options);
 

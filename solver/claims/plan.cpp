@@ -2,6 +2,7 @@
 #include "models/ir/walk.h"
 #include "models/passes/compose.h"
 #include "models/passes/sleepers.h"
+#include "models/passes/weak_guards.h"
 #include "solver/claims/claims.h"
 #include "solver/names.h"
 
@@ -54,10 +55,25 @@ Plan::Plan(const Model& of_model, const Check& of_check) : model(of_model), chec
     cover_client_threads(goals, subject);
     cover_client_threads(direct, subject);
   }
+  plan_guards();
   plan_properties();
-  for (Goals* list : {&goals, &direct, &properties})
+  for (Goals* list : {&goals, &direct, &guards, &properties})
     for (Goal& goal : *list) drop_sleepers(goal);
   drop_sleepers(termination.value());
+}
+
+/// A goal of its own, so that a guard does not hide a violation that the model does allow.
+void Plan::plan_guards() {
+  Problem problem = std::get<Problem>(goals.back().question);
+  std::optional<Component> guarded = with_weak_guards(*problem.subject, problem.memory_model);
+  if (!guarded) return;
+  problem.subject = &keep(std::move(*guarded));
+  problem.specification = nullptr;
+  guards.push_back({.key = "weak-guards",
+                    .title = "the memory model is exact for " + problem.subject->name,
+                    .question = problem,
+                    .bounds = goals.back().bounds,
+                    .is_sharded = true});
 }
 
 void Plan::plan_properties() {
@@ -134,7 +150,7 @@ Goal Plan::goal(std::string key, std::string title, Problem problem) const {
 }
 
 const Goal* Plan::find(std::string_view key) const {
-  for (const Goals* list : {&goals, &direct, &properties})
+  for (const Goals* list : {&goals, &direct, &guards, &properties})
     for (const Goal& candidate : *list)
       if (candidate.key == key) return &candidate;
   return nullptr;

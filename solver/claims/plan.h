@@ -65,6 +65,8 @@ public:
   Goals goals;
   /// Of a claim with `via`: the same claim, on the inner library itself.
   Goals direct;
+  /// Once the claim holds under weak memory: that no execution leaves what the model is exact for.
+  Goals guards;
   /// Those of the check's properties, once its claim holds. They run the inner library itself, and
   /// the frame rule's conclusion, since the paper's theorems say nothing of them.
   Goals properties;
@@ -90,6 +92,7 @@ public:
   const Goal* find(std::string_view key) const;
 
 private:
+  void plan_guards();
   void plan_properties();
   void drop_sleepers(Goal& goal);
 

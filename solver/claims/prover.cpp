@@ -63,8 +63,8 @@ std::optional<Prover::Stop> Prover::prove_in_order(const Goals& goals) {
       goal.is_sharded &= !has_unbounded_inner_;
     }
     const auto began = Budget::Clock::now();
-    Answer answer =
-        decide(goal, &planned == &goals.back() && goal.is_main && plan_.properties.empty());
+    Answer answer = decide(goal, &planned == &goals.back() && goal.is_main &&
+                                     plan_.guards.empty() && plan_.properties.empty());
     if (answer.verdict == Verdict::verified && problem_of(goal) &&
         !needs_search(*problem_of(goal))) {
       passes_.back().planned = &planned;
@@ -280,7 +280,7 @@ Answer Prover::decide_problem(const Goal& goal, bool is_last) {
         formula_engine_denies(problem, outcome, options_, budget_))
       add_internal_error(record_, formula_missed_violation);
   } else if (outcome.verdict == Verdict::unknown) {
-    answer.passed = with_calls(problem, outcome.calls_finished);
+    if (plan_.guards.empty()) answer.passed = with_calls(problem, outcome.calls_finished);
   } else if (goal.is_main) {
     record_.coverage = coverage_of(problem, outcome);
     abstract_calls_ = outcome.most_linked_calls;

@@ -29,7 +29,8 @@ public:
   /// Goes on up to the first goal that does not hold, and lists the rest as not reached.
   std::optional<Stop> prove(const Goals& goals);
 
-  /// The same for the check's properties, once the goals of its claim hold.
+  /// The same for the check's guards and its properties, once the goals of its claim hold.
+  std::optional<Stop> prove_guards() { return prove_in_order(plan_.guards); }
   std::optional<Stop> prove_properties() { return prove_in_order(plan_.properties); }
 
   /// Once the last goals that were given hold: has Z3 prove them too, as far as the choice of

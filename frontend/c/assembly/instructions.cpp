@@ -31,7 +31,8 @@ const std::vector<Execution::Row>& Execution::table() {
       {"mfence", 0, &Execution::fence},
       {"ud2 ud2a int3 hlt", 0, &Execution::trap},
       {"rdtsc rdtscp", 0, &Execution::read_time_stamp},
-      {"mov movabs movnti", 2, &Execution::move},
+      {"mov movabs", 2, &Execution::move},
+      {"movnti", 2, &Execution::move_non_temporal},
       {"movzb movzw movsb movsw movsl", 2, &Execution::move_extended},
       {"lea", 2, &Execution::load_address},
       {"set*", 1, &Execution::set_if},
@@ -110,6 +111,13 @@ void Execution::read_time_stamp() {
 }
 
 void Execution::move() { processor_.write(target(), bits(), source()); }
+
+void Execution::move_non_temporal() {
+  require(target().is_memory());
+  Order order = machine_order();
+  order.is_non_temporal = true;
+  processor_.builder.write(target().value, {source()}, bits() / 8, order);
+}
 
 void Execution::move_extended() {
   require(target().is_register());

@@ -33,6 +33,7 @@ private:
   void trap();
   void read_time_stamp();
   void move();
+  void move_non_temporal();
   void move_extended();
   void load_address();
   void set_if();

@@ -45,8 +45,11 @@ bool is_volatile_run(const llvm::MemIntrinsic& run) {
 Order order_of(const llvm::Instruction& instruction) {
   if (const auto* load = llvm::dyn_cast<llvm::LoadInst>(&instruction))
     return order_of_access(*load);
-  if (const auto* store = llvm::dyn_cast<llvm::StoreInst>(&instruction))
-    return order_of_access(*store);
+  if (const auto* store = llvm::dyn_cast<llvm::StoreInst>(&instruction)) {
+    Order order = order_of_access(*store);
+    order.is_non_temporal = store->hasMetadata(llvm::LLVMContext::MD_nontemporal);
+    return order;
+  }
   if (const auto* fence = llvm::dyn_cast<llvm::FenceInst>(&instruction))
     return chosen_order(in_c11(fence->getOrdering()));
   if (const auto* update = llvm::dyn_cast<llvm::AtomicRMWInst>(&instruction))

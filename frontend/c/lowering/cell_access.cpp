@@ -82,6 +82,10 @@ void CellAccess::emit_access(Command command, std::string text, const Scalar& ce
   Instruction& access = context_.code.emit(std::move(command), std::move(text));
   access.wide_access = note_wide_access(cell);
   access.order_source = context_.code.site.order.source;
+  if (context_.code.site.order.is_non_temporal)
+    access.weak_caveat = WeakCaveat::non_temporal;
+  else if (!is_whole(cell))
+    access.weak_caveat = WeakCaveat::part_of_cell;
 }
 
 Value CellAccess::load_cell(const Scalar& cell, command::Load::Needs needs, MemoryOrder order,
