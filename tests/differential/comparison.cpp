@@ -9,6 +9,7 @@
 #include "solver/claims/result.h"
 #include "solver/names.h"
 #include "weak_brute_force.h"
+#include "weak_passes.h"
 
 #include <fmt/core.h>
 
@@ -275,6 +276,7 @@ std::vector<Decider> all_deciders() {
       {"search-no-rewriting", run_search_engine, {.reductions = {.rewriting = false}}, 48},
       {"formula", run_formula_engine, {}, 8}};
   std::ranges::move(pass_deciders(), std::back_inserter(deciders));
+  std::ranges::move(view_deciders(), std::back_inserter(deciders));
   return deciders;
 }
 

@@ -72,7 +72,8 @@ TEST_CASE("the engines and the interpreter agree with the axioms of the weak mem
       GENERATE(table<Topic, std::uint64_t>({{Topic::litmus, 300}, {Topic::weak_libraries, 100}}));
   Panel panel{.deciders = {}, .effort = 1000, .seconds = 2};
   for (Decider& decider : all_deciders())
-    if (std::set<std::string>{"search", "search-no-race-freedom", "search-no-views", "formula"}
+    if (std::set<std::string>{"search", "search-no-race-freedom", "search-no-views",
+                              "views-seq-cst", "formula"}
             .contains(decider.name)) {
       decider.period = std::min(decider.period, 3U);
       panel.deciders.push_back(decider);
