@@ -11,7 +11,7 @@ bool is_load(const Operation& operation) { return operation.kind == Operation::K
 class CoherenceAxioms {
 public:
   CoherenceAxioms(SymbolicGraph& graph, HappensBefore& happens_before)
-      : graph_(graph), terms_(graph.terms), happens_before_(happens_before), writes_(graph.stores) {
+      : graph_(graph), terms_(graph.terms), happens_before_(happens_before), writes_(graph.writes) {
     for (const Operation* gain : graph.gains)
       if (!Visibility::comes_first(*gain, *gain)) writes_.push_back(gain);
   }
@@ -92,10 +92,18 @@ private:
 /// For blocks that touch several cells: communication has no cycle through whole atomic steps.
 Term has_acyclic_steps(SymbolicGraph& graph, const EarlyAccesses& early) {
   GuardedDigraph steps;
-  for (const Operation* first : graph.accesses)
-    for (const Operation* second : graph.accesses)
+  for (const Operation* second : graph.accesses) {
+    // A thread can read its own write before the others can, so no edge leads to such a load.
+    std::vector<Term> own_writes;
+    if (is_load(*second))
+      for (const Source& source : graph.stores_read_by(*second))
+        if (source.operation->at.thread == second->at.thread)
+          own_writes.push_back(source.is_latest);
+    const Term is_ordered = graph.terms.negate(graph.terms.any_of(own_writes));
+    for (const Operation* first : graph.accesses)
       steps.add_edge(GuardedDigraph::vertex_at(first->at), GuardedDigraph::vertex_at(second->at),
-                     communicates(graph, early, *first, *second));
+                     graph.terms.both(is_ordered, communicates(graph, early, *first, *second)));
+  }
   return std::move(steps).is_acyclic(graph.workspace);
 }
 
@@ -130,6 +138,14 @@ Term waits_in_buffer(SymbolicGraph& graph, const Operation& access) {
     for (const Operation* store : graph.stores)
       if (graph.is_earlier_in_block(access, *store) || graph.is_earlier_in_block(*store, access))
         stores.push_back(graph.is_reached(*store));
+  if (graph.losses_are_stores && access.is_in_block)
+    for (const Operation& it : graph.operations)
+      if (it.is_transfer() && it.at.thread == access.at.thread &&
+          it.at.atomic_step == access.at.atomic_step)
+        stores.push_back(it.kind == Operation::Kind::loss
+                             ? graph.is_reached(it)
+                             : graph.terms.both(graph.is_reached(it),
+                                                graph.workspace.origins.expand(it.was_owned)));
   return graph.terms.any_of(stores);
 }
 
@@ -209,20 +225,37 @@ Term has_total_store_order(SymbolicGraph& graph, std::span<const ClientEdge> edg
   };
   for (const Access& miss : misses) follow_losses(miss);
   for (const Operation* gain : graph.gains) follow_losses(*gain);
+  const auto add_overwrites = [&](const Operation& first, Part out, Term applies) {
+    for (const Operation* write : graph.writes)
+      if (write->at.thread != first.at.thread)
+        global.add_edge(vertex(first, out), vertex(*write, stores_in),
+                        graph.terms.both(applies, graph.losses_are_stores
+                                                      ? graph.precedes_at_cell(first, *write)
+                                                      : graph.precedes_at_location(first, *write)));
+  };
+  for (const Operation* write : graph.writes)
+    if (write->is_transfer()) add_overwrites(*write, stores_out, Term::truth(true));
   for (const Operation* access : graph.accesses) {
     graph.workspace.preparation.poll();
     const auto add_edges = [&](Part in, Part out, Term applies) {
       if (applies.is_false()) return;
-      for (const Operation* store : graph.stores)
-        if (store->at.thread != access->at.thread)
-          global.add_edge(vertex(*access, out), vertex(*store, stores_in),
-                          graph.terms.both(applies, graph.precedes_at_location(*access, *store)));
+      add_overwrites(*access, out, applies);
       if (!is_load(*access)) return;
       for (const Source& source : graph.stores_read_by(*access))
         if (source.operation->at.thread != access->at.thread)
           global.add_edge(
               vertex(*source.operation, stores_out), vertex(*access, in),
               graph.terms.all_of(std::array{applies, graph.is_reached(*access), source.is_latest}));
+      if (!graph.losses_are_stores) return;
+      // To a load that has not seen it, the return of a cell is like a store.
+      for (const Operation* gain : graph.gains)
+        if (gain->at.thread != access->at.thread)
+          global.add_edge(vertex(*access, out), vertex(*gain, stores_in),
+                          graph.terms.both(applies, graph.precedes_at_cell(*access, *gain)));
+      for (const Operation* loss : graph.losses)
+        if (loss->at.thread != access->at.thread)
+          global.add_edge(vertex(*loss, stores_out), vertex(*access, in),
+                          graph.terms.both(applies, graph.precedes_at_cell(*loss, *access)));
     };
     const Term waits = waits_in_buffer(graph, *access);
     add_edges(stores_in, stores_out, waits);

@@ -97,10 +97,11 @@ struct Operation : Access {
   bool is_transfer() const { return kind == Kind::gain || kind == Kind::loss; }
 };
 
-/// Under weak memory, a question of a load that needs only a former share: may it still take the
-/// cell for an earlier one at that address?
+/// Under weak memory, a question of a load that needs only a former share: does it give any value?
+/// Under tso it has the place of the load's Operation.
 struct StaleQuery : Access {
   Term is_stale; ///< A variable.
+  Term is_held;  ///< Whether the cell is owned at that time.
 };
 
 /// A place where an execution faults, or leaves what the unrolling covers.
@@ -150,7 +151,7 @@ struct Events {
   std::vector<Block> blocks;
   std::vector<Operation> operations;
   std::vector<StaleQuery> stale_queries;
-  /// Under weak memory: the stale loads, and the accesses of atomic blocks that lack their share.
+  /// Under weak memory: the accesses of atomic blocks that lack their share.
   std::vector<Access> misses;
   /// By thread and atomic step: it ran to its end. Only then do other threads see its effects.
   std::map<std::pair<int, int>, Term> completed;

@@ -15,8 +15,10 @@ Term remembered(Relation& relation, std::pair<int, int> key, const Compute& comp
 SymbolicGraph::SymbolicGraph(Workspace& shared, const Events& events, Order& clocks,
                              Visibility& seen)
     : workspace(shared), terms(shared.terms), order(clocks), visibility(seen),
-      model(shared.preparation.problem.memory_model), operations(events.operations),
-      events_(events) {
+      model(shared.preparation.problem.memory_model),
+      losses_are_stores(model == MemoryModel::tso &&
+                        shared.preparation.problem.subject->stale_reads),
+      operations(events.operations), events_(events) {
   using enum Operation::Kind;
   for (const Operation& operation : operations) {
     if (is_reached(operation).is_false()) continue;
@@ -26,6 +28,8 @@ SymbolicGraph::SymbolicGraph(Workspace& shared, const Events& events, Order& clo
     } else if (operation.is_transfer()) {
       (operation.kind == gain ? gains : losses).push_back(&operation);
     }
+    if (operation.kind == store || (operation.kind == loss && losses_are_stores))
+      writes.push_back(&operation);
   }
 }
 
@@ -77,7 +81,7 @@ Term SymbolicGraph::is_update(const Operation& load, const Operation& store) {
 /// A block that waits or faults is related only to what came before it. So no later step can be
 /// kept from running by one that never ended.
 Term SymbolicGraph::is_there_for(const Operation& access, const Operation& other) {
-  // A gain is a write only if it begins a location.
+  // A gain or a loss is a write only if it begins or ends a location.
   const Term exists = access.is_access() ? is_reached(access)
                                          : terms.both(is_reached(access),
                                                       workspace.origins.expand(access.is_boundary));

@@ -16,9 +16,13 @@ public:
   Order& order;
   Visibility& visibility;
   const MemoryModel model;
+  /// Under tso with `stale_reads`, the loss of a cell is a store, and its locations count as one.
+  const bool losses_are_stores;
   const std::vector<Operation>& operations;
   /// The operations of some kinds.
   std::vector<const Operation*> accesses, loads, stores, gains, losses;
+  /// The stores, and the losses if they count as such.
+  std::vector<const Operation*> writes;
 
   Term is_reached(const Access& event) { return workspace.origins.expand(event.reached); }
   /// Whether `earlier` has taken effect by the time of `later`.
@@ -38,7 +42,7 @@ public:
   Term is_update(const Operation& load, const Operation& store);
 
   /// Both are in the graph, and the first is before the second in the coherence order of a cell.
-  /// One of them must be a store or a gain. Within a location, this is (rf | mo | rb)+.
+  /// One of them must be a write or a gain. Within a location, this is (rf | mo | rb)+.
   Term precedes_at_cell(const Operation& first, const Operation& second);
   Term precedes_at_location(const Operation& first, const Operation& second);
   /// The stores that a load may read from. The conditions mean something where it is reached.

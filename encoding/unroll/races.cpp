@@ -160,7 +160,7 @@ void doubt_idle_iterations(SymbolicGraph& graph, Events& events) {
   }
 }
 
-Term is_stale(SymbolicGraph& graph, HappensBefore& happens_before, const StaleQuery& load) {
+Term may_miss_return(SymbolicGraph& graph, HappensBefore& happens_before, const Access& load) {
   return is_unannounced(graph, happens_before, load,
                         [](const Operation& gain) { return gain.was_owned; });
 }

@@ -16,6 +16,6 @@ EarlyAccesses add_races(SymbolicGraph& graph, HappensBefore& happens_before,
 void doubt_idle_iterations(SymbolicGraph& graph, Events& events);
 
 /// Whether the cell came in again, and that does not happen before the load.
-Term is_stale(SymbolicGraph& graph, HappensBefore& happens_before, const StaleQuery& load);
+Term may_miss_return(SymbolicGraph& graph, HappensBefore& happens_before, const Access& load);
 
 } // namespace handoff::unrolling

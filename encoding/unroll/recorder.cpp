@@ -180,25 +180,22 @@ Term Recorder::read_stale(Term address) {
   fault_unless(holds_for_code(address, some_share(), /*ignores_losses=*/true),
                ViolationKind::unsafe_access);
   const Term is_held = holds_for_code(address, some_share());
+  Access where = access_by_code(address);
   Term sees_cell = is_held;
   if (is_weak()) {
-    sees_cell = terms.both(is_held, terms.negate(ask_if_stale(address)));
-    events_.steps.back().has_values = terms.negate(sees_cell);
+    const Term is_stale = workspace.fresh.of(Sort::boolean);
+    events_.stale_queries.push_back({where, is_stale, is_held});
+    events_.steps.back().has_values = is_stale;
+    sees_cell = terms.negate(is_stale);
   }
-  if (memory_model() == MemoryModel::tso) {
-    // Two loads can each overtake the other thread's loss, which no interleaving shows.
-    const Term overtakes = terms.both(terms.negate(is_held), workspace.fresh.of(Sort::boolean));
-    sees_cell = terms.either(sees_cell, overtakes);
-    note_miss(address, sees_cell);
-  }
-  Access where = access_by_code(address);
+  // Under tso a load that gives any value reads the loss of its cell, and so is in the graph too.
+  const bool is_tso = memory_model() == MemoryModel::tso;
+  if (is_tso) note_load(where);
   where.reached = terms.both(where.reached, sees_cell);
-  note_load(where);
+  if (!is_tso) note_load(where);
   const Term anything = choose(Domain::any);
   workspace.origins.note_arbitrary(anything);
-  const Term value = terms.ite(sees_cell, read(where, sight::computed_values), anything);
-  if (memory_model() == MemoryModel::tso) events_.steps.back().values.back() = value;
-  return value;
+  return terms.ite(sees_cell, read(where, sight::computed_values), anything);
 }
 
 void Recorder::store(Term address, Term value) {

@@ -110,7 +110,6 @@ private:
   void note_use_of_collection(int collection);
   void note_miss(Term address, Term is_held);
   void finish_transfers();
-  Term ask_if_stale(Term address);
   void stop_going_by_name();
 
   KnownCell* find_known(Space space, Term address);

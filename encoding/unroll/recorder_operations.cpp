@@ -97,12 +97,4 @@ void Recorder::note_action(Operation::Kind kind, bool is_of_callee) {
   if (is_weak()) note(kind, access(heap_space, Term())).is_of_callee = is_of_callee;
 }
 
-Term Recorder::ask_if_stale(Term address) {
-  const Term is_stale = workspace.fresh.of(Sort::boolean);
-  events_.stale_queries.push_back({access_by_code(address), is_stale});
-  // Under tso it may also be an ordinary load, which is ordered otherwise.
-  return memory_model_ == MemoryModel::tso ? terms.both(is_stale, workspace.fresh.of(Sort::boolean))
-                                           : is_stale;
-}
-
 } // namespace handoff::unrolling

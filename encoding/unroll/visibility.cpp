@@ -33,8 +33,11 @@ bool Visibility::may_reorder(Point first, Point second) {
   if (first.thread == second.thread) return false;
   const Operation* left = operation_at(first);
   const Operation* right = operation_at(second);
-  return left != nullptr && right != nullptr && left->is_access() && right->is_access() &&
-         !(keeps_time(*left) && keeps_time(*right));
+  if (left == nullptr || right == nullptr) return false;
+  if (left->is_transfer() || right->is_transfer())
+    return workspace_.preparation.problem.memory_model == MemoryModel::tso &&
+           (left->may_be_stale || right->may_be_stale);
+  return left->is_access() && right->is_access() && !(keeps_time(*left) && keeps_time(*right));
 }
 
 Term Visibility::is_coherence_before(Point first, Point second) {

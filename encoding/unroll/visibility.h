@@ -32,13 +32,15 @@ public:
   /// The read sees the last in coherence order of the earlier writes that precede it in that order.
   std::vector<Source> sources_of(const Access& read);
 
-  /// Of two accesses to one cell, at least one of them a write.
+  /// Of two accesses to one cell, at least one of them a write. Under tso, a stale load may also
+  /// come before a loss or a gain that is earlier in time.
   Term is_coherence_before(Point first, Point second);
   /// Whether it follows, in coherence order, all the accesses to its cell that are earlier in time.
   bool keeps_time(const Operation& operation);
+  /// Null if there is none.
+  const Operation* operation_at(Point point) const;
 
 private:
-  const Operation* operation_at(Point point) const;
   bool may_reorder(Point first, Point second);
 
   Workspace& workspace_;

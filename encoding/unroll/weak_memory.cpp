@@ -47,11 +47,42 @@ void describe_moves(SymbolicGraph& graph, std::span<const ClientEdge> edges,
     if (!edge.entry->is_of_callee)
       steps[edge.entry->step].synchronisations.emplace_back(edge.exit->step, edge.condition);
   for (const Operation* access : graph.accesses)
-    for (const Operation* store : graph.stores)
+    for (const Operation* store : graph.writes)
       if (store->at.thread != access->at.thread && !graph.visibility.keeps_time(*access))
         if (const Term precedes = graph.precedes_at_cell(*access, *store); !precedes.is_false())
           steps[access->step].later_writes.push_back(
               graph.terms.both(precedes, graph.order.before(store->at, access->at)));
+}
+
+/// Under tso a stale load may overtake the last losses and gains of its cell, and then finds the
+/// cell as it was before the first of those. Gives whether that is gone, and adds to `forbidden`
+/// the gains that it cannot overtake.
+Term finds_cell_gone(SymbolicGraph& graph, HappensBefore& causes, const StaleQuery& query,
+                     std::vector<Term>& forbidden) {
+  Terms& terms = graph.terms;
+  const Operation* load = graph.visibility.operation_at(query.at);
+  const auto overtakes = [&](const Operation& transfer) {
+    return terms.both(graph.precedes_at_cell(*load, transfer),
+                      graph.order.before(transfer.at, load->at));
+  };
+  std::vector<Term> finds_it{graph.workspace.origins.expand(query.is_held)};
+  for (const Operation* gain : graph.gains) {
+    const Term is_overtaken = overtakes(*gain);
+    if (is_overtaken.is_false()) continue;
+    finds_it.front() = terms.both(finds_it.front(), terms.negate(is_overtaken));
+    const Term may_be_overtaken = terms.all_of(std::array{
+        graph.workspace.origins.expand(gain->was_owned), terms.negate(causes(gain->at, load->at)),
+        may_miss_return(graph, causes, query)});
+    forbidden.push_back(terms.both(is_overtaken, terms.negate(may_be_overtaken)));
+  }
+  for (const Operation* loss : graph.losses) {
+    std::vector<Term> is_first{overtakes(*loss)};
+    if (is_first.front().is_false()) continue;
+    for (const Operation* gain : graph.gains)
+      is_first.push_back(terms.implies(overtakes(*gain), graph.order.before(loss->at, gain->at)));
+    finds_it.push_back(terms.all_of(is_first));
+  }
+  return terms.negate(terms.any_of(finds_it));
 }
 
 void order_calls(SymbolicGraph& graph, HappensBefore& happens_before, Run& run) {
@@ -78,9 +109,14 @@ Term add_weak_memory(Workspace& workspace, Visibility& visibility, Run& run) {
   const std::vector<ClientEdge> edges = client_edges(graph);
   HappensBefore happens_before(graph, edges, is_c11 ? synchronises_with : nothing, run.definitions);
   HappensBefore causes(graph, edges, reads_from, run.definitions);
-  for (const StaleQuery& query : run.events.stale_queries)
-    run.definitions[query.is_stale] =
-        graph.terms.equal(query.is_stale, is_stale(graph, is_c11 ? happens_before : causes, query));
+  std::vector<Term> forbidden;
+  for (const StaleQuery& query : run.events.stale_queries) {
+    const Term is_stale =
+        is_c11 ? graph.terms.either(graph.terms.negate(workspace.origins.expand(query.is_held)),
+                                    may_miss_return(graph, happens_before, query))
+               : finds_cell_gone(graph, causes, query, forbidden);
+    run.definitions[query.is_stale] = graph.terms.equal(query.is_stale, is_stale);
+  }
   if (workspace.preparation.problem.specification != nullptr)
     order_calls(graph, happens_before, run);
   describe_moves(graph, edges, run.events.steps);
@@ -89,7 +125,8 @@ Term add_weak_memory(Workspace& workspace, Visibility& visibility, Run& run) {
       is_c11 ? add_races(graph, happens_before, run.events.stops) : EarlyAccesses();
   doubt_idle_iterations(graph, run.events);
   return graph.terms.all_of(
-      std::array{is_coherent(graph, happens_before), has_atomic_blocks(graph, early),
+      std::array{graph.terms.negate(graph.terms.any_of(forbidden)),
+                 is_coherent(graph, happens_before), has_atomic_blocks(graph, early),
                  is_c11 ? has_seq_cst_order(graph, happens_before, early)
                         : has_total_store_order(graph, edges, run.events.misses)});
 }

@@ -59,7 +59,8 @@ std::variant<Configuration, std::string_view> Interpreter::start(const Heap& ini
       !receive(subject, extra_state, first).is_done())
     return "the parts of the initial state overlap";
   if (problem_.frame_base != nullptr) first.extra = extra_state;
-  if (problem_.memory_model != MemoryModel::sc) first.weak_memory.emplace(problem_.memory_model);
+  if (problem_.memory_model != MemoryModel::sc)
+    first.weak_memory.emplace(problem_.memory_model, subject.stale_reads);
   first.collections.resize(subject.collections.size());
   if (subject.init) first.threads.emplace(0, activate(*subject.init, {}));
   for (std::size_t index = 0; index < subject.threads.size(); ++index)

@@ -32,7 +32,8 @@ struct Move {
   std::vector<Word> bound;
 
   /// Under weak memory, of a load or a store: how many of the writes to its cell so far are later
-  /// in modification order than the one that it reads or makes.
+  /// in modification order than the one that it reads or makes. Under tso with `stale_reads`, the
+  /// losses of the cell are among those writes.
   int lag = 0;
   /// Under weak memory, of a call: returns that the client synchronises it with, numbered from zero
   /// in the order of the schedule. Those that it must synchronise with need not be listed.

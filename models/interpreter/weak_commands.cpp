@@ -19,18 +19,23 @@ public:
   Effect operator()(const command::Load& it) {
     const Word address = evaluate(it.address, scope_);
     Word& target = configuration_.threads.at(move_.thread).locals[it.target];
+    const bool is_gone = is_stale(it, address, configuration_);
+    if (is_gone) memory_.note_lost(address);
     if (reads_former_cell(it, address, move_, configuration_)) {
       if (move_.values.empty())
         return Effect::stuck("reads a stale cell, and the run gives no value");
       target = move_.values.front();
+      memory_.load_any(move_.thread, at_, address, target, move_.lag);
       return {};
     }
-    Effect effect = as_under_sc();
-    if (!effect.is_done() || it.is_constant || is_stale(it, address, configuration_)) return effect;
+    // Otherwise it overtakes the loss of its cell.
+    if (!is_gone || !memory_.keeps_lost_cells())
+      if (Effect effect = as_under_sc(); !effect.is_done() || it.is_constant || is_gone)
+        return effect;
     const std::optional<Word> value = memory_.load(move_.thread, at_, address, target, move_.lag);
     if (!value) return Effect::stuck("reads from a write that its cell does not have");
     target = *value;
-    return effect;
+    return {};
   }
 
   Effect operator()(const command::Store& it) {
@@ -58,10 +63,13 @@ public:
   }
 
   Effect operator()(const command::Delete& it) {
+    Heap cells;
+    for (const Word offset : it.shape.offsets)
+      if (const Cell* cell = find_cell(configuration_.heap, evaluate(it.address, scope_) + offset))
+        cells.push_back(*cell);
     Effect effect = as_under_sc();
     if (effect.is_done())
-      for (const Word offset : it.shape.offsets)
-        memory_.deallocate(move_.thread, at_, evaluate(it.address, scope_) + offset);
+      for (const Cell& cell : cells) memory_.deallocate(move_.thread, at_, cell);
     return effect;
   }
 
@@ -138,7 +146,7 @@ bool reads_former_cell(const command::Load& load, Word address, const Move& move
   const std::optional<WeakMemory>& memory = configuration.weak_memory;
   return memory && load.needs == command::Load::Needs::former_share &&
          (memory->model() == MemoryModel::c11 || !move.values.empty()) &&
-         memory->may_see_former_cell(move.thread, address);
+         memory->may_see_former_cell(move.thread, address, move.lag);
 }
 
 } // namespace handoff::interpreter

@@ -16,7 +16,7 @@ Effect record_action(Effect effect, const Move& move, const std::vector<Word>& o
 /// Turns the effect into a fault if the graph has a data race.
 Effect with_race(Effect effect, const Configuration& configuration);
 
-/// Whether the load would choose its value, although the subject owns the cell again.
+/// Whether the load would choose its value, even if the subject owns the cell again.
 bool reads_former_cell(const command::Load& load, Word address, const Move& move,
                        const Configuration& configuration);
 

@@ -23,15 +23,20 @@ MemoryOrder order_as_written(const Command& command) {
 
 } // namespace
 
-WeakMemory::WeakMemory(MemoryModel model)
-    : model_(model),
+WeakMemory::WeakMemory(MemoryModel model, bool has_stale_reads)
+    : model_(model), keeps_lost_cells_(model == MemoryModel::tso && has_stale_reads),
       happens_before_(model == MemoryModel::c11 ? HappensBefore::Through::release_and_acquire
                                                 : HappensBefore::Through::every_read) {}
 
 std::optional<Word> WeakMemory::load(int thread, const Instruction& at, Word address, Word latest,
                                      int lag) {
   Location& location = location_at(address, latest);
-  if (lag < 0 || lag >= int(location.writes.size())) return std::nullopt;
+  const bool may_be_stale =
+      std::get<command::Load>(at.command).needs == command::Load::Needs::former_share;
+  if (!has_place(location, lag, may_be_stale)) return std::nullopt;
+  if (const int write = location.writes.end()[-1 - lag];
+      is_loss(location, write) && !location.comebacks.contains(write))
+    return std::nullopt;
   const int event = add_read(thread, order_as_written(at.command), location,
                              {.at = &at, .address = address}, lag);
   return origins_[event].value;
@@ -40,7 +45,7 @@ std::optional<Word> WeakMemory::load(int thread, const Instruction& at, Word add
 bool WeakMemory::store(int thread, const Instruction& at, Word address, Word latest, Word value,
                        int lag) {
   Location& location = location_at(address, latest);
-  if (lag < 0 || lag >= int(location.writes.size())) return false;
+  if (!has_place(location, lag, /*may_be_stale=*/false)) return false;
   add_write(thread, order_as_written(at.command), location,
             {.at = &at, .address = address, .value = value}, lag);
   return true;
@@ -83,7 +88,29 @@ WeakMemory::Location& WeakMemory::location_at(Word address, Word latest) {
 }
 
 WeakMemory::Location& WeakMemory::begin_location(const Cell& cell, bool is_reused) {
+  if (keeps_lost_cells_ && is_reused) {
+    note_lost(cell.address);
+    Location& location = locations_.at(cell.address);
+    location.is_reused = true;
+    return location;
+  }
   return locations_[cell.address] = {locations_begun_++, cell.value, {none}, none, is_reused};
+}
+
+void WeakMemory::note_lost(Word address) {
+  if (keeps_lost_cells_ && !locations_.contains(address))
+    locations_[address] = {.id = locations_begun_++, .writes = {none}, .begins_lost = true};
+}
+
+bool WeakMemory::is_loss(const Location& location, int write) const {
+  return write == none ? location.begins_lost : origins_[write].is_loss();
+}
+
+/// Only a stale load can overtake a loss.
+bool WeakMemory::has_place(const Location& location, int lag, bool may_be_stale) const {
+  return lag >= 0 && lag < int(location.writes.size()) &&
+         (may_be_stale || std::none_of(location.writes.end() - lag, location.writes.end(),
+                                       [&](int write) { return is_loss(location, write); }));
 }
 
 int WeakMemory::add_event(MemoryEvent event, const EventOrigin& origin) {
@@ -92,7 +119,11 @@ int WeakMemory::add_event(MemoryEvent event, const EventOrigin& origin) {
   graph_.events.push_back(event);
   origins_.push_back(origin);
   if (model_ == MemoryModel::c11) graph_.events[index].order = order_under_c11(index, true, false);
+  // To find a cell gone is not to learn which others have come back.
+  if (event.reads_from != none && origins_[event.reads_from].is_loss())
+    graph_.events[index].reads_from = none;
   happens_before_.add(graph_, index);
+  graph_.events[index].reads_from = event.reads_from;
   if (block_ != none) settle_orders(true, false);
   look_for_race(index);
   return index;
@@ -102,6 +133,8 @@ int WeakMemory::add_read(int thread, MemoryOrder order, Location& location, Even
                          int lag) {
   const auto place = location.writes.end() - lag - 1;
   origin.value = *place == none ? location.initial : origins_[*place].value;
+  if (const auto comeback = location.comebacks.find(*place); comeback != location.comebacks.end())
+    origin.value = comeback->second.value;
   if (lag > 0) origin.next_write = place[1];
   return add_event({MemoryEvent::Kind::read, order, thread, location.id, *place}, origin);
 }
@@ -158,7 +191,8 @@ bool WeakMemory::is_locked_block() const {
   bool is_atomic = false;
   bool updates = false;
   for (int index = block_; index < int(graph_.events.size()); ++index) {
-    if (graph_.events[index].location == none) continue;
+    if (graph_.events[index].location == none || origins_[index].role != EventOrigin::Role::command)
+      continue;
     const command::Load* load = load_of(origins_[index]);
     is_atomic |= order_as_written(origins_[index].at->command) != MemoryOrder::plain;
     updates |= load == nullptr || (may_lock_at_load && load->needs == command::Load::Needs::whole);
@@ -179,15 +213,23 @@ void WeakMemory::look_for_race(int event) {
 /// location that has come back is no event at all.
 bool WeakMemory::is_waived(int event, int other) const {
   const command::Load* load = load_of(origins_[event]);
-  const EventOrigin::Role role = origins_[other].role;
   return load != nullptr && load->needs == command::Load::Needs::former_share &&
-         (role == EventOrigin::Role::goes_out || role == EventOrigin::Role::deletion);
+         origins_[other].is_loss();
 }
 
-bool WeakMemory::may_see_former_cell(int thread, Word address) const {
+bool WeakMemory::may_see_former_cell(int thread, Word address, int lag) const {
   const auto found = locations_.find(address);
-  if (found == locations_.end() || !found->second.is_reused) return false;
-  const int beginning = found->second.beginning;
+  if (found == locations_.end()) return false;
+  const Location& location = found->second;
+  int beginning = location.beginning;
+  if (keeps_lost_cells_) {
+    if (!has_place(location, lag, /*may_be_stale=*/true)) return false;
+    const int write = location.writes.end()[-1 - lag];
+    if (!location.comebacks.contains(write)) return is_loss(location, write);
+    beginning = location.comebacks.at(write).event;
+  } else if (!location.is_reused) {
+    return false;
+  }
   int last = int(graph_.events.size()) - 1;
   while (last >= 0 && graph_.events[last].thread != thread) --last;
   return last < 0 || (last != beginning && !happens_before_(beginning, last));

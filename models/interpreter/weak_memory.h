@@ -3,6 +3,10 @@
 // It takes each load and store at the place in modification order that the schedule gives. Whether
 // the model allows that is asked of the finished graph. The initialiser makes no events: what it
 // leaves in a cell is the value that the location starts with.
+//
+// Under tso with `stale_reads` a location outlasts its cell. The loss of the cell is a write, which
+// a stale load reads as any value. The cell's return reads that write, and fixes its value for
+// those who have seen the return.
 #pragma once
 
 #include "models/ir/routine.h"
@@ -35,6 +39,8 @@ struct EventOrigin {
   Word value = 0;
   /// Of a load or a store that lags: the write that then came next in modification order.
   int next_write = MemoryEvent::none;
+
+  bool is_loss() const { return role == Role::goes_out || role == Role::deletion; }
 };
 
 /// Two events that happens-before should order.
@@ -45,16 +51,20 @@ struct Race {
 
 class WeakMemory {
 public:
-  explicit WeakMemory(MemoryModel model);
+  WeakMemory(MemoryModel model, bool has_stale_reads);
 
   /// `latest` is what the cell holds. Gives nothing if the location has too few writes for `lag`.
   std::optional<Word> load(int thread, const Instruction& at, Word address, Word latest, int lag);
-  /// The same for a store of `value`; says whether there is such a place.
+  /// Of a stale load that gives `value`, as may_see_former_cell() lets it.
+  void load_any(int thread, const Instruction& at, Word address, Word value, int lag);
+  /// Like load(); says whether there is such a place.
   bool store(int thread, const Instruction& at, Word address, Word latest, Word value, int lag);
   void fence(int thread, const Instruction& at);
   void use_collection(int thread, const Instruction& at);
   void allocate(int thread, const Instruction& at, const Cell& cell, bool is_reused);
-  void deallocate(int thread, const Instruction& at, Word address);
+  void deallocate(int thread, const Instruction& at, const Cell& cell);
+  /// Before a stale load of a cell that is not owned. The initialiser may have given it up.
+  void note_lost(Word address);
 
   void begin_block(command::BeginAtomic begin = {});
   void end_block();
@@ -69,7 +79,8 @@ public:
   void give(const InterfaceAction& action, const Heap& heap);
 
   /// Whether for all that the thread knows, the cell is still one that the subject has given up.
-  bool may_see_former_cell(int thread, Word address) const;
+  bool may_see_former_cell(int thread, Word address, int lag) const;
+  bool keeps_lost_cells() const { return keeps_lost_cells_; }
 
   MemoryModel model() const { return model_; }
   const ExecutionGraph& graph() const { return graph_; }
@@ -86,6 +97,12 @@ public:
 private:
   static constexpr int none = MemoryEvent::none;
 
+  /// A cell has come back with `value`.
+  struct Comeback {
+    int event;
+    Word value;
+  };
+
   struct Location {
     int id = none;
     Word initial = 0;
@@ -93,10 +110,15 @@ private:
     std::vector<int> writes;
     int beginning = none; ///< The event that began it, unless the initialiser did.
     bool is_reused = false;
+    bool begins_lost = false;          ///< Its `none` is a loss.
+    std::map<int, Comeback> comebacks; ///< By the loss that each follows.
   };
 
   Location& location_at(Word address, Word latest);
   Location& begin_location(const Cell& cell, bool is_reused);
+  void end_location(int thread, const EventOrigin& origin);
+  bool is_loss(const Location& location, int write) const;
+  bool has_place(const Location& location, int lag, bool may_be_stale) const;
   int add_event(MemoryEvent event, const EventOrigin& origin);
   int add_read(int thread, MemoryOrder order, Location& location, EventOrigin origin, int lag = 0);
   int add_write(int thread, MemoryOrder order, Location& location, EventOrigin origin, int lag = 0);
@@ -109,6 +131,7 @@ private:
   bool is_waived(int event, int other) const;
 
   MemoryModel model_;
+  bool keeps_lost_cells_;
   ExecutionGraph graph_;
   std::vector<EventOrigin> origins_;
   HappensBefore happens_before_;

@@ -6,21 +6,54 @@
 #include <set>
 
 namespace handoff::interpreter {
+namespace {
+
+/// An address that no cell has. It is written when the cell comes back after this loss, and a load
+/// that gives any value must miss that write.
+Word flag_of_comeback(Word address, int loss) {
+  return loss == MemoryEvent::none ? (Word{1} << 56) + address : (Word{1} << 57) + loss;
+}
+
+} // namespace
+
+void WeakMemory::load_any(int thread, const Instruction& at, Word address, Word value, int lag) {
+  if (!keeps_lost_cells_) return;
+  const EventOrigin origin{.at = &at, .address = address};
+  const int event = add_read(thread, std::get<command::Load>(at.command).order,
+                             locations_.at(address), origin, lag);
+  origins_[event].value = value;
+  const Location& flag = location_at(flag_of_comeback(address, graph_.events[event].reads_from), 0);
+  add_event({MemoryEvent::Kind::read, MemoryOrder::plain, thread, flag.id}, origin);
+}
 
 void WeakMemory::allocate(int thread, const Instruction& at, const Cell& cell, bool is_reused) {
   add_first_write(thread, begin_location(cell, is_reused),
                   {EventOrigin::Role::allocation, &at, cell.address, cell.value});
 }
 
-void WeakMemory::deallocate(int thread, const Instruction& at, Word address) {
+void WeakMemory::deallocate(int thread, const Instruction& at, const Cell& cell) {
+  const EventOrigin origin{EventOrigin::Role::deletion, &at, cell.address, cell.value};
   if (model_ == MemoryModel::c11)
-    add_write(thread, MemoryOrder::plain, location_at(address, 0),
-              {EventOrigin::Role::deletion, &at, address});
-  locations_.erase(address);
+    add_write(thread, MemoryOrder::plain, location_at(cell.address, cell.value), origin);
+  end_location(thread, origin);
 }
 
-/// Under tso it orders nothing, so it only marks a place in its thread.
+void WeakMemory::end_location(int thread, const EventOrigin& origin) {
+  if (keeps_lost_cells_)
+    add_write(thread, MemoryOrder::plain, location_at(origin.address, origin.value), origin);
+  else
+    locations_.erase(origin.address);
+}
+
+/// Under tso it does not write the cell. It follows the loss, or only marks a place in its thread.
 void WeakMemory::add_first_write(int thread, Location& location, const EventOrigin& origin) {
+  if (keeps_lost_cells_ && location.is_reused) {
+    const int event = add_read(thread, MemoryOrder::plain, location, origin);
+    location.comebacks[location.writes.back()] = {event, origin.value};
+    add_write(thread, MemoryOrder::plain,
+              location_at(flag_of_comeback(origin.address, location.writes.back()), 0), origin);
+    return;
+  }
   if (model_ == MemoryModel::tso) {
     location.beginning = add_event({.thread = thread}, origin);
     return;
@@ -73,15 +106,15 @@ bool WeakMemory::receive(const InterfaceAction& action, const std::vector<int>& 
 void WeakMemory::give(const InterfaceAction& action, const Heap& heap) {
   for (const Cell& cell : action.transferred) {
     const bool ends = find_cell(heap, cell.address) == nullptr;
+    const EventOrigin origin{EventOrigin::Role::goes_out, nullptr, cell.address, cell.value};
     if (model_ == MemoryModel::c11) {
       Location& location = location_at(cell.address, cell.value);
-      const EventOrigin origin{EventOrigin::Role::goes_out, nullptr, cell.address, cell.value};
       const int event = cell.share.is_whole()
                             ? add_write(action.thread, MemoryOrder::plain, location, origin)
                             : add_read(action.thread, MemoryOrder::plain, location, origin);
       if (ends && !cell.share.is_whole()) require_shares_returned(event);
     }
-    if (ends) locations_.erase(cell.address);
+    if (ends) end_location(action.thread, origin);
   }
   const int event = add_event({.thread = action.thread}, {EventOrigin::Role::departure});
   for (const Cell& cell : action.transferred) givers_[cell.address].push_back(event);

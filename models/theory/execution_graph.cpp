@@ -97,6 +97,15 @@ private:
     return into_writes;
   }
 
+  /// A block may read its thread's own write before other threads can, as when a wide load takes
+  /// some of its bytes from the store buffer. So no edge leads to such a read.
+  bool has_atomic_blocks(Relation communication) const {
+    for (int event = 0; event < size_; ++event)
+      if (const int write = events_[event].reads_from; write != none && po_.has(write, event))
+        communication.clear(event);
+    return communication.contracted(node_).is_acyclic();
+  }
+
   std::optional<std::string_view> broken_under_c11(const std::vector<int>& order) const {
     HappensBefore hb(HappensBefore::Through::release_and_acquire);
     for (const int event : order) hb.add(graph_, event);
@@ -104,7 +113,7 @@ private:
     for (int event = 0; event < size_; ++event)
       eco_.for_each_before(event, [&](int older) { is_coherent &= !hb(event, older); });
     if (!is_coherent) return "coherence";
-    if (!eco_.contracted(node_).is_acyclic()) return "atomicity";
+    if (!has_atomic_blocks(eco_)) return "atomicity";
     if (std::ranges::count(events_, MemoryOrder::seq_cst, &MemoryEvent::order) > 1 &&
         !psc(hb.relation()).contracted(nodes_of_psc()).is_acyclic())
       return "seq_cst";
@@ -163,7 +172,7 @@ private:
         filtered(same_location_, [&](int from, int to) { return po_.has(from, to); });
     by_location |= eco_;
     if (!by_location.is_acyclic()) return "coherence";
-    if (!by_location.contracted(node_).is_acyclic()) return "atomicity";
+    if (!has_atomic_blocks(by_location)) return "atomicity";
 
     Relation global = preserved_po();
     global |= mo_and_rb();

@@ -69,6 +69,8 @@ private:
   /// "the 1 that thread 2 wrote at line 9".
   std::string write_text(int write) {
     const EventOrigin& origin = origins_[write];
+    if (origin.is_loss())
+      return fmt::format("that thread {} gave the cell up{}", events_[write].thread, place(write));
     const std::string value = naming_.value(origin.value, origin.at ? origin.at->text : "");
     if (origin.role == Role::command)
       return fmt::format("the {} that thread {} wrote{}", value, events_[write].thread,

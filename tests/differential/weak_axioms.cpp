@@ -77,6 +77,14 @@ public:
     return is_irreflexive(closure(contracted));
   }
 
+  /// With each block taken for one event, and no edge to a read of its thread's own write.
+  bool has_atomic_blocks(BitRelation communication) const {
+    EventSet forwarded = 0;
+    for (int write = 0; write < size_; ++write) forwarded |= rf.rows[write] & po.rows[write];
+    for (EventSet& row : communication.rows) row &= ~forwarded;
+    return is_acyclic(communication);
+  }
+
 private:
   void add_pair(int from, const GraphEvent& first, int to, const GraphEvent& second) {
     const auto add = [&](BitRelation& relation, bool holds) {
@@ -131,13 +139,15 @@ TsoBlocks blocks_under_tso(const Graph& graph) {
     bool is_atomic = false;
     bool updates = false;
     bool stores = false;
+    bool waits = false;
     bool has_access = false;
     for (int event = first; event < int(graph.size()) && graph[event].block == first; ++event) {
       const GraphEvent& it = graph[event];
       is_atomic |= is_atomic_access(it);
-      stores |= it.kind == EventKind::write;
+      waits |= it.kind == EventKind::write;
+      stores |= it.kind == EventKind::write && !it.is_transfer;
       updates |= !has_access && it.needs_whole;
-      has_access |= it.location >= 0;
+      has_access |= it.location >= 0 && !it.is_transfer;
       members |= only(event);
     }
     blocks.atomic |= is_atomic ? members : 0;
@@ -145,7 +155,7 @@ TsoBlocks blocks_under_tso(const Graph& graph) {
     const auto fences = graph[first].fences;
     const bool locks = (stores && fences != never) || (updates && fences == if_it_updates);
     blocks.locked |= is_atomic && locks ? members : 0;
-    blocks.storing |= stores ? members : 0;
+    blocks.storing |= waits ? members : 0;
   }
   return blocks;
 }
@@ -166,14 +176,16 @@ BitRelation c11_happens_before(const Graph& graph) {
 
 BitRelation causal_order(const Graph& graph, bool with_reads_from) {
   const Relations r(graph);
-  return closure(with_reads_from ? r.po | r.client | r.rf : r.po | r.client);
+  const BitRelation from_stores =
+      r.where([](const GraphEvent& it) { return !it.is_transfer; }) * r.rf;
+  return closure(with_reads_from ? r.po | r.client | from_stores : r.po | r.client);
 }
 
 bool meets_c11(const Graph& graph, const BitRelation& happens_before) {
   const Relations r(graph);
   const BitRelation& hb = happens_before;
   const BitRelation eco = closure(r.rf | r.mo | r.rb);
-  if (!is_irreflexive(hb * r.maybe(eco)) || !r.is_acyclic(eco)) return false;
+  if (!is_irreflexive(hb * r.maybe(eco)) || !r.has_atomic_blocks(eco)) return false;
 
   const BitRelation sc =
       r.where([](const GraphEvent& it) { return it.order == MemoryOrder::seq_cst; });
@@ -188,7 +200,7 @@ bool meets_tso(const Graph& graph) {
   const Relations r(graph);
   const BitRelation communication = r.rf | r.mo | r.rb;
   const BitRelation by_location = (r.po & r.loc) | communication;
-  if (!r.is_acyclic(by_location, 0) || !r.is_acyclic(by_location)) return false;
+  if (!r.is_acyclic(by_location, 0) || !r.has_atomic_blocks(by_location)) return false;
 
   const TsoBlocks blocks = blocks_under_tso(graph);
   EventSet loads = blocks.locked;

@@ -33,7 +33,7 @@ struct GraphEvent {
   bool is_transfer = false; ///< It stands for a hand-over, `new`, `delete` or the client's write.
   bool goes_out = false;
   bool ends_location = false;
-  EventSet follows = 0;   ///< Under tso: the losses of a cell that it misses or gets again.
+  EventSet follows = 0;   ///< Under tso: the losses of a cell that it faults on or gets again.
   EventSet waits_for = 0; ///< The client's edges into it.
 };
 
@@ -51,7 +51,7 @@ struct BitRelation {
 };
 
 BitRelation c11_happens_before(const Graph& graph);
-/// The closure of program order and the client's edges, with or without reads-from.
+/// The closure of program order and the client's edges, with or without reads-from of stores.
 BitRelation causal_order(const Graph& graph, bool with_reads_from);
 
 bool meets_c11(const Graph& graph, const BitRelation& happens_before);

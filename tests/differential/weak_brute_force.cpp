@@ -137,13 +137,21 @@ private:
     if (const WeakEffect silent = runner_.run_silently(node.state, thread);
         silent.status != WeakStatus::done)
       return arrive(std::move(node), {.thread = thread}, silent);
-    const bool is_former = thread != 0 && runner_.reads_former_cell(node.state, thread);
-    if (is_former)
+    const int lags = runner_.count_lags(node.state, thread);
+    if (problem_.memory_model == MemoryModel::c11 && thread != 0 &&
+        runner_.reads_former_cell(node.state, thread, 0)) {
       for (const Word value : domains_.choices) follow(node, {.thread = thread, .values = {value}});
-    if (is_former && problem_.memory_model == MemoryModel::c11) return;
-    for (const std::vector<Word>& values : lister_.choices_at(thread, node.state.configuration))
-      for (int lag = runner_.count_lags(node.state, thread); lag-- > 0;)
+      return;
+    }
+    for (int lag = lags; lag-- > 0;) {
+      std::vector<std::vector<Word>> choices = lister_.choices_at(thread, node.state.configuration);
+      if (thread != 0 && runner_.reads_former_cell(node.state, thread, lag)) {
+        choices = {{}};
+        for (const Word value : domains_.choices) choices.push_back({value});
+      }
+      for (const std::vector<Word>& values : choices)
         follow(node, {.thread = thread, .values = values, .lag = lag});
+    }
   }
 
   /// With each choice of a return to wait for, or none, in each other thread from `thread` on.
@@ -190,7 +198,7 @@ private:
     stacks_[node.calls].push_back(std::move(node));
   }
 
-  /// The interpreter lets a load that finds its cell gone come at any time.
+  /// The interpreter orders neither a fault, nor a reuse without `stale_reads`, after the loss.
   bool only_overtakes_loss(Graph graph) const {
     for (GraphEvent& event : graph) event.follows = 0;
     return problem_.memory_model == MemoryModel::tso && meets_tso(graph);

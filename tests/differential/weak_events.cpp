@@ -5,6 +5,12 @@
 #include <utility>
 
 namespace handoff::differential {
+namespace {
+
+/// A location beyond all cells, which the return of a cell writes after this loss.
+Word comeback_after(int loss) { return (Word{1} << 60) + loss; }
+
+} // namespace
 
 int WeakRunner::add(GraphEvent event, WeakState::Label label) {
   event.block = state_->block;
@@ -45,9 +51,21 @@ int WeakRunner::add_write(GraphEvent event, Word address, Word value, int lag) {
 }
 
 void WeakRunner::begin_location(int thread, const Cell& cell) {
+  const bool is_reused = std::ranges::binary_search(once_owned_, cell.address);
+  if (losses_are_stores_ && is_reused) {
+    note_lost(cell.address);
+    add_read({.thread = thread, .is_transfer = true}, cell.address);
+    WeakState::Label& loss = state_->labels[state_->graph.back().source];
+    loss.comeback = int(state_->graph.size()) - 1;
+    loss.value = cell.value;
+    add_write({.thread = thread, .is_transfer = true}, comeback_after(state_->graph.back().source),
+              0);
+    state_->labels.back().address = cell.address;
+    return;
+  }
   state_->locations.erase(cell.address);
   WeakState::Location& location = location_at(cell.address);
-  location.is_reused = std::ranges::binary_search(once_owned_, cell.address);
+  location.is_reused = is_reused;
   if (model_ == MemoryModel::tso) {
     location.beginning = follow_losses(thread, cell.address);
     return;
@@ -56,9 +74,29 @@ void WeakRunner::begin_location(int thread, const Cell& cell) {
   location.beginning = add_write({.thread = thread, .is_transfer = true}, cell.address, cell.value);
 }
 
+/// If the cell has no location, the initialiser lost it. A thread of its own stands for that.
+void WeakRunner::note_lost(Word address) {
+  if (state_->locations.contains(address)) return;
+  location_at(address).writes.clear();
+  const int loss =
+      add_write({.thread = -1 - int(state_->graph.size()), .is_transfer = true}, address, 0);
+  state_->graph[loss].block = no_event;
+}
+
+/// The last event has read a loss as any value, so it comes before the return of that cell.
+void WeakRunner::miss_comeback(int thread) {
+  const Word flag = comeback_after(state_->graph.back().source);
+  add_read({.thread = thread, .is_transfer = true}, flag, int(location_at(flag).writes.size()) - 1);
+  state_->labels.back().address = address_;
+}
+
 void WeakRunner::lose(int thread, Word address) {
-  if (interpreter::find_cell(state_->configuration.heap, address) == nullptr)
-    state_->locations.erase(address);
+  const bool ends = interpreter::find_cell(state_->configuration.heap, address) == nullptr;
+  if (ends && losses_are_stores_) {
+    state_->losses[address] |= only(add_write({.thread = thread, .is_transfer = true}, address, 0));
+    return;
+  }
+  if (ends) state_->locations.erase(address);
   if (model_ == MemoryModel::tso)
     state_->losses[address] |= only(add({GraphEvent::Kind::exit, thread}, {address}));
 }
@@ -114,6 +152,10 @@ void WeakRunner::before(const interpreter::Configuration& configuration, const M
                  },
                  [&](const command::Delete& it) {
                    address_ = evaluate(it.address, interpreter_.scope_of(activation, thread));
+                   // A stale load may still read what a cell that was never used began with.
+                   for (const Word offset : it.shape.offsets)
+                     if (interpreter::find_cell(configuration.heap, address_ + offset) != nullptr)
+                       location_at(address_ + offset);
                  },
                  [](const auto&) {},
              },
@@ -134,8 +176,7 @@ void WeakRunner::after(const interpreter::Configuration& configuration, int thre
                                .needs_whole = it.needs == command::Load::Needs::whole,
                                .may_be_stale = it.needs == command::Load::Needs::former_share},
                               address_, move_->lag, &it);
-                   else if (model_ == MemoryModel::tso && !it.is_constant)
-                     follow_losses(thread, address_);
+                   if (has_event_ && gives_any_value_) miss_comeback(thread);
                  },
                  [&](const command::Store& it) {
                    add_write({.thread = thread, .order = it.order}, address_,
@@ -188,6 +229,7 @@ void WeakRunner::receive(const InterfaceAction& action, const std::vector<int>& 
 void WeakRunner::give(const InterfaceAction& action) {
   for (const Cell& cell : action.transferred) {
     const bool ends = interpreter::find_cell(state_->configuration.heap, cell.address) == nullptr;
+    if (!state_->locations.contains(cell.address)) location_at(cell.address).initial = cell.value;
     const GraphEvent event{
         .thread = action.thread, .is_transfer = true, .goes_out = true, .ends_location = ends};
     if (model_ == MemoryModel::c11 && cell.share.is_whole()) add_write(event, cell.address, 0);

@@ -126,7 +126,8 @@ private:
         {10, "assume(load(&{0}, $acq) == {1});\n"},
         {1, "assume(add(&{0}, 0, $both) == {1});\n"},
         {2, "t = 9;\nchange(&{0}, &t, 9, $both, $acq);\nassume(t == {1});\n"},
-        {1, "await({0} == {1});\n"}};
+        {1, "await({0} == {1});\n"},
+        {1, "atomic {{\nu = x;\nt = {0};\n$fence}}\nassume(t == {1});\n"}};
     return grammar_.expand(fmt::format(fmt::runtime(grammar_.pick(is_write ? writes : reads).text),
                                        names[cell_], old, old + 1));
   }
@@ -135,6 +136,46 @@ private:
   std::size_t cell_ = 0;
   std::array<int, names.size()> values_{};
 };
+
+/// Two threads free and allocate a cell each, and read the other's through an old pointer. It holds
+/// 1 at first and 2 or 4 once it is back, so a load that gives 0 has found it gone.
+std::string recycling_test(std::uint64_t seed) {
+  Grammar grammar(
+      {{"flag", {{1, ""}, {1, "$mine = 1;\n"}}},
+       {"fence", {{3, ""}, {1, "atomic_thread_fence(seq_cst);\n"}}},
+       {"renew", {{1, "p = new Node;\nassume(p == own);\n"}}},
+       {"recycle",
+        {{2, ""},
+         {2, "delete own;\n"},
+         {1, "own->value = 4;\n$flag delete own;\n"},
+         {3, "delete own;\n$renew"},
+         {4, "delete own;\n$flag$renew p->value = 2;\n"},
+         {1, "delete own;\n$renew p->value = 2;\n$flag delete p;\n"}}},
+       {"value", {{3, "0"}, {3, "1"}, {2, "2"}, {1, "4"}}},
+       {"look",
+        {{3, "assume(other->value == $value);\n"},
+         {2, "assume($theirs == 0);\n"},
+         {1, "assume($theirs == 1);\n"}}},
+       {"looks", {{2, "$look"}, {3, "$look$look"}, {1, "$look$look$look"}}},
+       {"thread",
+        {{4, "$flag$recycle$flag$fence$looks"}, {1, "$flag$fence$look$recycle$flag$fence$look"}}}},
+      seed);
+  std::string text =
+      "struct Node { int value; };\nlibrary Cells {\nstale_reads;\nint x, y;\n_Atomic int ended;\n"
+      "init {\nNode *a = new Node, *b = new Node;\nassume(a == (Node *)64 && b == (Node *)128);\n"
+      "a->value = 1;\nb->value = 1;\n}\n";
+  const std::array cells{"(Node *)64", "(Node *)128"};
+  const std::array flags{"x", "y"};
+  for (const std::size_t thread : {0, 1}) {
+    grammar.define("mine", flags[thread]);
+    grammar.define("theirs", flags[1 - thread]);
+    text += fmt::format("void run{}() {{\nNode *p = NULL, *own = {}, *other = {};\n{}"
+                        "assert(add(&ended, 1, acq_rel) == 0);\n}}\n",
+                        thread, cells[thread], cells[1 - thread], grammar.expand("$thread"));
+  }
+  return in_c11_spelling(text + "}\nclient User {\nthread {\nrun0();\n}\nthread {\nrun1();\n}\n}\n"
+                                "check it: User safe with Cells on tso;\n");
+}
 
 } // namespace
 
@@ -166,7 +207,8 @@ std::string in_c11_spelling(std::string text) {
 }
 
 std::string generate_litmus_test(std::uint64_t seed) {
-  Grammar grammar(litmus_rules(std::array{1, 6, 25}[seed % 3]), seed);
+  if (seed % 10 == 0) return recycling_test(seed);
+  Grammar grammar(litmus_rules(std::array{1, 6, 25, 25, 60, 60, 60}[seed % 7]), seed);
   std::vector<std::string> threads;
   std::string init;
   if (grammar.chance(50)) {

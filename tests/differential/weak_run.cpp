@@ -1,6 +1,7 @@
 #include "weak_run.h"
 
 #include "models/interpreter/cells.h"
+#include "models/ir/walk.h"
 
 namespace handoff::differential {
 namespace {
@@ -17,6 +18,7 @@ constexpr std::size_t events_of_move = 12;
 
 WeakRunner::WeakRunner(const Problem& problem, std::vector<Word> layout, bool bounds_loops)
     : model_(problem.memory_model),
+      losses_are_stores_(model_ == MemoryModel::tso && problem.subject->stale_reads),
       interpreter_(under_sc(problem), std::move(layout), {bounds_loops, this}) {}
 
 WeakEffect WeakRunner::run_silently(WeakState& state, int thread) {
@@ -44,23 +46,36 @@ WeakEffect WeakRunner::perform(WeakState& state, const Move& move) {
       is_step ? address_of_access(state, move.thread) : std::nullopt;
   Cell* cell = address ? interpreter::find_cell(configuration.heap, *address) : nullptr;
   const Word latest = cell != nullptr ? cell->value : 0;
-  has_event_ = cell != nullptr;
   address_ = address.value_or(0);
-  const bool is_former = cell != nullptr && reads_former_cell(state, move.thread) &&
-                         (model_ == MemoryModel::c11 || !move.values.empty());
-  if (is_former) {
-    if (move.values.empty()) return {stuck};
-    cell->value = move.values.front();
-    has_event_ = false;
-  } else if (cell != nullptr) {
-    const WeakState::Location& location = location_at(address_);
-    if (move.lag >= int(location.writes.size())) return {stuck};
+  const bool reads_lost_cell = losses_are_stores_ && address && cell == nullptr &&
+                               may_be_stale(state, move.thread) &&
+                               std::ranges::binary_search(once_owned_, address_);
+  if (reads_lost_cell) note_lost(address_);
+  has_event_ = cell != nullptr || reads_lost_cell;
+  gives_any_value_ = false;
+  Move shown = move;
+  if (has_event_) {
+    location_at(address_);
+    if (move.lag >= count_lags(state, move.thread)) return {stuck};
+    const WeakState::Location& location = state.locations.at(address_);
     const int write = location.writes[location.writes.size() - 1 - move.lag];
-    cell->value = write == no_event ? location.initial : state.labels[write].value;
+    Word value = write == no_event ? location.initial : state.labels[write].value;
+    if (reads_former_cell(state, move.thread, move.lag)) {
+      gives_any_value_ = !move.values.empty();
+      if (gives_any_value_)
+        value = move.values.front();
+      else if (!losses_are_stores_ || state.labels[write].comeback == no_event)
+        return {stuck};
+      has_event_ = losses_are_stores_;
+    }
+    if (cell != nullptr) cell->value = value;
+    if (reads_lost_cell) shown.values = {value};
   }
+  const bool is_load =
+      is_step && is<command::Load>(configuration.threads.at(move.thread).instruction());
 
-  const interpreter::Effect effect = interpreter_.perform(configuration, move);
-  if (cell != nullptr && (is_former || move.lag > 0)) cell->value = latest;
+  const interpreter::Effect effect = interpreter_.perform(configuration, shown);
+  if (cell != nullptr && (is_load || move.lag > 0)) cell->value = latest;
   if (effect.is_done() && effect.action && move.thread != 0)
     move.kind == Move::Kind::step ? give(*effect.action)
                                   : receive(*effect.action, move.synchronises_with);
@@ -115,22 +130,39 @@ std::optional<Word> WeakRunner::address_of_access(const WeakState& state, int th
 int WeakRunner::count_lags(const WeakState& state, int thread) const {
   const std::optional<Word> address = address_of_access(state, thread);
   const auto location = address ? state.locations.find(*address) : state.locations.end();
-  return location == state.locations.end() ? 1 : int(location->second.writes.size());
+  if (location == state.locations.end()) return 1;
+  const std::vector<int>& writes = location->second.writes;
+  if (!losses_are_stores_ || may_be_stale(state, thread)) return int(writes.size());
+  const auto last_loss = std::find_if(writes.rbegin(), writes.rend() - 1,
+                                      [&](int write) { return state.graph[write].is_transfer; });
+  return int(last_loss - writes.rbegin()) + 1;
 }
 
-bool WeakRunner::reads_former_cell(const WeakState& state, int thread) const {
+bool WeakRunner::may_be_stale(const WeakState& state, int thread) const {
   const auto* load =
       std::get_if<command::Load>(&state.configuration.threads.at(thread).instruction().command);
+  return load != nullptr && load->needs == command::Load::Needs::former_share;
+}
+
+bool WeakRunner::reads_former_cell(const WeakState& state, int thread, int lag) const {
   const std::optional<Word> address = address_of_access(state, thread);
-  if (load == nullptr || load->needs != command::Load::Needs::former_share || !address)
+  const auto found = address ? state.locations.find(*address) : state.locations.end();
+  if (!may_be_stale(state, thread) || found == state.locations.end()) return false;
+  const WeakState::Location& location = found->second;
+  int comeback = location.beginning;
+  if (losses_are_stores_) {
+    const int write = location.writes[location.writes.size() - 1 - lag];
+    if (write == no_event || !state.graph[write].is_transfer) return false;
+    comeback = state.labels[write].comeback;
+    if (comeback == no_event) return true;
+  } else if (!location.is_reused) {
     return false;
-  const auto location = state.locations.find(*address);
-  if (location == state.locations.end() || !location->second.is_reused) return false;
+  }
   Graph graph = state.graph;
   graph.push_back({.thread = thread});
   const BitRelation order =
       model_ == MemoryModel::c11 ? c11_happens_before(graph) : causal_order(graph, true);
-  return !order.has(location->second.beginning, int(state.graph.size()));
+  return !order.has(comeback, int(state.graph.size()));
 }
 
 History WeakRunner::history_of(const WeakState& state, Heap footprint) const {

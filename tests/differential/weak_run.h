@@ -23,6 +23,8 @@ struct WeakState {
     Word value = 0;
     const command::Load* load = nullptr;
     std::optional<InterfaceAction> action; ///< Of a call of the subject, or its return.
+    /// Of a loss under tso: the event that brought the cell back, with `value`.
+    int comeback = no_event;
   };
 
   interpreter::Configuration configuration;
@@ -57,8 +59,8 @@ public:
 
   /// Of a thread that is at its next event: how many values Move::lag can have.
   int count_lags(const WeakState& state, int thread) const;
-  /// Whether that event is a load which may take an owned cell for an earlier one.
-  bool reads_former_cell(const WeakState& state, int thread) const;
+  /// Whether that event is a load which, with this lag, may take a cell for an earlier one.
+  bool reads_former_cell(const WeakState& state, int thread, int lag) const;
   History history_of(const WeakState& state, Heap footprint) const;
 
 private:
@@ -72,6 +74,7 @@ private:
 
   WeakEffect conclude(const WeakState& state, const interpreter::Effect& effect) const;
   std::optional<Word> address_of_access(const WeakState& state, int thread) const;
+  bool may_be_stale(const WeakState& state, int thread) const;
   bool races_with_beginning(const WeakState& state) const;
 
   int add(GraphEvent event, WeakState::Label label = {});
@@ -79,6 +82,8 @@ private:
   void add_read(GraphEvent event, Word address, int lag = 0, const command::Load* load = nullptr);
   int add_write(GraphEvent event, Word address, Word value, int lag = 0);
   void begin_location(int thread, const Cell& cell);
+  void note_lost(Word address);
+  void miss_comeback(int thread);
   void lose(int thread, Word address);
   int follow_losses(int thread, Word address);
   void end_block();
@@ -87,6 +92,7 @@ private:
   void give(const InterfaceAction& action);
 
   MemoryModel model_;
+  bool losses_are_stores_; ///< Under tso with `stale_reads`. An address then has one location.
   interpreter::Interpreter interpreter_;
 
   // Of the move that is being performed.
@@ -94,6 +100,7 @@ private:
   const Move* move_ = nullptr;
   Word address_ = 0;
   bool has_event_ = true;
+  bool gives_any_value_ = false;
   std::vector<Word> once_owned_;
 };
 

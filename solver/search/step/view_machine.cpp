@@ -16,6 +16,12 @@ bool knows_origin(const MemoryView& view, const Location& location) {
 
 int last_of(const Location& location) { return int(location.writes.size()) - 1; }
 
+/// In the graph, a location that is written when the cell comes back after this loss. A load that
+/// gives any value must miss that write.
+int comeback_of(const Location& location, const Write& loss) {
+  return loss.event != MemoryEvent::none ? loss.event : -2 - location.name;
+}
+
 /// They come first.
 int former_writes_of(const Location& location) {
   return int(std::ranges::find(location.writes, false, &Write::is_former) -
@@ -134,19 +140,17 @@ int ViewMachine::choose_predecessor(const Location& location, bool goes_last) {
   return places[path_.pick(int(places.size()))];
 }
 
-void ViewMachine::miss_later_writes(const Location& location, int write) {
-  Epochs missed;
-  for (int later = write + 1; later <= last_of(location); ++later)
-    missed |= location.writes[later].seen_in;
-  miss(missed);
-}
-
 void ViewMachine::pass_over_later_writes(const Location& location, int write) {
   if (write == last_of(location)) return;
-  if (Recording* recording = memory_.recording())
-    for (const Write& later : llvm::drop_begin(location.writes, write + 1))
-      recording->moves.back().lag += 1 + later.merged_updates;
-  miss_later_writes(location, write);
+  Epochs missed;
+  int lag = 0;
+  for (int later = write + 1; later <= last_of(location); ++later) {
+    missed |= location.writes[later].seen_in;
+    // What a cell came back with is no write of its own in a schedule.
+    lag += int(!location.writes[later - 1].is_loss) + location.writes[later].merged_updates;
+  }
+  if (Recording* recording = memory_.recording()) recording->moves.back().lag += lag;
+  miss(missed);
 }
 
 void ViewMachine::look_at_memory(Term group) {
@@ -162,32 +166,52 @@ void ViewMachine::follow_in_memory(const Write& write) {
 }
 
 void ViewMachine::write_loss(Location& location) {
-  Write loss{.seen_in = now(), .is_loss = true};
-  loss.released = state_.memory |= views_.current;
-  block_has_stored_ = block_depth_ > 0;
-  if (block_depth_ == 0) views_.open.reset();
+  Write loss = buffered_write(location, /*is_private=*/false, MemoryOrder::plain);
+  if (!rules_.keeps_graph) loss.released = state_.memory;
+  loss.is_loss = true;
+  loss.event = log({.kind = MemoryEvent::Kind::write, .location = location.name},
+                   location.writes.back().event);
   location.origin.reset();
   location.writes.push_back(loss);
   for (Write& write : location.writes) write.is_former = true;
 }
 
 void ViewMachine::continue_from(const Location& lost, Location& location) {
-  follow_in_memory(lost.writes.back());
+  const Write& loss = lost.writes.back();
+  // Every thread knows the first write, and no longer whether it is its own.
+  if (lost.writes.size() > 1) follow_in_memory(loss);
+  log({.kind = MemoryEvent::Kind::read, .location = lost.name, .reads_from = loss.event});
+  log({.kind = MemoryEvent::Kind::write, .location = comeback_of(lost, loss)});
+  block_has_stored_ = block_depth_ > 0;
   location.group = lost.group;
+  location.name = lost.name;
+  // In the graph, to read what the cell came back with is to read its loss.
+  location.writes.front().event = loss.event;
+  location.writes.front().released = loss.released;
   location.writes.front().seen_in = location.origin;
   location.writes.insert(location.writes.begin(), lost.writes.begin(), lost.writes.end());
 }
 
-const Write* ViewMachine::read_former(Location& location) {
+const Write* ViewMachine::read_former(Location& location, MemoryOrder order) {
   look_at_memory(location.group);
+  // What the cell came back with may still be in a buffer, even if this thread's own is empty.
+  if (!knows_origin(views_.current, location))
+    census_.note_early_load(AccessCensus::former_cells());
   const int formers = former_writes_of(location);
   const int newest = std::min(formers, last_of(location));
   const int oldest = oldest_readable(location);
   if (oldest >= formers) return nullptr;
   const int index = newest - path_.pick(newest - oldest + 1);
   if (index == formers) return nullptr;
-  miss_later_writes(location, index);
+  pass_over_later_writes(location, index);
   if (index > 0) follow_in_memory(location.writes[index]);
+  log({.kind = MemoryEvent::Kind::read,
+       .order = std::min(order, MemoryOrder::relaxed),
+       .location = location.name,
+       .reads_from = location.writes[index].event});
+  if (location.writes[index].is_loss)
+    log({.kind = MemoryEvent::Kind::read,
+         .location = comeback_of(location, location.writes[index])});
   return &location.writes[index];
 }
 

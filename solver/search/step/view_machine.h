@@ -37,7 +37,7 @@ public:
   /// Gives `location`, which begins now, the past of its address.
   void continue_from(const Location& lost, Location& location);
   /// Chooses what a stale load reads of that past. Null if it reads the present cell instead.
-  const Write* read_former(Location& location);
+  const Write* read_former(Location& location, MemoryOrder order);
 
   /// Raises a race, or keeps the access for those to come.
   void access(Location& location, Access access);
@@ -55,9 +55,10 @@ public:
 
   ThreadViews& views() const { return views_; }
   /// Whether the thread has released nothing since the location began, so that any access by
-  /// another thread would be a fault.
+  /// another thread would be a fault. Under tso, an old pointer sees the stores to a reused cell.
   bool is_private(const Location& location) const {
-    return location.origin.any() && location.origin == views_.open && !location.began_shared;
+    return location.origin.any() && location.origin == views_.open && !location.began_shared &&
+           !(is_tso() && location.is_reused);
   }
   /// Whether another thread could tell what this one has done.
   bool has_written() const { return has_written_; }
@@ -82,7 +83,6 @@ private:
   int oldest_present(const Location& location) const; ///< Since the cell last came in.
   int choose_read(const Location& location, MemoryOrder order);
   int choose_predecessor(const Location& location, bool goes_last);
-  void miss_later_writes(const Location& location, int write);
   void pass_over_later_writes(const Location& location, int write);
   void follow_in_memory(const Write& write);
   void settle(Location& location, Touch& touch, MemoryOrder order);

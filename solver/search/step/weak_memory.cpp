@@ -83,13 +83,15 @@ Term WeakMemory::load(Term address, command::Load::Needs needs) {
       needs == command::Load::Needs::whole ? place.share.is_whole() : place.value != nullptr;
   Location* location = is_held && !load.is_constant ? &location_at(place) : nullptr;
   if (needs == command::Load::Needs::former_share && !load.is_constant)
-    if (const std::optional<Term> value = load_former_cell(location, address)) return *value;
+    if (const std::optional<Term> value = load_former_cell(location, address, load.order))
+      return *value;
   return location != nullptr ? machine_.read(*location, load) : memory_.load(address, needs);
 }
 
 /// `location` is null if the cell is not owned. Gives nothing if the load is as without views, or
 /// sees the present cell.
-std::optional<Term> WeakMemory::load_former_cell(Location* location, Term address) {
+std::optional<Term> WeakMemory::load_former_cell(Location* location, Term address,
+                                                 MemoryOrder order) {
   const bool has_seen_it_come =
       location != nullptr &&
       (!location->is_reused || meets(location->origin, machine_.views().current));
@@ -101,24 +103,34 @@ std::optional<Term> WeakMemory::load_former_cell(Location* location, Term addres
   }
   machine_.look_at_memory(AccessCensus::former_cells());
   if (location == nullptr) location = lost_location(address);
-  const Write* write = location != nullptr ? machine_.read_former(*location) : nullptr;
+  const Write* write = location != nullptr ? machine_.read_former(*location, order) : nullptr;
   if (write == nullptr) return std::nullopt;
-  // To the interpreter it is a stale load like any other, so the schedule must give its value.
-  const Term value = memory_.choose(Domain::any);
-  if (!write->is_loss) path_.assume_equal(value, write->value);
-  return value;
+  return write->is_loss ? memory_.choose(Domain::any) : write->value;
 }
 
+bool WeakMemory::was_owned(Term address) {
+  return llvm::any_of(memory_.store().former,
+                      [&](Term former) { return path_.decide_equal(former, address); });
+}
+
+/// Of a cell that is not owned. Null if it never was, or if the pass keeps no past for it.
 Location* WeakMemory::lost_location(Term address) {
+  if (!keeps_lost_locations()) return nullptr;
   auto* found = llvm::find_if(state_.locations, [&](const Location& location) {
     return location.writes.back().is_loss && path_.decide_equal(location.address, address);
   });
-  return found != state_.locations.end() ? found : nullptr;
+  if (found != state_.locations.end()) return found;
+  if (!was_owned(address)) return nullptr;
+  // The initialiser gave it up.
+  return &state_.locations.emplace_back(Location{.address = address,
+                                                 .group = group_of(path_.resolve(address)),
+                                                 .name = rules_.keeps_graph ? machine_.log({}) : 0,
+                                                 .writes = {{.is_former = true, .is_loss = true}}});
 }
 
 void WeakMemory::end_location(Location& location, const MemoryView& more) {
   machine_.end(location, more);
-  if (rules_.census.has_conflict(AccessCensus::former_cells()))
+  if (keeps_lost_locations())
     machine_.write_loss(location);
   else
     state_.locations.erase(&location);
@@ -140,10 +152,9 @@ void WeakMemory::discard(Term address) {
 }
 
 void WeakMemory::begin_location(const CellTerm& cell) {
-  const auto is_same = [&](Term former) { return path_.decide_equal(former, cell.address); };
   Location location{.address = cell.address,
                     .group = group_of(path_.resolve(cell.address)),
-                    .is_reused = llvm::any_of(memory_.store().former, is_same),
+                    .is_reused = was_owned(cell.address),
                     .began_shared = !cell.share.is_whole(),
                     .origin = machine_.now(),
                     .writes = {{cell.value}}};

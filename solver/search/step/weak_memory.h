@@ -60,8 +60,13 @@ private:
   bool has_stale_races() const {
     return rules_.model == MemoryModel::c11 && memory_.program().component.stale_reads;
   }
+  bool keeps_lost_locations() const {
+    return rules_.model == MemoryModel::tso && memory_.program().component.stale_reads &&
+           (rules_.keeps_graph || rules_.census.has_conflict(AccessCensus::former_cells()));
+  }
   bool is_private(Term address) const;
-  std::optional<Term> load_former_cell(Location* location, Term address);
+  bool was_owned(Term address);
+  std::optional<Term> load_former_cell(Location* location, Term address, MemoryOrder order);
   Location* lost_location(Term address);
   void end_location(Location& location, const MemoryView& more);
   Location& location_at(const Memory::Place& place);
