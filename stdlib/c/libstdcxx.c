@@ -7,9 +7,9 @@ typedef unsigned long size_t;
 
 long handoff_nondet(void);
 void handoff_assume(int condition);
-int pthread_mutex_lock(void* mutex);
+void __VERIFIER_atomic_begin(void);
+void __VERIFIER_atomic_end(void);
 int pthread_mutex_timedlock(void* mutex, const long* deadline);
-int pthread_mutex_unlock(void* mutex);
 int pthread_cond_init(void* condition, const void* attributes);
 int pthread_cond_destroy(void* condition);
 int pthread_cond_signal(void* condition);
@@ -64,19 +64,20 @@ NAMED("_ZNSt16_Sp_counted_baseILN9__gnu_cxx12_Lock_policyE2EE10_M_releaseEv", vo
   if (__atomic_fetch_sub(&counts[1], 1, __ATOMIC_ACQ_REL) == 1) (*self)[destroy](self);
 }
 
-/* The atomic functions on a shared_ptr. libstdc++ has several locks, and picks by address. */
+/* The atomic functions on a shared_ptr, for which libstdc++ picks a lock by address. One lock for all
+   would order the uses of different pointers, so an update of the pointer stands for its own. */
 
-static long shared_pointer_lock[5];
-
-NAMED("_ZNSt10_Sp_lockerC1EPKv", void, lock_one, (void* self, void* pointer)) {
-  pthread_mutex_lock(shared_pointer_lock);
+NAMED("_ZNSt10_Sp_lockerC1EPKv", void, lock_one, (void* self, void** pointer)) {
+  __VERIFIER_atomic_begin();
+  void* const object = pointer[0];
+  void* const counts = pointer[1];
+  pointer[0] = object;
+  pointer[1] = counts;
 }
-NAMED("_ZNSt10_Sp_lockerC1EPKvS1_", void, lock_two, (void* self, void* first, void* second)) {
-  pthread_mutex_lock(shared_pointer_lock);
+NAMED("_ZNSt10_Sp_lockerC1EPKvS1_", void, lock_two, (void* self, void** first, void* second)) {
+  lock_one(self, first);
 }
-NAMED("_ZNSt10_Sp_lockerD1Ev", void, unlock_all, (void* self)) {
-  pthread_mutex_unlock(shared_pointer_lock);
-}
+NAMED("_ZNSt10_Sp_lockerD1Ev", void, unlock_all, (void* self)) { __VERIFIER_atomic_end(); }
 
 /* The unlocking of a std::atomic<std::shared_ptr>: see mask_lock_bit(). */
 
