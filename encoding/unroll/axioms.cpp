@@ -138,14 +138,6 @@ Term waits_in_buffer(SymbolicGraph& graph, const Operation& access) {
     for (const Operation* store : graph.stores)
       if (graph.is_earlier_in_block(access, *store) || graph.is_earlier_in_block(*store, access))
         stores.push_back(graph.is_reached(*store));
-  if (graph.losses_are_stores && access.is_in_block)
-    for (const Operation& it : graph.operations)
-      if (it.is_transfer() && it.at.thread == access.at.thread &&
-          it.at.atomic_step == access.at.atomic_step)
-        stores.push_back(it.kind == Operation::Kind::loss
-                             ? graph.is_reached(it)
-                             : graph.terms.both(graph.is_reached(it),
-                                                graph.workspace.origins.expand(it.was_owned)));
   return graph.terms.any_of(stores);
 }
 

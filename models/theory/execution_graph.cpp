@@ -99,11 +99,11 @@ private:
 
   /// A block may read its thread's own write before other threads can, as when a wide load takes
   /// some of its bytes from the store buffer. So no edge leads to such a read.
-  bool has_atomic_blocks(Relation communication) const {
+  bool has_atomic_blocks(Relation communication, const std::vector<int>& node) const {
     for (int event = 0; event < size_; ++event)
       if (const int write = events_[event].reads_from; write != none && po_.has(write, event))
         communication.clear(event);
-    return communication.contracted(node_).is_acyclic();
+    return communication.contracted(node).is_acyclic();
   }
 
   std::optional<std::string_view> broken_under_c11(const std::vector<int>& order) const {
@@ -113,7 +113,7 @@ private:
     for (int event = 0; event < size_; ++event)
       eco_.for_each_before(event, [&](int older) { is_coherent &= !hb(event, older); });
     if (!is_coherent) return "coherence";
-    if (!has_atomic_blocks(eco_)) return "atomicity";
+    if (!has_atomic_blocks(eco_, node_)) return "atomicity";
     if (std::ranges::count(events_, MemoryOrder::seq_cst, &MemoryEvent::order) > 1 &&
         !psc(hb.relation()).contracted(nodes_of_psc()).is_acyclic())
       return "seq_cst";
@@ -167,14 +167,39 @@ private:
     return between_fences |= from.then(onwards);
   }
 
+  /// Like `node_`. But a plain write in a block of atomic loads is the loss or the return of a
+  /// cell. That enters the store buffer after the block, and is a step of its own.
+  std::vector<int> steps_under_tso() const {
+    std::vector<int> load(size_, none);
+    std::vector<bool> stores_or_fences(size_);
+    for (int event = 0; event < size_; ++event) {
+      const MemoryEvent& it = events_[event];
+      if (it.order == MemoryOrder::plain) continue;
+      if (it.kind == Kind::read) load[node_[event]] = event;
+      if (it.kind == Kind::write || it.order == MemoryOrder::seq_cst)
+        stores_or_fences[node_[event]] = true;
+    }
+    std::vector<int> step = node_;
+    for (int event = 0; event < size_; ++event)
+      if (load[node_[event]] != none && !stores_or_fences[node_[event]])
+        step[event] = events_[event].kind == Kind::write ? event : load[node_[event]];
+    return step;
+  }
+
   std::optional<std::string_view> broken_under_tso() const {
     Relation by_location =
         filtered(same_location_, [&](int from, int to) { return po_.has(from, to); });
     by_location |= eco_;
     if (!by_location.is_acyclic()) return "coherence";
-    if (!has_atomic_blocks(by_location)) return "atomicity";
+    const std::vector<int> step = steps_under_tso();
+    if (!has_atomic_blocks(by_location, step)) return "atomicity";
 
-    Relation global = preserved_po();
+    Relation global = preserved_po(step);
+    for (int event = 0; event < size_; ++event)
+      for (int other = node_[event]; events_[event].kind == Kind::write && other < size_; ++other)
+        if (node_[other] == node_[event] && step[other] != step[event] &&
+            events_[other].kind == Kind::read)
+          global.add(other, event);
     global |= mo_and_rb();
     for (int event = 0; event < size_; ++event)
       if (const MemoryEvent& it = events_[event];
@@ -188,10 +213,10 @@ private:
     std::vector<bool> is_atomic(size_);
     for (int event = 0; event < size_; ++event)
       if (events_[event].location != none && events_[event].order != MemoryOrder::plain)
-        is_atomic[node_[event]] = true;
-    std::vector<int> node = node_;
+        is_atomic[step[event]] = true;
+    std::vector<int> node = step;
     for (int event = 0; event < size_; ++event)
-      if (!is_atomic[node_[event]]) node[event] = event;
+      if (!is_atomic[step[event]]) node[event] = event;
     if (!global.contracted(node).is_acyclic()) return "total store order";
     return std::nullopt;
   }
@@ -199,12 +224,12 @@ private:
   /// All of po but a store before a load. An action that another thread waits for is like a store,
   /// and one that waits for another thread is like a load. A block that stores without being locked
   /// does its loads as it reaches memory, as when a byte is merged into a word.
-  Relation preserved_po() const {
+  Relation preserved_po(const std::vector<int>& step) const {
     enum Role : std::uint8_t { nothing = 0, load = 1, store = 2, full_fence = load | store };
     std::vector<std::uint8_t> roles(size_, nothing);
     std::vector<bool> stores(size_);
     for (int event = 0; event < size_; ++event)
-      if (events_[event].kind == Kind::write) stores[node_[event]] = true;
+      if (events_[event].kind == Kind::write) stores[step[event]] = true;
     for (int event = 0; event < size_; ++event) {
       const MemoryEvent& it = events_[event];
       const bool is_locked = it.kind != Kind::action && it.order == MemoryOrder::seq_cst &&
@@ -212,7 +237,7 @@ private:
       if (is_locked)
         roles[event] = full_fence;
       else if (it.kind == Kind::read || it.kind == Kind::write)
-        roles[event] = stores[node_[event]] ? store : load;
+        roles[event] = stores[step[event]] ? store : load;
     }
     for (const auto& [from, to] : graph_.synchronisations) {
       roles[from] |= store;

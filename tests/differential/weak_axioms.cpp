@@ -66,8 +66,10 @@ public:
   /// With each atomic block among `whole` taken for one event.
   bool is_acyclic(const BitRelation& relation, EventSet whole = ~EventSet{0}) const {
     const auto node = [&](int event) {
-      return graph_[event].block != no_event && (whole & only(event)) != 0 ? graph_[event].block
-                                                                           : event;
+      const int first = graph_[event].block;
+      return first != no_event && (whole & only(event)) != 0
+                 ? first + std::countr_zero(whole >> first)
+                 : event;
     };
     BitRelation contracted(size_);
     for (int from = 0; from < size_; ++from)
@@ -78,11 +80,11 @@ public:
   }
 
   /// With each block taken for one event, and no edge to a read of its thread's own write.
-  bool has_atomic_blocks(BitRelation communication) const {
+  bool has_atomic_blocks(BitRelation communication, EventSet whole = ~EventSet{0}) const {
     EventSet forwarded = 0;
     for (int write = 0; write < size_; ++write) forwarded |= rf.rows[write] & po.rows[write];
     for (EventSet& row : communication.rows) row &= ~forwarded;
-    return is_acyclic(communication);
+    return is_acyclic(communication, whole);
   }
 
 private:
@@ -130,6 +132,7 @@ struct TsoBlocks {
   EventSet atomic = 0; ///< The events of blocks that are not all plain.
   EventSet locked = 0; ///< Of those that also update memory, and may fence.
   EventSet storing = 0;
+  EventSet apart = 0; ///< The losses and returns in blocks that otherwise only load.
 };
 
 TsoBlocks blocks_under_tso(const Graph& graph) {
@@ -139,12 +142,14 @@ TsoBlocks blocks_under_tso(const Graph& graph) {
     bool is_atomic = false;
     bool updates = false;
     bool stores = false;
-    bool waits = false;
+    bool has_fence = false;
+    EventSet writes = 0;
     bool has_access = false;
     for (int event = first; event < int(graph.size()) && graph[event].block == first; ++event) {
       const GraphEvent& it = graph[event];
       is_atomic |= is_atomic_access(it);
-      waits |= it.kind == EventKind::write;
+      writes |= it.kind == EventKind::write ? only(event) : 0;
+      has_fence |= is_fence(it) && it.order == MemoryOrder::seq_cst;
       stores |= it.kind == EventKind::write && !it.is_transfer;
       updates |= !has_access && it.needs_whole;
       has_access |= it.location >= 0 && !it.is_transfer;
@@ -155,7 +160,9 @@ TsoBlocks blocks_under_tso(const Graph& graph) {
     const auto fences = graph[first].fences;
     const bool locks = (stores && fences != never) || (updates && fences == if_it_updates);
     blocks.locked |= is_atomic && locks ? members : 0;
-    blocks.storing |= waits ? members : 0;
+    const bool only_loads = is_atomic && !stores && !locks && !has_fence;
+    blocks.apart |= only_loads ? writes : 0;
+    blocks.storing |= !only_loads && writes != 0 ? members : 0;
   }
   return blocks;
 }
@@ -200,9 +207,10 @@ bool meets_tso(const Graph& graph) {
   const Relations r(graph);
   const BitRelation communication = r.rf | r.mo | r.rb;
   const BitRelation by_location = (r.po & r.loc) | communication;
-  if (!r.is_acyclic(by_location, 0) || !r.has_atomic_blocks(by_location)) return false;
-
   const TsoBlocks blocks = blocks_under_tso(graph);
+  if (!r.is_acyclic(by_location, 0) || !r.has_atomic_blocks(by_location, ~blocks.apart))
+    return false;
+
   EventSet loads = blocks.locked;
   EventSet stores = blocks.locked;
   for (int event = 0; event < int(graph.size()); ++event) {
@@ -220,9 +228,12 @@ bool meets_tso(const Graph& graph) {
     for (int later = event; later < int(graph.size()); ++later)
       global.rows[event] |=
           (graph[later].follows & only(event)) != 0 && !r.po.has(event, later) ? only(later) : 0;
+    for (int other = 0; graph[event].kind == EventKind::read && other < int(graph.size()); ++other)
+      if (graph[other].block == graph[event].block)
+        global.rows[event] |= blocks.apart & only(other);
     global.rows[event] |= (r.po.rows[event] & waits) | (r.rf.rows[event] & ~r.po.rows[event]);
   }
-  return r.is_acyclic(global, blocks.atomic);
+  return r.is_acyclic(global, blocks.atomic & ~blocks.apart);
 }
 
 bool has_race(const Graph& graph, const BitRelation& happens_before) {

@@ -147,10 +147,14 @@ std::string recycling_test(std::uint64_t seed) {
        {"recycle",
         {{2, ""},
          {2, "delete own;\n"},
+         {1, "atomic {\nt = $theirs;\ndelete own;\n}\nassume(t == $bit);\n"},
+         {1, "atomic {\ndelete own;\nt = other->value;\n}\nassume(t == $value);\n"},
+         {1, "delete own;\n$flag atomic {\nt = $theirs;\n$renew}\nassume(t == $bit);\n"},
          {1, "own->value = 4;\n$flag delete own;\n"},
          {3, "delete own;\n$renew"},
          {4, "delete own;\n$flag$renew p->value = 2;\n"},
          {1, "delete own;\n$renew p->value = 2;\n$flag delete p;\n"}}},
+       {"bit", {{2, "0"}, {1, "1"}}},
        {"value", {{3, "0"}, {3, "1"}, {2, "2"}, {1, "4"}}},
        {"look",
         {{3, "assume(other->value == $value);\n"},
@@ -169,7 +173,7 @@ std::string recycling_test(std::uint64_t seed) {
   for (const std::size_t thread : {0, 1}) {
     grammar.define("mine", flags[thread]);
     grammar.define("theirs", flags[1 - thread]);
-    text += fmt::format("void run{}() {{\nNode *p = NULL, *own = {}, *other = {};\n{}"
+    text += fmt::format("void run{}() {{\nint t = 0;\nNode *p = NULL, *own = {}, *other = {};\n{}"
                         "assert(add(&ended, 1, acq_rel) == 0);\n}}\n",
                         thread, cells[thread], cells[1 - thread], grammar.expand("$thread"));
   }

@@ -168,6 +168,7 @@ void ViewMachine::follow_in_memory(const Write& write) {
 void ViewMachine::write_loss(Location& location) {
   Write loss = buffered_write(location, /*is_private=*/false, MemoryOrder::plain);
   if (!rules_.keeps_graph) loss.released = state_.memory;
+  view_before_block_.reset(); // The loads of its block do not wait for it.
   loss.is_loss = true;
   loss.event = log({.kind = MemoryEvent::Kind::write, .location = location.name},
                    location.writes.back().event);
@@ -182,7 +183,7 @@ void ViewMachine::continue_from(const Location& lost, Location& location) {
   if (lost.writes.size() > 1) follow_in_memory(loss);
   log({.kind = MemoryEvent::Kind::read, .location = lost.name, .reads_from = loss.event});
   log({.kind = MemoryEvent::Kind::write, .location = comeback_of(lost, loss)});
-  block_has_stored_ = block_depth_ > 0;
+  views_.has_buffer = !rules_.keeps_graph;
   location.group = lost.group;
   location.name = lost.name;
   // In the graph, to read what the cell came back with is to read its loss.
