@@ -1,5 +1,7 @@
 #include "solver/search/explore/journal.h"
 
+#include <llvm/ADT/STLExtras.h>
+
 namespace handoff::search {
 namespace {
 
@@ -54,6 +56,8 @@ bool Journal::follow(Worker& worker, Turn turn) {
 void Journal::note_path_condition() {
   for (const Term condition : state_.path_condition.as_conditions(terms_))
     conditions_.push_back(lasting(condition));
+  for (const Binding& binding : state_.path_condition.bindings)
+    bound_.insert(lasting(binding.variable));
 }
 
 void Journal::add_step() {
@@ -95,6 +99,25 @@ Term Journal::lasting(Term term) {
   });
 }
 
+std::vector<Term> Journal::with_blocks_apart(std::vector<Term> conditions) const {
+  constexpr Word spacing = Word{1} << 20;
+  TermMap<Term> places;
+  std::vector<Term> placed;
+  for (const Term address : whole_.addresses) {
+    if (!address.is_variable() || bound_.contains(address.with_offset(0))) continue;
+    const Term place = terms_.word(Word(placed.size() + 1) * spacing);
+    if (places.try_emplace(address.with_offset(0), place).second)
+      placed.push_back(terms_.equal(address.with_offset(0), place));
+  }
+  for (Term& condition : conditions)
+    condition = terms_.substitute(condition, [&](Term leaf) {
+      const auto found = places.find(leaf);
+      return found == places.end() ? leaf : found->second;
+    });
+  llvm::append_range(conditions, placed);
+  return conditions;
+}
+
 std::optional<Schedule> Journal::solve(Smt& smt, std::span<const Term> more_conditions) {
   std::vector<Term> words;
   const auto list = [&](Term term) { words.push_back(term); };
@@ -106,7 +129,11 @@ std::optional<Schedule> Journal::solve(Smt& smt, std::span<const Term> more_cond
   }
   std::vector<Term> conditions = conditions_;
   conditions.insert(conditions.end(), more_conditions.begin(), more_conditions.end());
-  if (!smt.solve_small(conditions, words)) return std::nullopt;
+  // With many cells, Z3 takes longer to pack the blocks closely than the search took.
+  constexpr std::size_t max_packed_cells = 48;
+  const bool is_solved = whole_.addresses.size() > max_packed_cells &&
+                         smt.solve_small(with_blocks_apart(conditions), words);
+  if (!is_solved && !smt.solve_small(conditions, words)) return std::nullopt;
 
   Schedule schedule{.initial_state = smt.state(whole_.initial_state),
                     .extra_state = smt.state(whole_.extra_state)};

@@ -1,6 +1,7 @@
 // Walks a route again, with names that never change, and has Z3 choose values for it.
 #pragma once
 
+#include "encoding/term_map.h"
 #include "solver/search/explore/worker.h"
 
 #include <map>
@@ -37,6 +38,8 @@ public:
 
 private:
   void add_step();
+  /// The conditions, with each block far from the others unless the route equates it with one.
+  std::vector<Term> with_blocks_apart(std::vector<Term> conditions) const;
 
   const Setup& setup_;
   Terms& terms_;
@@ -47,6 +50,7 @@ private:
   std::uint32_t next_name_ = Term::max_variables / 2;
   std::vector<Term> conditions_;
   std::vector<Term> forgotten_;
+  TermSet bound_; ///< The variables that were found to equal something.
   Recording whole_;
 };
 
