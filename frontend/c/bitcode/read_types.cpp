@@ -53,6 +53,16 @@ std::string name_in_layouts(const llvm::DIType& type) {
   return name.substr(2);
 }
 
+/// The template arguments in a name, in a form on which Clang's layouts and its
+/// debug information mostly agree.
+std::string arguments_in(llvm::StringRef name) {
+  std::string spelling = name.substr(std::min(name.find('<'), name.size())).str();
+  for (const std::string_view noise : {"struct ", "class ", "union ", "enum ", " "})
+    for (std::size_t at = 0; (at = spelling.find(noise)) != std::string::npos;)
+      spelling.erase(at, noise.size());
+  return spelling;
+}
+
 /// The C library gives reserved names to the members of its locks. A program's own `sem_t` has
 /// none.
 bool is_opaque(const CType& type) {
@@ -105,8 +115,9 @@ void TypeReader::read_alignments(llvm::StringRef layouts) {
     };
     llvm::StringRef name = layouts.split('\n').first;
     for (const char* keyword : {"struct ", "class ", "union "}) name.consume_front(keyword);
-    alignments_[{plain_name(name), bytes_after(" Size:")}].insert(
-        std::max<Word>(bytes_after(" Alignment:"), 1));
+    for (const std::string& key : {plain_name(name), plain_name(name) + arguments_in(name)})
+      alignments_[{key, bytes_after(" Size:")}].insert(
+          std::max<Word>(bytes_after(" Alignment:"), 1));
   }
 }
 
@@ -278,13 +289,24 @@ void TypeReader::name(const llvm::DIType& declared, TypeId type) {
   }
   if (types_[type].kind != CType::Kind::record || (is_alias && !is_outermost)) return;
   records_.emplace(std::pair(whole, types_[type].size), type);
-  const auto printed = alignments_.find({name_in_layouts(declared), types_[type].size});
-  if (printed == alignments_.end()) return;
-  // The instances of a template are all packed or none is, but their members differ.
+  if (const std::optional<Word> alignment = printed_alignment(declared, types_[type]))
+    types_[type].alignment = *alignment;
+}
+
+std::optional<Word> TypeReader::printed_alignment(const llvm::DIType& declared,
+                                                  const CType& record) const {
+  const std::string name = name_in_layouts(declared);
+  const auto all = alignments_.find({name, record.size});
+  if (all == alignments_.end()) return std::nullopt;
+  const std::string arguments = arguments_in(declared.getName());
+  if (const auto own = alignments_.find({name + arguments, record.size});
+      own != alignments_.end() && !arguments.empty())
+    return *own->second.begin();
+  // Instances of one template differ by their members, and seldom by being packed.
   const bool is_instance = lies_in_scope(
       &declared, [](const llvm::DIScope& scope) { return scope.getName().contains('<'); });
-  if (!is_instance || !printed->second.contains(types_[type].alignment))
-    types_[type].alignment = *printed->second.begin();
+  return is_instance && all->second.contains(record.alignment) ? record.alignment
+                                                               : *all->second.begin();
 }
 
 /// Clang's name lacks the arguments of a template, so instances of one size are not told apart.

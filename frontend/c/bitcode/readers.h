@@ -33,6 +33,7 @@ private:
   void add_bit_field(CType& record, const llvm::DIDerivedType& member, bool continues_run);
   TypeId add_pointer();
   void name(const llvm::DIType& declared, TypeId type);
+  std::optional<Word> printed_alignment(const llvm::DIType& declared, const CType& record) const;
 
   const llvm::DataLayout& layout_;
   Program& program_;
@@ -41,7 +42,7 @@ private:
   std::multimap<std::pair<std::string, Word>, TypeId> records_; ///< By name and size.
   /// The names of templates, and of types in namespaces and classes; -1 if several have one.
   std::map<std::string, TypeId> inner_names_;
-  /// Those of the records that have a name and a size.
+  /// Those of the records that have a size and a name, both with and without template arguments.
   std::map<std::pair<std::string, Word>, std::set<Word>> alignments_;
   /// Pointers whose targets are read later, so that every record is whole before it is used.
   std::vector<std::pair<TypeId, const llvm::DIType*>> pending_;

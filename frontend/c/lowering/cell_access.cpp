@@ -123,9 +123,9 @@ void CellAccess::store_cell(const Scalar& cell, const Value& value) {
               spell_target(context_.analysis.types(), place.spelling, cell.bytes), cell);
 }
 
-// A stamp is used after a load of its cell and before a store, so it races, or is gone, only if the
-// cell does or is. It only gains bits. So no test is lost if an engine joins a load of it to the
-// step before, or to the step after.
+// A stamp is used after a load of its cell and before a store, so it is gone only if the cell is.
+// Its accesses are relaxed, so they neither race nor have to synchronise. It only gains bits, so no
+// test is lost if an engine joins a load of it to the step before, or to the step after.
 
 bool CellAccess::may_have_stamps() const {
   return context_.analysis.cells.is_split() && context_.analysis.areas.has_views();
@@ -134,16 +134,15 @@ bool CellAccess::may_have_stamps() const {
 Expr CellAccess::access_stamp(const Scalar& cell, Command access) {
   const Value place = address_of(cell);
   const Expr address = variables_.combine(Op::add, {place.expr}, Value::of(stamp_offset)).expr;
-  const MemoryOrder order = std::min(context_.code.site.order.success, MemoryOrder::relaxed);
   Expr found;
   if (auto* load = std::get_if<command::Load>(&access)) {
     load->target = context_.code.add_local();
     load->address = address;
-    load->order = order;
+    load->order = MemoryOrder::relaxed;
     found = Expr::local(load->target);
   } else {
     std::get<command::Store>(access).address = address;
-    std::get<command::Store>(access).order = order;
+    std::get<command::Store>(access).order = MemoryOrder::relaxed;
   }
   context_.code.emit(std::move(access),
                      spell_target(context_.analysis.types(), place.spelling, cell.bytes) +

@@ -150,11 +150,14 @@ void require_aligned(MethodContext& context, const Value& address, const Targets
 void require_apart(MethodContext& context, const Value& first, const Value& second, Word bytes) {
   Variables& variables = context.variables;
   bool may_overlap = first.variable >= 0 && first.variable == second.variable;
-  for (const auto& [area, offsets] : first.values.targets) {
-    const auto other = second.values.targets.find(area);
-    if (other == second.values.targets.end()) continue;
+  const Areas& areas = context.analysis.areas;
+  const Targets others = areas.blocks_of(second.values.targets);
+  const bool is_exact = first.values.has_exact_offsets() && second.values.has_exact_offsets();
+  for (const auto& [area, offsets] : areas.blocks_of(first.values.targets)) {
+    const auto other = others.find(area);
+    if (other == others.end()) continue;
     const Range near = apply(Op::sub, offsets, other->second).clamped(1 - bytes, bytes - 1);
-    if (near.is_empty() || near == Range::of(0)) continue;
+    if (is_exact && (near.is_empty() || near == Range::of(0))) continue;
     may_overlap = true;
     if (context.analysis.areas[area].is_many)
       context.analysis.areas.learn(area, &Area::is_compared);

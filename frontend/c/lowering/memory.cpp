@@ -12,6 +12,13 @@ namespace handoff::c {
 
 using Needs = command::Load::Needs;
 
+namespace {
+
+/// The alignment that an access of this size has, as a rule.
+Word step_of(Word bytes) { return std::min<Word>(Range::of(bytes).alignment(), word_bytes); }
+
+} // namespace
+
 bool Memory::is_in_cells(const Value& address, Word size, bool is_read) {
   if (address.variable >= 0) return !variables_.holds(address, size);
   const auto place = address.object();
@@ -41,25 +48,40 @@ void Memory::note_padding_read(const Value& address, Word size) {
 
 Targets Memory::reached(const Value& address, Targets targets, Word bytes) {
   if (address.values.has_exact_offsets()) return targets;
-  const Range step = Range::of(Range::of(bytes).alignment());
+  const Range steps = apply(Op::mul, any_offset(), Range::of(step_of(bytes)));
   for (auto& [area, offsets] : targets) {
     analysis_.areas.learn(area, &Area::is_packed);
-    if (analysis_.areas[area].kind == Area::Kind::client && !context_.library.program.has_cpp)
-      continue;
-    offsets = apply(Op::add, offsets,
-                    apply(Op::mul, any_offset(), Range::of(std::min<Word>(step.low, word_bytes))))
-                  .clamped(-max_offset, max_offset);
+    if (analysis_.areas[area].kind != Area::Kind::client)
+      offsets = apply(Op::add, offsets, steps).clamped(-max_offset, max_offset);
   }
   return targets;
 }
 
-Targets Memory::places_of(const Value& address, Word bytes) {
-  Targets guessed = require_enclosed(context_, address, bytes);
+Targets Memory::places_of(const Value& address, Targets guessed, Word bytes) {
   const auto is_shared = [&](const auto& target) {
     return analysis_.areas[target.first].is_shared;
   };
-  if (!context_.library.program.has_cpp && llvm::any_of(guessed, is_shared)) return guessed;
-  return reached(address, std::move(guessed), bytes);
+  if (address.values.has_exact_offsets() || guessed.empty() ||
+      (!context_.library.program.has_cpp && llvm::any_of(guessed, is_shared)))
+    return guessed;
+  // The low bits of the address show whether the guess is right up to a multiple of `step`.
+  Word step = step_of(bytes);
+  Range low_bits;
+  for (const auto& [id, offsets] : guessed) {
+    const Area& area = analysis_.areas[id];
+    step = std::min(step, area.kind == Area::Kind::client ? 1 : area.alignment);
+    low_bits = join(low_bits, offsets);
+  }
+  if (!low_bits.is_constant()) step = std::min(step, Range::of(low_bits.stride).alignment());
+  if (step > 1)
+    code_.emit(command::Assert{
+        Expr::binary(Op::equal, Expr::binary(Op::bit_and, address.expr, Expr::constant(step - 1)),
+                     Expr::constant(low_bits.low & (step - 1))),
+        std::string(beyond_limit) + "a pointer whose alignment is changed by shifts or masks"});
+  const Range steps = apply(Op::mul, any_offset(), Range::of(step));
+  for (auto& [area, offsets] : guessed)
+    offsets = apply(Op::add, offsets, steps).clamped(-max_offset, max_offset);
+  return guessed;
 }
 
 ValueSet Memory::recall(const Targets& targets, int bytes) {
@@ -108,12 +130,12 @@ void Memory::remember(const Value& address, const Targets& targets, Stored store
 }
 
 Targets Memory::locate(const Value& address, int bytes, bool is_written, bool needs_alignment) {
-  Targets targets = places_of(address, bytes);
+  Targets targets = require_enclosed(context_, address, bytes);
   if (is_written) require_writable(context_, address, targets);
   if (needs_alignment && std::has_single_bit(unsigned(bytes)))
     require_aligned(context_, address, targets, bytes,
                     fmt::format("an atomic access of {0} bytes is not aligned to {0}", bytes));
-  return targets;
+  return places_of(address, std::move(targets), bytes);
 }
 
 void Memory::for_each_phase(const Value& address, const Targets& targets, int bytes,

@@ -33,10 +33,9 @@ public:
   /// The places whose contents an access to `targets` may see or change. Those are more if the
   /// pointer's offsets are only a guess.
   Targets reached(const Value& address, Targets targets, Word bytes);
-  /// Tests the bounds of an access, and gives the places that must be split alike for it. In C, a
-  /// guess is trusted for that if the access may reach memory of the client's, which cannot be
-  /// split.
-  Targets places_of(const Value& address, Word bytes);
+  /// The places that must be split alike for an access. In C, a guess is trusted for that if the
+  /// access may reach memory that a client can own, which cannot be split.
+  Targets places_of(const Value& address, Targets guessed, Word bytes);
   /// What a read of at most a word may give.
   ValueSet recall(const Targets& targets, int bytes);
   /// Tells the analysis of a store. One that is not certain may also not happen.

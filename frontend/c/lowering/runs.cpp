@@ -88,7 +88,7 @@ void Runs::for_each_size(const Value& size, const std::vector<const Value*>& add
 
 Runs::Side Runs::locate(const Value& address, Word bytes, bool is_read) {
   Side side{address, bytes, memory_.is_in_cells(address, bytes, is_read),
-            memory_.places_of(address, bytes)};
+            memory_.places_of(address, require_enclosed(context_, address, bytes), bytes)};
   if (!side.is_in_cells) side.targets.clear();
   side.reached = memory_.reached(address, side.targets, bytes);
   if (!is_read) require_writable(context_, address, side.targets);

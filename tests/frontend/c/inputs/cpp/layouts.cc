@@ -31,3 +31,8 @@ void own_semaphore(Holder* h) { h->s.b = 1; assert(h->s.b == 1); }
 struct Small { char c = 1; Small() {} Small(const Small& other) : c(other.c) {} };
 static Small make_small() { Small small; small.c = 2; return small; }
 void returned_in_place() { assert(make_small().c == 2); }
+
+template <class T> struct Special { T a; };
+template <> struct __attribute__((packed)) Special<long> { long a; };
+using SpecialWord = Special<long>;
+void specialised(SpecialWord* p, Special<char*>* other) { assert(is_aligned(p)); }

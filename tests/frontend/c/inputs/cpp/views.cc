@@ -118,3 +118,31 @@ void lands_on_halves(int bytes) {
   assert(mixed->high == 0);
 }
 void lands_on_unused(int bytes) { *moved_by<long>(new Mixed, bytes) = -1; }
+struct Halves { int low, high; };
+void lands_between(int bytes) {
+  struct Around { int tag; Halves halves; int end; }* around = new Around{};
+  *reinterpret_cast<Halves*>((reinterpret_cast<std::uintptr_t>(around) << 4 | (bytes & 4) << 4) >> 4) = {0, 1};
+  assert(around->halves.high == 0);
+}
+
+void overlaps(int n) {
+  void* raw = operator new(32 + 16 * (n & 7));
+  Pair* pair = new (raw) Pair{};
+  Stone* stone = new (static_cast<char*>(raw) + 8) Stone;
+  std::memcpy(static_cast<void*>(stone), pair, 16);
+}
+
+static std::atomic<Pair*> last_pair;
+void share_pairs(int n) {
+  static long own;
+  const int count = (n & 3) + 1;
+  Pair* pairs = static_cast<Pair*>(std::calloc(count, 32));
+  Other* others = reinterpret_cast<Other*>(pairs + count);
+  others->also = &own;
+  assert(*others->also == 0);
+  last_pair.store(pairs + count - 1, std::memory_order_release);
+}
+void read_pair() { if (Pair* pair = last_pair.load(std::memory_order_acquire)) assert(pair->to == nullptr); }
+void fail_to_swap() {
+  if (Pair* pair = last_pair.load(std::memory_order_acquire)) __sync_bool_compare_and_swap(&pair->to, &target, &target);
+}

@@ -75,3 +75,6 @@ void past_large_block(void) { char *p = malloc(100000); p[100000] = 1; }
 
 static void *slot = (void *)0x100;
 void is_no_mark(void) { slot = malloc(8); assert(slot != (void *)0x100); }
+
+/* With this many cells, a counterexample first tries the blocks in the order of their allocation. */
+void many_cells_descend(void) { long *first = malloc(400), *second = malloc(400); assert((uintptr_t)first < (uintptr_t)second); }
