@@ -17,3 +17,6 @@ void twice(long) {}                                            // refuses twice:
 struct Count { long count; };
 struct Counted : virtual Count {};
 Counted* counted() { auto* c = new Counted; c->count = 1; return c; } // refuses counted: a virtual base
+
+struct Mixed { long wide; int low, high; };
+void shifted(Mixed* m, long by) { *(long*)(((unsigned long)m << 4 | (by & 8) << 4) >> 4) = 1; } // refuses shifted: cut up the scalars
