@@ -20,7 +20,8 @@ struct Reductions {
   bool fresh_threads = true; ///< Try to prove with a new thread for each call.
   bool views = true;         ///< Try without execution graphs.
 
-  bool movers = true; ///< Join locks, and accesses that never race, to their neighbours.
+  bool movers = true;     ///< Join locks, and accesses that never race, to their neighbours.
+  bool lazy_reads = true; ///< Put each read off until a write depends on it.
 };
 
 struct ReductionSwitch {
@@ -29,12 +30,13 @@ struct ReductionSwitch {
   const char* help;
 };
 
-inline constexpr std::array<ReductionSwitch, 12> reduction_switches{{
+inline constexpr std::array<ReductionSwitch, 13> reduction_switches{{
     {"no-folding", &Reductions::state_caching, "explore equal states again"},
     {"no-symmetry", &Reductions::symmetry, "tell all threads apart"},
     {"no-dead-data", &Reductions::dead_data, "remember what nothing can read again"},
     {"no-fusion", &Reductions::lipton, "let threads switch at every step"},
     {"no-movers", &Reductions::movers, "let threads switch at every lock and shared access"},
+    {"no-lazy-reads", &Reductions::lazy_reads, "let threads switch after every shared read"},
     {"no-subsumption", &Reductions::subsumption, "explore states that others cover"},
     {"no-witness", &Reductions::witness, "do not try to prove with one guessed linearization"},
     {"no-modular", &Reductions::modular, "do not try to prove one thread at a time"},

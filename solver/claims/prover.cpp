@@ -157,17 +157,16 @@ Prover::Stop Prover::withdraw(const Pass& pass, Answer answer) {
 
 /// Calls that are made in a loop can be counted only up to its bound. An inner library with few
 /// states may need no count.
-bool Prover::proves_inner_for_any_calls(const Goals& goals) {
+bool Prover::proves_inner_for_any_calls(const Goals& goals) const {
   if (plan_.inner_calls.loops.empty() || std::ranges::count(goals, true, &Goal::is_inner) == 0 ||
       options_.engine == EngineChoice::formula || options_.engine == EngineChoice::both)
     return false;
   constexpr std::uint64_t most_states = 20'000;
   EngineOptions brief{.reductions = options_.engines.reductions, .most_states = most_states};
   aim_at_fixpoint(brief);
-  has_unbounded_inner_ = true;
   return std::ranges::all_of(goals, [&](Goal goal) {
     if (!goal.is_inner) return true;
-    goal.bounds = inner_bounds(goal.bounds);
+    goal.bounds = inner_bounds_with(goal.bounds, calls_for_fixpoint);
     return options_.deciders.search(problem_of(goal).value(), brief, budget_).generality.any_calls;
   });
 }
@@ -176,12 +175,14 @@ bool Prover::proves_inner_for_any_calls(const Goals& goals) {
 /// such prefix has just one more, and a refinement that covers it would give the abstract program
 /// the same calls. So one more is enough, whatever the control flow allows.
 Bounds Prover::inner_bounds(Bounds bounds) {
-  if (has_unbounded_inner_)
-    bounds.calls = calls_for_fixpoint;
-  else if (abstract_calls_ < bounds.calls)
-    bounds.calls = abstract_calls_ + 1;
-  else
-    add_distinct(record_.cut_loops, plan_.inner_calls.loops);
+  if (has_unbounded_inner_) return inner_bounds_with(bounds, calls_for_fixpoint);
+  if (abstract_calls_ < bounds.calls) return inner_bounds_with(bounds, abstract_calls_ + 1);
+  add_distinct(record_.cut_loops, plan_.inner_calls.loops);
+  return inner_bounds_with(bounds, bounds.calls);
+}
+
+Bounds Prover::inner_bounds_with(Bounds bounds, int calls) const {
+  bounds.calls = calls;
   // Fewer calls must not make the predicates shallower than the check states.
   bounds.depth = std::max(bounds.predicate_depth(), plan_.check.bounds.predicate_depth());
   return bounds;

@@ -48,8 +48,9 @@ private:
   std::optional<Answer> refute(Pass& pass, const Outcome& violation);
   const Budget& confirmation_budget() const;
   Stop withdraw(const Pass& pass, Answer answer);
-  bool proves_inner_for_any_calls(const Goals& goals);
+  bool proves_inner_for_any_calls(const Goals& goals) const;
   Bounds inner_bounds(Bounds bounds);
+  Bounds inner_bounds_with(Bounds bounds, int calls) const;
   void add_statistics(const Goal& goal, Verdict verdict, const Statistics& statistics);
 
   const Plan& plan_;

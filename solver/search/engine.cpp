@@ -3,7 +3,6 @@
 // A small problem is settled by the exact pass at once. A larger one is first offered to the passes
 // that can only prove, and comes back to the exact pass if they fail. What they prove counts only
 // once it has been checked. Weak memory has passes of its own.
-#include "models/ir/walk.h"
 #include "solver/search/explore/concretize.h"
 #include "solver/search/explore/cost.h"
 #include "solver/search/passes/linearization_points.h"
@@ -15,15 +14,6 @@ namespace handoff::search {
 namespace {
 
 using End = Exploration::End;
-
-bool looks_up_keys(const Component& specification) {
-  bool found = false;
-  for_each_command(specification, [&](const Command& command) {
-    const auto* collect = std::get_if<command::Collect>(&command);
-    found |= collect != nullptr && collect->operation == command::Collect::Operation::contains;
-  });
-  return found;
-}
 
 class Strategy {
 public:
@@ -106,11 +96,14 @@ private:
   }
 
   void run_sequentially() {
+    rules_.reads_lazily = setup_.reductions.lazy_reads && !options_.count_linked_calls;
     const bool can_guess = setup_.reductions.witness;
     const bool can_split = setup_.reductions.modular && !options_.count_linked_calls;
     const bool has_shortcut = setup_.specification ? can_guess : can_split;
     const bool has_more = has_shortcut || setup_.reductions.movers;
-    Exploration exact = explore_exactly(has_more ? options_.small_problem_states : UINT64_MAX);
+    // A state between rounds of lazy reads stands for several others.
+    const std::uint64_t few_states = options_.small_problem_states / (rules_.reads_lazily ? 4 : 1);
+    Exploration exact = explore_exactly(has_more ? few_states : UINT64_MAX);
     if (exact.end == End::too_large) {
       reached_so_far_ = exact.reached;
       if (setup_.reductions.movers) rules_.movers = &movers_.emplace(setup_.subject);
@@ -149,19 +142,10 @@ private:
       if (const End end = try_guess(guess, can_split).exploration.end; end != End::unproved)
         return end == End::passed;
 
-    // To observe a set, a call must be compared with all its keys at once. That pays only where
-    // histories have multiplied.
-    if (looks_up_keys(setup_.specification->component)) {
-      const Exploration exact = explore_exactly(keyed_factor * options_.small_problem_states);
-      if (exact.end != End::too_large) {
-        conclude({exact, rules_});
-        return true;
-      }
-    }
     PointLearner learner;
 
     while (const std::optional<LinearizationGuess> guess = learner.next_guess()) {
-      const FinishedPass attempt = try_guess(*guess, false);
+      const FinishedPass attempt = try_guess(*guess, can_split);
       if (attempt.exploration.end != End::unproved) return attempt.exploration.end == End::passed;
       learner.learn_from(setup_, attempt, solvers_.front());
     }
@@ -169,12 +153,22 @@ private:
   }
 
   FinishedPass try_guess(const LinearizationGuess& guess, bool can_split) {
-    FinishedPass screening = screen(guess);
-    const Exploration& trial = screening.exploration;
-    if (trial.end == End::violated || trial.end == End::unproved) return screening;
-    reached_so_far_.merge(trial.reached);
-    if (can_split && prove_modularly(&guess)) return {};
+    FinishedPass screening = screen(guess, 4);
+    if (is_refuted(screening)) return screening;
+    reached_so_far_.merge(screening.exploration.reached);
+    // A view is shown no other call, so it has to look for itself.
+    LinearizationGuess for_views = guess;
+    for_views.observes |= guess.observes_others;
+    if (can_split && prove_modularly(&for_views)) return {};
+    // It takes a call more to see that one which only helps another has not taken effect.
+    if (guess.observes_others && rules_.bounds.calls > 4 && rules_.bounds.threads > 2 &&
+        is_refuted(screening = screen(guess, 5)))
+      return screening;
     return follow(guess, "search: witness");
+  }
+
+  static bool is_refuted(const FinishedPass& screening) {
+    return screening.exploration.end == End::violated || screening.exploration.end == End::unproved;
   }
 
   PassRules rules_for(const LinearizationGuess& guess) const {
@@ -185,11 +179,11 @@ private:
     return rules;
   }
 
-  FinishedPass screen(const LinearizationGuess& guess) {
+  FinishedPass screen(const LinearizationGuess& guess, int calls) {
     PassRules rules = rules_for(guess);
     rules.shard = {};
     rules.bounds.threads = std::min(rules.bounds.threads, 2);
-    rules.bounds.calls = std::min(rules.bounds.calls, 4);
+    rules.bounds.calls = std::min(rules.bounds.calls, calls);
     Exploration exploration = explore(setup_, rules, solvers_, trial_hooks());
     return {std::move(exploration), rules};
   }
@@ -210,16 +204,18 @@ private:
     if (reached_so_far_.returning.size() < setup_.offers.size()) return false;
     outcome_.statistics.decided_by = "search: modular";
     const int calls = setup_.problem.bounds.calls;
-    SolverCache& solver = solvers_.front();
-    // Most libraries that do not suit this pass fail with a few calls.
-    if (ViewSpace trial(setup_, guess, std::min(calls, 3));
-        !close_views(setup_, trial, solver, trial_hooks()))
-      return false;
-    ViewSpace space(setup_, guess, calls);
-    const auto views = close_views(setup_, space, solver, hooks(max_views));
-    return views && accept(check_views(setup_, space, *views, solver)) &&
-           pass({.called = reached_so_far_.called, .returning = reached_so_far_.returning},
-                {.any_threads = true});
+    for (const Unlinked unlinked : fates_of_unlinked_blocks(setup_)) {
+      // Most libraries that do not suit this pass fail with a few calls.
+      if (ViewSpace trial(setup_, guess, std::min(calls, 3), unlinked);
+          !close_views(setup_, trial, solvers_, trial_hooks()))
+        continue;
+      ViewSpace space(setup_, guess, calls, unlinked);
+      const auto views = close_views(setup_, space, solvers_, hooks(max_views));
+      if (views && accept(check_views(setup_, space, *views, solvers_)))
+        return pass({.called = reached_so_far_.called, .returning = reached_so_far_.returning},
+                    {.any_threads = true});
+    }
+    return false;
   }
 
   /// A pass whose proof has a flaw has shown nothing, not even for fewer calls.
@@ -269,7 +265,6 @@ private:
     outcome_.verdict = Verdict::violated;
   }
 
-  static constexpr std::uint64_t keyed_factor = 50;
   static constexpr std::uint64_t trial_states = 10'000;
   static constexpr std::uint64_t max_views = 50'000'000;
 

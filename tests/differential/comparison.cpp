@@ -264,6 +264,7 @@ std::vector<Decider> all_deciders() {
       eager("no-dead-data", {.dead_data = false}, 2),
       eager("no-fusion", {.lipton = false}, 2),
       eager("no-movers", {.movers = false}, 4),
+      eager("no-lazy-reads", {.lazy_reads = false}, 2),
       {"search-movers",
        run_search_engine,
        {.reductions = {.witness = false, .modular = false}, .small_problem_states = 0}},

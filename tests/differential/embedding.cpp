@@ -31,7 +31,7 @@ public:
         const auto* cell =
             address ? std::ranges::find(cells, *address, &CellTerm::address) : nullptr;
         if (address && cell != cells.end())
-          agree &= cell->share == pattern.share && match(pattern.value, cell->value);
+          agree &= cell->share >= pattern.share && match(pattern.value, cell->value);
         return address.has_value();
       });
       if (!agree) return false;

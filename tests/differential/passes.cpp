@@ -4,6 +4,7 @@
 
 #include "solver/search/passes/modular.h"
 #include "solver/search/passes/proof_check.h"
+#include "solver/search/passes/view_parts.h"
 
 namespace handoff::search {
 namespace {
@@ -13,18 +14,29 @@ using Effect = LinearizationGuess::Effect;
 constexpr std::uint64_t max_pass_states = 200'000;
 
 struct Pass {
+  enum class Kind : std::uint8_t { states, lazy_states, views, views_that_keep_blocks };
+
   const char* name;
-  bool is_modular;
+  Kind kind;
   LinearizationGuess guess;
+
+  bool is_modular() const { return kind == Kind::views || kind == Kind::views_that_keep_blocks; }
 };
 
-const std::array passes{Pass{"modular", true, {Effect::at_first_write}},
-                        Pass{"modular-at-return", true, {Effect::at_return}},
-                        Pass{"modular-observing", true, {Effect::at_first_write, true}},
-                        Pass{"witness", false, {Effect::at_first_write}},
-                        Pass{"witness-at-return", false, {Effect::at_return}},
-                        Pass{"witness-observing", false, {Effect::at_first_write, true}},
-                        Pass{"all-orders", false, {Effect::any_time}}};
+using Kind = Pass::Kind;
+
+const std::array passes{
+    Pass{"modular", Kind::views, {Effect::at_first_write}},
+    Pass{"modular-at-return", Kind::views, {Effect::at_return}},
+    Pass{"modular-observing", Kind::views, {Effect::at_first_write, true}},
+    Pass{"modular-kept", Kind::views_that_keep_blocks, {Effect::at_first_write}},
+    Pass{"modular-kept-observing", Kind::views_that_keep_blocks, {Effect::at_first_write, true}},
+    Pass{"witness", Kind::states, {Effect::at_first_write}},
+    Pass{"witness-at-return", Kind::lazy_states, {Effect::at_return}},
+    Pass{"witness-observing", Kind::lazy_states, {Effect::at_first_write, true}},
+    Pass{"witness-observing-others", Kind::lazy_states, {Effect::at_first_write, false, true}},
+    Pass{"all-orders", Kind::states, {Effect::any_time}},
+    Pass{"all-orders-lazy", Kind::lazy_states, {Effect::any_time}}};
 
 /// Runs a pass as it is made.
 class PassRun {
@@ -33,41 +45,43 @@ public:
       : setup_(setup), rules_{.bounds = setup.problem.bounds,
                               .guess = &pass.guess,
                               .saturates = true} {
-    SolverCache& solver = solvers_.emplace_back(setup.terms, budget, nullptr);
+    rules_.reads_lazily = pass.kind == Kind::lazy_states && setup.reductions.lazy_reads;
+    solvers_.emplace_back(setup.terms, budget, nullptr);
     const ExplorerHooks hooks{max_pass_states};
-    // Without a specification there is nothing to guess, so one modular pass stands for all.
-    if (!setup.specification && &pass != &passes.front()) return;
-    if (!pass.is_modular) {
+    // Without a specification there is nothing to guess, so one guess stands for all.
+    if (!setup.specification &&
+        (!pass.is_modular() || pass.guess.observes || pass.guess.effect != Effect::at_first_write))
+      return;
+    const std::vector<Unlinked> fates = fates_of_unlinked_blocks(setup);
+    if (!pass.is_modular()) {
       exploration_ = explore(setup, rules_, solvers_, hooks);
       has_set_ = exploration_.end == Exploration::End::passed;
-    } else if (setup.reductions.modular) {
-      space_.emplace(setup, setup.specification ? &pass.guess : nullptr, rules_.bounds.calls);
-      const auto views = close_views(setup, *space_, solver, hooks);
+    } else if (setup.reductions.modular &&
+               (pass.kind == Kind::views || fates.back() == Unlinked::kept)) {
+      space_.emplace(setup, setup.specification ? &pass.guess : nullptr, rules_.bounds.calls,
+                     pass.kind == Kind::views ? fates.front() : fates.back());
+      const auto views = close_views(setup, *space_, solvers_, hooks);
       has_set_ = views.has_value();
       if (views) views_ = *views;
     }
   }
 
   bool has_set() const { return has_set_; }
+  /// Lazy reads leave states out, and so does a view that owns what others still point to.
+  bool stops_wherever_threads_do() const {
+    return space_ ? space_->unlinked() != Unlinked::taken : !rules_.reads_lazily;
+  }
   const Reached& reached() const { return exploration_.reached; }
 
   ProofFlaw check() {
-    return space_ ? check_views(setup_, *space_, views_, solvers_.front())
+    return space_ ? check_views(setup_, *space_, views_, solvers_)
                   : check_invariant(setup_, rules_, *exploration_.states, solvers_);
   }
 
   /// A view is put together as a state with at most one thread.
   std::vector<State> members() {
     std::vector<State> members;
-    State local;
-    for (const View view : views_) {
-      State& member = members.emplace_back();
-      space_->unpack_shared(view.shared, member);
-      space_->unpack_local(view.local, local);
-      member.path_condition = local.path_condition;
-      member.threads = local.threads;
-      member.store.cells.append(local.store.cells);
-    }
+    for (const View view : views_) ViewParts(setup_, *space_).compose(view, members.emplace_back());
     const Worker worker(setup_, rules_, solvers_.front());
     for (int index = 0; !space_ && index < int(exploration_.states->size()); ++index)
       worker.packer.unpack((*exploration_.states)[index], members.emplace_back());
@@ -120,7 +134,7 @@ bool is_covered(const Pass& pass, const std::vector<State>& members, const State
       return member.calls <= state.calls && differential::embeds(member, part, solver);
     });
   };
-  if (!pass.is_modular) return has_member_for(state);
+  if (!pass.is_modular()) return has_member_for(state);
   return std::ranges::all_of(state.threads, [&](const Thread& thread) {
     State part = state;
     part.threads = {thread};
@@ -154,7 +168,8 @@ CoverageOfExactStates compare_with_exact_states(const Problem& problem, const Bu
   CoverageOfExactStates coverage;
   for (const Pass& pass : passes) {
     PassRun run(setup, pass, budget);
-    if (!run.has_set() || !run.reached().cut_loops.empty()) continue;
+    if (!run.has_set() || !run.stops_wherever_threads_do() || !run.reached().cut_loops.empty())
+      continue;
     ++coverage.proofs;
     const std::vector<State> members = run.members();
     for (const State& state : states) {

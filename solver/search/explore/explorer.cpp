@@ -1,6 +1,6 @@
 #include "solver/search/explore/explorer.h"
 
-#include <future>
+#include "solver/search/explore/in_parallel.h"
 
 namespace handoff::search {
 namespace {
@@ -47,7 +47,6 @@ struct Batch {
   std::vector<Successor> successors;
   std::optional<Failure> failure;
   bool met_cut = false;
-  int most_pending = 0;
 };
 
 bool has_forgotten_too_much(const PassRules& rules, const Reached& reached) {
@@ -83,19 +82,20 @@ public:
     }
     Exploration exploration = result();
     // The calls of the last layer led to no new state; or there was always room for another call,
-    // and for one to race with it.
-    exploration.generality = {.any_calls = rules_.saturates && calls <= bounds_.calls,
-                              .any_threads = is_symmetric_ &&
-                                             most_pending_ + (rules_.movers != nullptr ? 2 : 1) <=
-                                                 bounds_.threads};
+    // and for one to race with it. A round of lazy reads at the bound has no second call.
+    exploration.generality = {
+        .any_calls = rules_.saturates && calls + int(rules_.reads_lazily) <= bounds_.calls,
+        .any_threads = is_symmetric_ &&
+                       exploration.reached.most_pending + (rules_.movers != nullptr ? 2 : 1) <=
+                           bounds_.threads};
     return exploration;
   }
 
 private:
-  static constexpr std::size_t batch_size = 128;
+  static constexpr std::size_t batch_size = 16;
   /// Rounds keep the successors that wait to be stored few. Their size must not depend on the
   /// number of threads, because storing one may cover a state that is still to be expanded.
-  static constexpr std::size_t round_size = 32 * batch_size;
+  static constexpr std::size_t round_size = 128 * batch_size;
 
   bool is_over() const {
     const bool must_restart = std::ranges::any_of(workers_, [&](const Worker& worker) {
@@ -121,20 +121,12 @@ private:
 
   std::vector<Batch> expand_round(const Layer& layer, std::span<const Queued> round, Moves moves) {
     std::vector<Batch> batches((round.size() + batch_size - 1) / batch_size);
-    std::atomic<std::size_t> taken = 0;
-    const auto work = [&](Worker& worker) {
+    in_parallel(workers_.size(), batches.size(), [&](std::size_t job, std::size_t at) {
       State state;
-      for (std::size_t at = taken++; at < batches.size(); at = taken++) {
-        const auto rest = round.subspan(at * batch_size);
-        for (const Queued& queued : rest.first(std::min(batch_size, rest.size())))
-          if (!batches[at].failure) visit(worker, layer, queued, moves, state, batches[at]);
-      }
-    };
-    std::vector<std::future<void>> helpers;
-    for (std::size_t at = 1; at < std::min(workers_.size(), batches.size()); ++at)
-      helpers.push_back(std::async(std::launch::async, work, std::ref(workers_[at])));
-    work(workers_.front());
-    for (std::future<void>& helper : helpers) helper.get();
+      const auto rest = round.subspan(at * batch_size);
+      for (const Queued& queued : rest.first(std::min(batch_size, rest.size())))
+        if (!batches[at].failure) visit(workers_[job], layer, queued, moves, state, batches[at]);
+    });
     return batches;
   }
 
@@ -174,7 +166,6 @@ private:
       }
       const PackedState packed = worker.packer.pack(next);
       if (filling_.table->knows(packed)) return true;
-      batch.most_pending = std::max(batch.most_pending, int(next.threads.size()));
       batch.successors.push_back({batch.words.size(),
                                   {origin, turn},
                                   step.needs_history_check,
@@ -186,7 +177,6 @@ private:
 
   void absorb(const Batch& batch, std::size_t level) {
     met_cut_ = met_cut_ || batch.met_cut;
-    most_pending_ = std::max(most_pending_, batch.most_pending);
     if (!failure_) failure_ = batch.failure;
     for (const Batch::Successor& successor : batch.successors) {
       const int index = filling_.table->insert(PackedState(&batch.words[successor.offset]));
@@ -242,7 +232,6 @@ private:
   const Terms& terms_;
   Caching caching_;
   bool is_symmetric_;
-  int most_pending_ = 0;
   std::deque<Worker> workers_;
   Layer filling_{std::make_shared<StateTable>(caching_)}; ///< Where successors go.
   std::deque<Origin> origins_;
@@ -268,7 +257,11 @@ Exploration explore(const Setup& setup, PassRules& rules, std::deque<SolverCache
       rules.weak->census.merge(exploration.reached.census);
     else if (exploration.reached.runaway_loops.empty() || exploration.end == End::violated)
       return exploration;
-    for (const int loop : exploration.reached.runaway_loops) rules.counted_loops[loop] = true;
+    for (const int loop : exploration.reached.runaway_loops) {
+      if (rules.reads_lazily && rules.stored_loops.insert(loop).second) continue;
+      rules.stored_loops.erase(loop);
+      rules.counted_loops[loop] = true;
+    }
   }
 }
 

@@ -1,4 +1,6 @@
+#include "solver/search/explore/lazy_reads.h"
 #include "solver/search/explore/transition.h"
+#include "solver/search/symbolic/orders.h"
 
 #include <llvm/ADT/STLExtras.h>
 
@@ -14,6 +16,7 @@ void Reached::merge(const Reached& other) {
   runaway_loops.insert(other.runaway_loops.begin(), other.runaway_loops.end());
   depth_cut = depth_cut || other.depth_cut;
   most_linked_calls = std::max(most_linked_calls, other.most_linked_calls);
+  most_pending = std::max(most_pending, other.most_pending);
   census.merge(other.census);
   racy_sites.insert(other.racy_sites.begin(), other.racy_sites.end());
   locks.merge(other.locks);
@@ -25,18 +28,35 @@ std::set<Site> Reached::refuted_movers(const Terms& terms) const {
   return refuted;
 }
 
+Stepper::Stepper(const Setup& setup, const PassRules& rules, SolverCache& solver)
+    : setup_(setup), rules_(rules), solver_(solver),
+      lazy_reads_(rules.reads_lazily ? std::make_unique<LazyReads>(*this) : nullptr) {}
+
+Stepper::~Stepper() = default;
+
+void Stepper::poll_now_and_then() {
+  if (++ways_ % 256 == 0) solver_.budget().poll();
+}
+
+void Stepper::tidy(State& state) const {
+  if ((rules_.guess != nullptr || published_) && setup_.reductions.dead_data &&
+      !state.path_condition.literals.empty())
+    close_orders(setup_.terms, state.path_condition);
+}
+
 bool Stepper::for_each_way(const State& from, llvm::function_ref<void(Transition&)> move,
                            Visit visit) {
   Choices choices;
-  int ways = 0;
   do {
-    if (++ways % 256 == 0) solver_.budget().poll();
+    poll_now_and_then();
     next_ = from;
     if (recording_ != nullptr) *recording_ = {};
-    Transition transition(*this, choices);
+    Transition transition(*this, next_, choices);
     move(transition);
     const Step step = transition.finish_step();
-    if (step.result != Step::Result::none && !visit(next_, step)) return false;
+    if (step.result == Step::Result::none) continue;
+    tidy(next_);
+    if (!visit(next_, step)) return false;
   } while (choices.advance());
   return true;
 }
@@ -53,10 +73,15 @@ bool Stepper::is_in_shard(const State& from, int method) const {
 void Stepper::for_each_successor(const State& from, Moves moves, Visit visit) {
   using enum Footprints::CallPairs;
   footprints_.start(from.path_condition.variables);
-  if (moves == Moves::of_threads) {
+  if (moves == Moves::new_calls && (from.calls >= rules_.bounds.calls || setup_.offers.empty() ||
+                                    int(from.threads.size()) >= rules_.bounds.threads ||
+                                    llvm::any_of(from.threads, std::mem_fn(&Thread::is_paused))))
+    return;
+  if (lazy_reads_ && from.is_started) {
+    lazy_reads_->for_each_successor(from, moves, visit);
+  } else if (moves == Moves::of_threads) {
     for_each_step(from, visit);
-  } else if (llvm::none_of(from.threads, std::mem_fn(&Thread::is_paused)) &&
-             from.calls < rules_.bounds.calls) {
+  } else {
     // A new call can race with the threads that are running.
     if (rules_.movers != nullptr) for_each_step(from, [](State&, const Step&) { return true; });
     for_each_call(from, visit);
@@ -82,7 +107,14 @@ void Stepper::for_each_step(const State& from, Visit visit) {
 }
 
 void Stepper::for_each_call(const State& from, Visit visit) {
-  if (setup_.offers.empty()) return;
+  for_each_new_call(from, [&](int method, int id) {
+    return for_each_way(
+        from, [&](Transition& transition) { transition.call(method, id); }, visit);
+  });
+}
+
+void Stepper::for_each_new_call(const State& from,
+                                llvm::function_ref<bool(int method, int id)> call) const {
   bool has_tried_blank_thread = false;
   for (int id = 1; id <= rules_.bounds.threads; ++id) {
     if (std::ranges::count(from.threads, id, &Thread::id) > 0) continue;
@@ -91,10 +123,8 @@ void Stepper::for_each_call(const State& from, Visit visit) {
         !from.weak || std::ranges::count(from.weak->threads, id, &ThreadViews::id) == 0;
     if (is_blank && std::exchange(has_tried_blank_thread, true) && setup_.reductions.symmetry)
       continue;
-    for (int method = 0; method < int(setup_.offers.size()); ++method) {
-      const auto call = [&](Transition& transition) { transition.call(method, id); };
-      if (is_in_shard(from, method) && !for_each_way(from, call, visit)) return;
-    }
+    for (int method = 0; method < int(setup_.offers.size()); ++method)
+      if (is_in_shard(from, method) && !call(method, id)) return;
   }
 }
 

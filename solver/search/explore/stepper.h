@@ -30,6 +30,10 @@ struct PassRules {
   std::optional<ProgressRules> progress;
   /// Only under sequential consistency. A pass takes out those that it refutes, and starts again.
   Movers* movers = nullptr;
+  /// Only under sequential consistency, and not for a property, a view or a count of linked calls.
+  bool reads_lazily = false;
+  /// Loops in which lazy reads leave a state at each repeat, which may be one that has been seen.
+  std::set<int> stored_loops;
   /// Of a pass about a property: makes the judge for one thread of the search.
   std::function<std::unique_ptr<Judge>(const PassRules&, SolverCache&)> make_judge;
 
@@ -44,6 +48,7 @@ struct Reached {
   std::set<int> runaway_loops; ///< Cut without being counted, so the pass has missed executions.
   bool depth_cut = false;
   int most_linked_calls = 0;
+  int most_pending = 0;
   AccessCensus census;
   std::set<Site> racy_sites;
   LockCensus locks;
@@ -84,8 +89,10 @@ public:
   /// Gives false to stop. The state may be changed, and lasts until the next successor.
   using Visit = llvm::function_ref<bool(State&, const Step&)>;
 
-  Stepper(const Setup& setup, const PassRules& rules, SolverCache& solver)
-      : setup_(setup), rules_(rules), solver_(solver) {}
+  Stepper(const Setup& setup, const PassRules& rules, SolverCache& solver);
+  ~Stepper();
+  Stepper(const Stepper&) = delete;
+  Stepper& operator=(const Stepper&) = delete;
 
   /// Always in the same order. State{} stands for the time before the start, and its
   /// successors are the initial states.
@@ -100,11 +107,18 @@ public:
 
 private:
   class Transition;
+  class LazyReads;
 
   bool for_each_way(const State& from, llvm::function_ref<void(Transition&)> move, Visit visit);
   void for_each_step(const State& from, Visit visit);
   void for_each_call(const State& from, Visit visit);
+  /// `call` gives false to stop.
+  void for_each_new_call(const State& from,
+                         llvm::function_ref<bool(int method, int id)> call) const;
   bool is_in_shard(const State& from, int method) const;
+  void poll_now_and_then();
+  /// Prepares a successor to be stored.
+  void tidy(State& state) const;
 
   const Setup& setup_;
   const PassRules& rules_;
@@ -114,6 +128,8 @@ private:
   Reached reached_;
   Footprints footprints_;
   State next_;
+  std::unique_ptr<LazyReads> lazy_reads_; ///< Null unless the rules ask for it.
+  unsigned ways_ = 0;
 };
 
 } // namespace handoff::search

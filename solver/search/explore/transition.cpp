@@ -1,14 +1,12 @@
 #include "solver/search/explore/transition.h"
 
-#include "solver/search/symbolic/orders.h"
-
 #include <llvm/ADT/STLExtras.h>
 
 namespace handoff::search {
 
-Stepper::Transition::Transition(Stepper& stepper, Choices& choices)
+Stepper::Transition::Transition(Stepper& stepper, State& state, Choices& choices)
     : stepper_(stepper), setup_(stepper.setup_), rules_(stepper.rules_), reached_(stepper.reached_),
-      state_(stepper.next_), path_(stepper.solver_, state_.path_condition, choices),
+      state_(state), path_(stepper.solver_, state_.path_condition, choices),
       memory_(setup_.subject, state_.store, path_, stepper.recording_) {
   const bool only_proves = rules_.weak && rules_.weak->forgets_threads;
   if (stepper.published_ || (only_proves && setup_.reductions.heap_only_grows))
@@ -23,9 +21,7 @@ Step Stepper::Transition::finish_step() {
   if (memory_.fault()) return {Step::Result::violated, *memory_.fault()};
   if (state_.weak) forget_the_past();
   if (rules_.movers != nullptr) note_regrouping();
-  if (rules_.guess != nullptr && setup_.reductions.dead_data && path_.has_learnt() &&
-      !state_.path_condition.literals.empty())
-    close_orders(path_.terms(), state_.path_condition);
+
   // Cells are compared by their terms, so one that has left and come back counts as new.
   if (setup_.problem.property == Property::leak_free)
     llvm::erase_if(state_.footprint, [&](CellTerm& initial) {
@@ -72,7 +68,7 @@ void Stepper::Transition::record(SymbolicMove move) {
 }
 
 void Stepper::Transition::run_monitor(llvm::function_ref<bool(LinearizationMonitor&)> advance) {
-  if (rules_.guess == nullptr || !is_running()) return;
+  if (!has_monitor_ || !is_running() || (awaited_ != nullptr && !accesses().is_quiet)) return;
   const auto is_followed_by = [&](LinearizationMonitor&& monitor) { return advance(monitor); };
   const LinearizationGuess& guess = *rules_.guess;
   if (!(guess.effect == LinearizationGuess::Effect::any_time
@@ -93,12 +89,14 @@ bool Stepper::Transition::receive(const Cases& cases, std::span<Term> slots, int
 bool Stepper::Transition::give(Thread& thread, const Cases& cases, std::span<Term> slots,
                                Cells& given) {
   if (stepper_.recording_ != nullptr) record({Move::Kind::step, thread.id});
-  const Cells held = rules_.movers != nullptr ? state_.store.cells : Cells();
+  memory_.accesses().is_quiet = false;
+  const Cells held = setup_.transfers && !weak_ ? state_.store.cells : Cells();
   const Transfer transfer = search::give(memory_, cases, memory_.frame(slots, thread.id), given);
-  if (!given.empty())
-    for (const CellTerm& cell : held)
-      if (!llvm::is_contained(state_.store.cells, cell))
-        reached_.locks.note_other_use(cell.address);
+  for (const CellTerm& cell : held) {
+    if (given.empty() || llvm::is_contained(state_.store.cells, cell)) continue;
+    memory_.accesses().changed.add(cell.address);
+    if (rules_.movers != nullptr) reached_.locks.note_other_use(cell.address);
+  }
   if (transfer == Transfer::too_deep && path_.is_alive()) {
     reached_.depth_cut = true;
     if (stepper_.recording_ != nullptr) stepper_.recording_->moves.pop_back();
@@ -176,6 +174,7 @@ void Stepper::Transition::call(int method, int id) {
   ++state_.calls;
   if (!state_.mix.empty()) ++state_.mix[method];
   Thread& thread = state_.threads.emplace_back(setup_.subject.start(method, id, arguments));
+  reached_.most_pending = std::max(reached_.most_pending, int(state_.threads.size()));
   slots.carry(thread.slots);
   track_extra_state(thread, arguments, received, true);
   run_monitor(
@@ -193,16 +192,21 @@ void Stepper::Transition::call(int method, int id) {
   if (!is_running()) return;
   // A call that the specification might refuse counts even if its first step has to wait for ever,
   // and may be in the way of another call for as long as it is pending.
-  if (setup_.reductions.joins_calls && !(may_be_refused && path_.pick(2) == 1)) return run(thread);
+  memory_.accesses().is_quiet &= !may_be_refused;
+  if (setup_.reductions.joins_calls && !rules_.reads_lazily &&
+      !(may_be_refused && path_.pick(2) == 1))
+    return run(thread);
   park(thread);
 }
 
-void Stepper::Transition::resume(std::size_t thread) {
+void Stepper::Transition::resume(std::size_t thread, bool is_new_call) {
+  is_new_call_ = is_new_call;
   Thread& running = state_.threads[thread];
   switch_to(running.id);
   step_.thread = int(thread);
   if (running.awaits_reply) {
     step_.has_returned = true;
+    memory_.accesses().is_quiet = false;
     if (!receive_reply(running)) return;
     if (!setup_.reductions.joins_calls) return park(running);
   }
@@ -225,15 +229,21 @@ Transaction Stepper::Transition::transaction(Thread& thread, Granularity granula
   if (rules_.movers != nullptr && granularity == Granularity::transaction)
     movers.emplace(MoverRules{*rules_.movers, stepper_.footprints_, reached_.locks,
                               reached_.racy_sites, is_new_call_});
+  const auto repeats_before =
+      rules_.stored_loops.empty() ? decltype(thread.repeats)() : thread.repeats;
   Transaction result =
       run_transaction(memory_, thread,
                       {granularity, repeats, &rules_.counted_loops, rules_.bounds.unroll,
                        rules_.counts_linked_calls, sharing, weak_ ? &*weak_ : nullptr, progress,
-                       !is_tail, state_.threads, movers ? &*movers : nullptr});
+                       !is_tail, state_.threads, movers ? &*movers : nullptr, rules_.reads_lazily});
   if (!path_.is_alive()) return result;
 
+  const Code& code = setup_.subject.routines[thread.routine];
+  for (int loop = 0; loop < int(repeats_before.size()); ++loop)
+    if (thread.repeats[loop] != repeats_before[loop] &&
+        rules_.stored_loops.contains(code.first_loop + loop))
+      memory_.accesses().is_quiet = false;
   if (result.cut_loop >= 0) {
-    const Code& code = setup_.subject.routines[thread.routine];
     if (is_tail || rules_.counted_loops[code.first_loop + result.cut_loop])
       reached_.cut_loops.insert(code.routine->loops[result.cut_loop].pos);
     else
@@ -253,20 +263,26 @@ void Stepper::Transition::run(Thread& thread) {
     step_ = {};
     return;
   }
-  step_.has_committed_write = !taken.committed_writes.empty();
+  step_.has_committed_write = llvm::any_of(taken.committed_writes, [&](Label write) {
+    return rules_.guess == nullptr || !rules_.guess->passed_over.contains({thread.routine, write});
+  });
   step_.may_recur = taken.may_recur;
   step_.has_returned |= taken.has_linked_return && setup_.subject.component.is_client;
   step_.is_idle = memory_.changes() == 0 && !taken.has_chosen && !step_.has_returned;
   if (taken.end == Transaction::End::at_return &&
       (!taken.was_visible || setup_.reductions.joins_returns))
     return finish(thread);
+  park(thread);
+  // The specification stays as it is during a quiet chain, so a call looks at it only at the end.
+  if (rules_.reads_lazily && accesses().is_quiet &&
+      (awaited_ == nullptr || !accesses().touched.meets(*awaited_)))
+    has_monitor_ = false;
   const bool was_committed = thread.is_committed;
   run_monitor([&](LinearizationMonitor& monitor) { return monitor.on_transaction(thread, taken); });
   if (thread.is_committed && !was_committed)
     for (const Label write : taken.committed_writes)
       step_.linearization_point.emplace_back(thread.routine, write);
-  if (taken.end == Transaction::End::at_call && !taken.was_visible) return call_out(thread);
-  park(thread);
+  if (taken.end == Transaction::End::at_call && !taken.was_visible) call_out(thread);
 }
 
 void Stepper::Transition::park(Thread& thread) {
@@ -274,6 +290,7 @@ void Stepper::Transition::park(Thread& thread) {
 }
 
 void Stepper::Transition::finish(Thread& thread) {
+  memory_.accesses().is_quiet = false;
   if (setup_.problem.offers != nullptr) {
     const MethodCases& cases = setup_.offers[thread.routine];
     const Term result = cases.contract->has_result ? result_of(memory_, thread) : Term();

@@ -8,18 +8,24 @@
 
 namespace handoff::search {
 
-/// Works on the Stepper's next state.
+/// Changes a state in place.
 class Stepper::Transition {
 public:
-  Transition(Stepper& stepper, Choices& choices);
+  Transition(Stepper& stepper, State& state, Choices& choices);
+
+  /// These two are for a move whose state is not stored, or only if it has read one of the cells
+  /// quietly.
+  void leave_out_monitor() { has_monitor_ = false; }
+  void show_monitor_only_reads_of(const CellSet& cells) { awaited_ = &cells; }
 
   /// The three moves.
   void start();
   void call(int method, int id);
-  void resume(std::size_t thread);
+  void resume(std::size_t thread, bool is_new_call = false);
 
   /// After one of them.
   Step finish_step();
+  const Accesses& accesses() const { return memory_.accesses(); }
 
 private:
   void switch_to(int thread);
@@ -49,6 +55,8 @@ private:
   Memory memory_;
   std::optional<WeakMemory> weak_; ///< Of the thread that moves.
   bool is_new_call_ = false;
+  bool has_monitor_ = rules_.guess != nullptr;
+  const CellSet* awaited_ = nullptr;
   Step step_{Step::Result::moved};
 };
 

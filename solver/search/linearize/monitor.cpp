@@ -51,6 +51,7 @@ bool LinearizationMonitor::offer(Store& from, Action action, Visit visit) {
     path_condition = state_.path_condition;
     store = from;
     Path path(path_.solver(), path_condition, choices, &own);
+    path.know_separation_of(path_);
     for_each_term(store, [&](Term& term) {
       if (term == undecided()) term = path.fresh(Domain::any);
     });

@@ -16,8 +16,8 @@ struct LinearizationGuess {
   Effect effect;
   /// A call without effect may instead return what was right at any of its steps.
   bool observes = false;
-  /// It may also return what was right after the step of any other call. Only a write that gives it
-  /// an effect commits it, and none of those in `passed_over`.
+  /// Or what was right before the effect of any other call. Only a write that gives it an effect
+  /// then commits it, and none of those in `passed_over`.
   bool observes_others = false;
   std::set<Site> passed_over;
 };
@@ -56,6 +56,7 @@ protected:
   std::optional<Term> run_and_return(Memory& memory, const Thread& thread, Term result,
                                      const Cells& given) const;
 
+  const Program& program() const { return program_; }
   const LinearizationGuess& guess() const { return guess_; }
   State& state() const { return state_; }
   Path& path() const { return path_; }
@@ -84,7 +85,9 @@ private:
   bool adopt(Action action);
   bool commit(Thread& thread, bool needs_effect);
   void observe(Thread& thread);
-  void show_to_others(const Thread& mover);
+  void show_to_others(const Thread& mover, Store& before);
+  void observe_what_is_lost(Thread& thread, Store& before);
+  TermList changed_keys(const Store& before) const;
 };
 
 /// Keeps a run for each way in which the pending calls may have taken effect, and extends them only
@@ -111,6 +114,7 @@ private:
   void keep(std::vector<Run> runs);
   void finish_run(Run& run, const Thread& thread, Term result, const Cells& given,
                   llvm::function_ref<void(Run)> visit);
+  bool is_needless(const Run& run, std::vector<Run>& others);
   static void add(std::vector<Run>& runs, Run run);
 };
 

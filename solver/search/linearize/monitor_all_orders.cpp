@@ -9,7 +9,7 @@ namespace {
 
 /// Orders that nobody has observed multiply. Beyond a few, the exact pass is cheaper.
 constexpr std::size_t max_kept_runs = 8;
-constexpr std::size_t max_open_runs = 32;
+constexpr std::size_t max_open_runs = 64;
 
 } // namespace
 
@@ -80,6 +80,21 @@ void AllOrdersMonitor::finish_run(Run& run, const Thread& thread, Term result, c
   });
 }
 
+/// Whether another run can become this one by making a call now.
+bool AllOrdersMonitor::is_needless(const Run& run, std::vector<Run>& others) {
+  return llvm::any_of(others, [&](Run& other) {
+    const std::size_t thread =
+        std::ranges::mismatch(run.results, other.results).in1 - run.results.begin();
+    if (thread == run.results.size() || other.results[thread] != not_run() ||
+        !std::equal(&run.results[thread] + 1, run.results.end(), &other.results[thread] + 1))
+      return false;
+    const auto call = [&](Memory& memory) { return run_call(memory, state().threads[thread]); };
+    return offer(other.store, call, [&](Store& store, Term result) {
+      return store == run.store && result == run.results[thread];
+    });
+  });
+}
+
 bool AllOrdersMonitor::on_return(Thread& thread, Term result, const Cells& given) {
   const std::size_t returning = &thread - state().threads.begin();
   bool has_too_many = false;
@@ -103,8 +118,11 @@ bool AllOrdersMonitor::on_return(Thread& thread, Term result, const Cells& given
       }
     }
     if (finished.empty()) return false;
-    has_too_many = finished.size() > max_kept_runs;
-    keep(std::move(finished));
+    std::vector<Run> needed;
+    for (Run& run : finished)
+      if (!is_needless(run, finished)) needed.push_back(run);
+    has_too_many = needed.size() > max_kept_runs;
+    keep(std::move(needed));
     return true;
   });
   return is_settled && !has_too_many;

@@ -3,9 +3,16 @@
 
 #include <llvm/ADT/STLExtras.h>
 
-#include <utility>
-
 namespace handoff::search {
+namespace {
+
+void allow(Thread& thread, Term result) {
+  if (!llvm::is_contained(thread.results, result))
+    thread.results.insert(std::ranges::lower_bound(thread.results, result.hash(), {}, &Term::hash),
+                          result);
+}
+
+} // namespace
 
 bool SingleRunMonitor::adopt(Action action) {
   return with_splitting([&] {
@@ -34,7 +41,6 @@ bool SingleRunMonitor::commit(Thread& thread, bool needs_effect) {
   });
   if (!thread.is_committed) return false;
   thread.arguments.clear();
-  thread.has_observed = false;
   return true;
 }
 
@@ -42,18 +48,61 @@ void SingleRunMonitor::observe(Thread& thread) {
   const auto run = [&](Memory& memory) { return run_call(memory, thread); };
   with_splitting([&] {
     return offer(store(), run, [&](Store& outcome, Term result) {
-      if (outcome == store() && !llvm::is_contained(thread.results, result))
-        thread.results.insert(
-            std::ranges::lower_bound(thread.results, result.hash(), {}, &Term::hash), result);
+      if (outcome == store()) allow(thread, result);
       return false;
     });
   });
 }
 
-void SingleRunMonitor::show_to_others(const Thread& mover) {
+/// The keys whose entries in a set or map are not what they were.
+TermList SingleRunMonitor::changed_keys(const Store& before) const {
+  TermList keys;
+  for (std::size_t index = 0; index < before.collections.size(); ++index) {
+    const CollectionKind kind = program().component.collections[index].kind;
+    if (kind == CollectionKind::sequence) continue;
+    const std::size_t width = kind == CollectionKind::map ? 2 : 1;
+    const auto add_missing = [&](const TermList& items, const TermList& others) {
+      for (const auto* entry = items.begin(); entry != items.end(); entry += width) {
+        const auto* twin = others.begin();
+        while (twin != others.end() && !std::equal(entry, entry + width, twin)) twin += width;
+        if (twin == others.end()) keys.push_back(*entry);
+      }
+    };
+    add_missing(before.collections[index], store().collections[index]);
+    add_missing(store().collections[index], before.collections[index]);
+  }
+  return keys;
+}
+
+/// A result that is still right can be found later, so only those that the change has made wrong
+/// are kept. A change to some keys is taken not to concern a call about others, which spares it the
+/// comparison with all the rest.
+void SingleRunMonitor::observe_what_is_lost(Thread& thread, Store& before) {
+  const TermList keys = changed_keys(before);
+  const auto is_changed = [&](Term argument) {
+    return llvm::any_of(keys, [&](Term key) { return path().decide_equal(argument, key); });
+  };
+  if (!keys.empty() && !thread.arguments.empty() && llvm::none_of(thread.arguments, is_changed))
+    return;
+  const auto run = [&](Memory& memory) { return run_call(memory, thread); };
+  with_splitting([&] {
+    return offer(before, run, [&](Store& outcome, Term result) {
+      const auto is_kept = [&](Store& later, Term its_result) {
+        return later == store() && its_result == result;
+      };
+      if (outcome == before && !offer(store(), run, is_kept)) allow(thread, result);
+      return false;
+    });
+  });
+}
+
+void SingleRunMonitor::show_to_others(const Thread& mover, Store& before) {
   if (!guess().observes_others) return;
+  for_each_term(before, [&](Term& term) { term = path().resolve(term); });
+  if (before == store()) return;
   for (Thread& thread : state().threads)
-    if (&thread != &mover && !thread.is_committed) observe(thread);
+    if (&thread != &mover && !thread.is_committed && path().is_alive())
+      observe_what_is_lost(thread, before);
 }
 
 bool SingleRunMonitor::on_transaction(Thread& thread, const Transaction& transaction) {
@@ -64,15 +113,14 @@ bool SingleRunMonitor::on_transaction(Thread& thread, const Transaction& transac
   if (guess().effect == LinearizationGuess::Effect::at_first_write &&
       llvm::any_of(transaction.committed_writes, is_guessed)) {
     // The library has just written, so an outcome with an effect is the likelier one.
+    Store before = guess().observes_others ? store() : Store();
     if (commit(thread, true)) {
-      show_to_others(thread);
+      show_to_others(thread, before);
       return true;
     }
     if (!guess().observes_others) return commit(thread, false);
   }
-  // A call that is shown every change need look only once for itself.
-  if (guess().observes && !std::exchange(thread.has_observed, guess().observes_others))
-    observe(thread);
+  if (guess().observes) observe(thread);
   return true;
 }
 
@@ -83,10 +131,11 @@ bool SingleRunMonitor::on_return(Thread& thread, Term result, const Cells& given
   if (is_allowed &&
       (given.empty() || adopt([&](Memory& memory) { return hand_over(memory, given); })))
     return true;
+  Store before = guess().observes_others ? store() : Store();
   if (thread.is_committed ||
       !adopt([&](Memory& memory) { return run_and_return(memory, thread, result, given); }))
     return false;
-  show_to_others(thread);
+  show_to_others(thread, before);
   return true;
 }
 

@@ -7,16 +7,6 @@
 namespace handoff::search {
 namespace {
 
-template <class Visit>
-void for_each_term(PathCondition& condition, const Visit& visit) {
-  for (Disequality& disequality : condition.disequalities) {
-    visit(disequality.variable);
-    visit(disequality.other);
-  }
-  for (ValidRange& range : condition.valid_ranges) visit(range.variable);
-  for (Term& literal : condition.literals) visit(literal);
-}
-
 /// Renaming one to one changes no meaning. The variables that the hint drops get new numbers.
 bool rename_variables(Terms& terms, State& state, const Renaming& renaming, std::uint32_t unused) {
   PathCondition& condition = state.path_condition;
@@ -26,19 +16,13 @@ bool rename_variables(Terms& terms, State& state, const Renaming& renaming, std:
     if (number != Renaming::dropped && (number >= unused || std::exchange(is_taken[number], true)))
       return false;
 
-  const auto renamed = [&](Term leaf) {
-    if (!leaf.is_variable()) return leaf;
-    const std::uint32_t number = renaming.numbers[leaf.index()];
-    return leaf.with_index(number == Renaming::dropped ? unused + leaf.index() : number);
-  };
-  const auto rename = [&](Term& term) {
-    term = condition.resolve(terms, term);
-    const bool is_compound = term.is_node() && !term.node().operands.empty();
-    term = is_compound ? terms.substitute(term, renamed) : renamed(term);
-  };
-  search::for_each_term(state, rename);
+  if (!condition.bindings.empty())
+    for_each_term(state, [&](Term& term) { term = condition.resolve(terms, term); });
   condition.bindings.clear();
-  for_each_term(condition, rename);
+  renumber(terms, state, [&](std::uint32_t number) {
+    return renaming.numbers[number] == Renaming::dropped ? unused + number
+                                                         : renaming.numbers[number];
+  });
   condition.normalise();
   return true;
 }
@@ -53,23 +37,6 @@ bool reorder_threads(State& state, const Renaming& renaming) {
     if (found != &threads[place]) std::swap(*found, threads[place]);
   }
   return true;
-}
-
-bool implies(const PathCondition& known, const PathCondition& claimed) {
-  const auto is_known = [&](const Disequality& claim) {
-    return llvm::any_of(known.disequalities, [&](const Disequality& it) {
-      return it.variable == claim.variable && it.other == claim.other && it.low <= claim.low &&
-             claim.high <= it.high;
-    });
-  };
-  const auto is_in_range = [&](const ValidRange& claim) {
-    const ValidRange* range = known.range_of(claim.variable);
-    return range != nullptr && range->low <= claim.low && claim.high <= range->high;
-  };
-  return claimed.bindings.empty() && llvm::all_of(claimed.disequalities, is_known) &&
-         llvm::all_of(claimed.valid_ranges, is_in_range) &&
-         llvm::all_of(claimed.literals,
-                      [&](Term literal) { return llvm::is_contained(known.literals, literal); });
 }
 
 /// Takes the cells of `part` out of `cells`; false if one is not there.
@@ -116,9 +83,10 @@ bool shrink_to(const Store& member, const Program& program, Store& store, Cells&
 
 /// A specification must also be able to gain memory. A cell that it has and the proof forgets is
 /// never in the way only if the library keeps as much of it from the client for ever, and the
-/// specification does not allocate.
-bool can_forget(const CellTerm& cell, const Program& specification, const Cells& library_frame) {
-  return !specification.allocates && llvm::any_of(library_frame, [&](const CellTerm& held) {
+/// specification does not allocate; or if it never gains any.
+bool can_forget(const CellTerm& cell, const Setup& setup, const Cells& library_frame) {
+  if (setup.specification->allocates) return false;
+  return !setup.transfers || llvm::any_of(library_frame, [&](const CellTerm& held) {
     return held.address == cell.address &&
            (held.share.is_whole() || (cell.share <= held.share && held.value == cell.value));
   });
@@ -129,9 +97,8 @@ bool match_runs(const Setup& setup, const State& member, State& state, const Cel
   const auto shrinks = [&](std::size_t own, Store& store) {
     Cells frame;
     return shrink_to(member.specifications[own], *setup.specification, store, frame) &&
-           llvm::all_of(frame, [&](const CellTerm& cell) {
-             return can_forget(cell, *setup.specification, library_frame);
-           });
+           llvm::all_of(
+               frame, [&](const CellTerm& cell) { return can_forget(cell, setup, library_frame); });
   };
   const std::size_t runs = state.specifications.size();
   if (member.specifications.size() != runs) return false;
@@ -187,6 +154,23 @@ bool covers(const Setup& setup, const PassRules& rules, const State& member, Sta
                              thread);
   }
   return state == member;
+}
+
+bool implies(const PathCondition& known, const PathCondition& claimed) {
+  const auto is_known = [&](const Disequality& claim) {
+    return llvm::any_of(known.disequalities, [&](const Disequality& it) {
+      return it.variable == claim.variable && it.other == claim.other && it.low <= claim.low &&
+             claim.high <= it.high;
+    });
+  };
+  const auto is_in_range = [&](const ValidRange& claim) {
+    const ValidRange* range = known.range_of(claim.variable);
+    return range != nullptr && range->low <= claim.low && claim.high <= range->high;
+  };
+  return claimed.bindings.empty() && llvm::all_of(claimed.disequalities, is_known) &&
+         llvm::all_of(claimed.valid_ranges, is_in_range) &&
+         llvm::all_of(claimed.literals,
+                      [&](Term literal) { return llvm::is_contained(known.literals, literal); });
 }
 
 bool has_only_variables(State& state, llvm::function_ref<bool(std::uint32_t number)> is_allowed) {

@@ -14,6 +14,9 @@ namespace handoff::search {
 bool covers(const Setup& setup, const PassRules& rules, const State& member, State& state,
             const Renaming& renaming);
 
+/// Whether each claimed fact is among the known ones.
+bool implies(const PathCondition& known, const PathCondition& claimed);
+
 /// Whether every variable of the state, its path condition included, passes the test.
 bool has_only_variables(State& state, llvm::function_ref<bool(std::uint32_t number)> is_allowed);
 

@@ -11,7 +11,6 @@ std::optional<LinearizationGuess> PointLearner::next_guess() {
     open_.pop_back();
     if (offered_.insert(passed_over).second)
       return LinearizationGuess{.effect = LinearizationGuess::Effect::at_first_write,
-                                .observes = true,
                                 .observes_others = true,
                                 .passed_over = std::move(passed_over)};
   }

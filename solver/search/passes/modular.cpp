@@ -1,5 +1,8 @@
 #include "solver/search/passes/modular.h"
 
+#include "solver/search/explore/in_parallel.h"
+#include "solver/search/passes/view_parts.h"
+
 #include <llvm/ADT/DenseSet.h>
 #include <llvm/ADT/STLExtras.h>
 
@@ -8,24 +11,25 @@ namespace {
 
 class ModularPass {
 public:
-  ModularPass(const Setup& setup, ViewSpace& space, SolverCache& solver, const ExplorerHooks& hooks)
-      : space_(space), hooks_(hooks), budget_(solver.budget()),
-        stepper_(setup, space.rules(), solver), queues_(space.rules().bounds.calls + 1) {}
+  ModularPass(const Setup& setup, ViewSpace& space, std::deque<SolverCache>& solvers,
+              const ExplorerHooks& hooks)
+      : space_(space), hooks_(hooks), budget_(solvers.front().budget()),
+        queues_(space.rules().bounds.calls + 1) {
+    for (SolverCache& solver : solvers) workers_.emplace_back(setup, space, solver);
+  }
 
   /// Views that need fewer calls go first, so that a time-out can say how many were covered. A
   /// write that is not committed leaves the count alone, so a queue can fill again.
   std::optional<std::vector<View>> run() {
-    if (!expand(View{})) return std::nullopt;
+    queues_.front().push_back({View{}});
     for (std::size_t finished = 0; finished < queues_.size();) {
       if (lowest_ > finished) {
         if (hooks_.on_layer) hooks_.on_layer(int(finished));
         ++finished;
       } else if (queues_[lowest_].empty()) {
         ++lowest_;
-      } else {
-        const View view = queues_[lowest_].front();
-        queues_[lowest_].pop_front();
-        if (views_.size() > hooks_.max_states || !visit(view)) return std::nullopt;
+      } else if (views_.size() > hooks_.max_states || !work_off(queues_[lowest_])) {
+        return std::nullopt;
       }
     }
     std::vector<View> views;
@@ -37,85 +41,163 @@ public:
 
 private:
   struct Shared {
-    std::vector<int> locals; ///< Of the views of it that have been visited.
-    llvm::SmallVector<int, 4> successors;
+    std::vector<int> locals;
+    std::vector<Change> changes;
   };
 
-  bool visit(View view) {
-    budget_.poll();
-    shared_[view.shared].locals.push_back(view.local);
-    for (const int successor : shared_[view.shared].successors) add({successor, view.local});
+  /// To find where a view's own steps lead, or one of the changes of its shared part.
+  struct Task {
+    static constexpr int own_steps = -1;
 
-    space_.unpack_shared(view.shared, state_);
-    space_.unpack_local(view.local, local_);
-    published_ = state_.path_condition.variables;
-    state_.path_condition = local_.path_condition;
-    state_.threads = local_.threads;
-    state_.store.cells.append(local_.store.cells);
-    return expand(view);
-  }
+    View view;
+    int change = own_steps;
+  };
 
-  /// `state_` must be this view, put together.
-  bool expand(View view) {
-    std::uint32_t& variables = state_.path_condition.variables;
-    variables = std::max(variables, first_local_variable);
-    stepper_.set_view(published_);
+  struct ViewWorker {
+    ViewWorker(const Setup& setup, const ViewSpace& space, SolverCache& solver)
+        : stepper(setup, space.rules(), solver), parts(setup, space) {}
+
+    Stepper stepper;
+    ViewParts parts;
+    State state;
+    PackedView packed;
+  };
+
+  struct Successor {
+    std::optional<View> view; ///< If its parts are known already; otherwise `packed` has them.
+    bool is_change;
+    PackedView packed;
+  };
+
+  struct Result {
+    std::vector<Successor> successors;
     bool is_proved = true;
-    const Moves moves =
-        state_.is_started && view.local == View::idle ? Moves::new_calls : Moves::of_threads;
-    stepper_.for_each_successor(state_, moves, [&](State& next, const Step& step) {
-      const std::optional<View> to = step.result == Step::Result::moved
-                                         ? space_.abstract(next, step, view, published_)
-                                         : std::nullopt;
-      if (to) note_step(view, *to);
-      return is_proved = to.has_value();
-    });
-    const Reached& reached = stepper_.reached();
-    return is_proved && reached.runaway_loops.empty() && !reached.depth_cut;
+  };
+
+  /// The number of tasks that are taken at once does not depend on the number of jobs, so neither
+  /// does the result.
+  bool work_off(std::deque<Task>& queue) {
+    constexpr std::ptrdiff_t most_tasks = 4096;
+    constexpr std::size_t tasks_per_piece = 16;
+    const auto end = queue.begin() + std::min(most_tasks, std::ssize(queue));
+    const std::vector<Task> tasks(queue.begin(), end);
+    queue.erase(queue.begin(), end);
+    std::vector<Result> results(tasks.size());
+    in_parallel(workers_.size(), (tasks.size() + tasks_per_piece - 1) / tasks_per_piece,
+                [&](std::size_t job, std::size_t piece) {
+                  budget_.poll();
+                  for (std::size_t at = piece * tasks_per_piece;
+                       at < std::min((piece + 1) * tasks_per_piece, tasks.size()); ++at)
+                    perform(workers_[job], tasks[at], results[at]);
+                });
+    for (std::size_t at = 0; at < tasks.size(); ++at)
+      if (!absorb(tasks[at], results[at])) return false;
+    return true;
   }
 
-  void note_step(View from, View to) {
-    if (to.shared >= int(shared_.size())) {
-      shared_.resize(to.shared + 1);
-      add({to.shared, View::idle});
+  int shared_after(Task task) const {
+    return task.change == Task::own_steps ? task.view.shared
+                                          : shared_[task.view.shared].changes[task.change].to;
+  }
+
+  void perform(ViewWorker& worker, Task task, Result& result) const {
+    const auto note = [&](bool is_split) {
+      result.is_proved = is_split;
+      if (!is_split) return false;
+      const bool is_change = !worker.packed.shared.empty();
+      Successor& successor = result.successors.emplace_back(
+          Successor{space_.find(worker.packed, shared_after(task)), is_change});
+      if (!successor.view)
+        successor.packed = worker.packed;
+      else if (is_change)
+        successor.packed.names = worker.packed.names;
+      return true;
+    };
+    if (task.change != Task::own_steps) {
+      const Change& change = shared_[task.view.shared].changes[task.change];
+      worker.parts.compose_after(task.view, change, worker.state);
+      note(worker.parts.split_after_change(worker.state, change, worker.packed));
+      return;
     }
-    if (from.shared != View::before_the_start && from.shared != to.shared)
-      interfere(from.shared, to.shared);
-    add(to);
+    worker.parts.compose(task.view, worker.state);
+    worker.stepper.set_view(space_.published(task.view.shared));
+    const Moves moves = worker.state.is_started && task.view.local == View::idle
+                            ? Moves::new_calls
+                            : Moves::of_threads;
+    worker.stepper.for_each_successor(worker.state, moves, [&](State& next, const Step& step) {
+      return note(step.result == Step::Result::moved &&
+                  worker.parts.split_successor(next, step, task.view, worker.state, worker.packed));
+    });
+    const Reached& reached = worker.stepper.reached();
+    result.is_proved &= reached.runaway_loops.empty() && !reached.depth_cut;
   }
 
-  void interfere(int from, int to) {
-    if (llvm::is_contained(shared_[from].successors, to)) return;
-    shared_[from].successors.push_back(to);
-    for (const int local : shared_[from].locals) add({to, local});
+  bool absorb(Task task, const Result& result) {
+    return result.is_proved && llvm::all_of(result.successors, [&](const Successor& successor) {
+             const std::optional<View> to =
+                 successor.view ? successor.view : space_.add(successor.packed, shared_after(task));
+             if (!to) return false;
+             if (to->shared >= int(shared_.size())) {
+               shared_.resize(to->shared + 1);
+               add({to->shared, View::idle});
+             }
+             if (successor.is_change && task.view.shared != View::before_the_start)
+               add_change(task.view.shared, {to->shared, successor.packed.names});
+             add(*to);
+             return true;
+           });
+  }
+
+  void add_change(int shared, const Change& change) {
+    std::vector<Change>& changes = shared_[shared].changes;
+    if (llvm::is_contained(changes, change)) return;
+    changes.push_back(change);
+    for (const int local : std::vector(shared_[shared].locals))
+      endure({shared, local}, int(changes.size()) - 1);
+  }
+
+  void endure(View view, int change) {
+    const View after{shared_[view.shared].changes[change].to, view.local};
+    if (view.local == View::idle) return;
+    // Where names never change, neither does the local part.
+    if (space_.unlinked() == Unlinked::kept)
+      add(after);
+    else
+      enqueue({view, change}, space_.calls_needed(after));
   }
 
   void add(View view) {
     const std::size_t calls = space_.calls_needed(view);
     if (calls >= queues_.size() || !views_.insert({view.shared, view.local}).second) return;
-    queues_[calls].push_back(view);
-    lowest_ = std::min(lowest_, calls);
     if (hooks_.states != nullptr) ++*hooks_.states;
+    enqueue({view}, calls);
+    shared_[view.shared].locals.push_back(view.local);
+    for (int change = 0; change < int(shared_[view.shared].changes.size()); ++change)
+      endure(view, change);
+  }
+
+  void enqueue(Task task, std::size_t calls) {
+    if (calls >= queues_.size()) return;
+    queues_[calls].push_back(task);
+    lowest_ = std::min(lowest_, calls);
   }
 
   ViewSpace& space_;
   const ExplorerHooks& hooks_;
   const Budget& budget_;
-  Stepper stepper_;
+  std::deque<ViewWorker> workers_;
   std::vector<Shared> shared_;
   llvm::DenseSet<std::pair<int, int>> views_;
-  std::vector<std::deque<View>> queues_; ///< By the number of calls that a view needs.
+  std::vector<std::deque<Task>> queues_; ///< By the number of calls that the outcome needs.
   std::size_t lowest_ = 0;               ///< The queues before this one are empty.
-  std::uint32_t published_ = 0;
-  State state_;
-  State local_;
 };
 
 } // namespace
 
 std::optional<std::vector<View>> close_views(const Setup& setup, ViewSpace& space,
-                                             SolverCache& solver, const ExplorerHooks& hooks) {
-  return ModularPass(setup, space, solver, hooks).run();
+                                             std::deque<SolverCache>& solvers,
+                                             const ExplorerHooks& hooks) {
+  return ModularPass(setup, space, solvers, hooks).run();
 }
 
 } // namespace handoff::search

@@ -13,6 +13,7 @@ namespace handoff::search {
 /// The least set of views that holds the start and is closed under steps and interference. Gives
 /// nothing if a view faults, cannot be followed by the specification, or does not fit the space.
 std::optional<std::vector<View>> close_views(const Setup& setup, ViewSpace& space,
-                                             SolverCache& solver, const ExplorerHooks& hooks);
+                                             std::deque<SolverCache>& solvers,
+                                             const ExplorerHooks& hooks);
 
 } // namespace handoff::search

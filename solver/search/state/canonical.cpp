@@ -183,9 +183,6 @@ void Canonicalizer::number_shared(State& state) {
   // Several runs are in no order yet, so they wait until the rest has been numbered.
   if (state.specifications.size() == 1) number_roots(state.specifications.front());
   const auto visit = [&](Term term) { number(term); };
-  // In a view, the specification belongs to the shared part, whoever can reach its cells.
-  if (rules_.first_local != 0)
-    for (Store& store : state.specifications) for_each_term(store.cells, visit);
   for_each_term(state.extra, visit);
   for_each_term(state.footprint, visit);
   follow_cells(state);
@@ -338,31 +335,13 @@ void Canonicalizer::drop_dead(State& state) {
   });
 }
 
-void Canonicalizer::rename(Term& term) const {
-  if (term.is_variable()) {
-    term = term.with_index(renaming_.numbers[term.index()]);
-  } else if (term.is_node() && !term.node().operands.empty()) {
-    term = terms_.substitute(term, [&](Term leaf) {
-      rename(leaf);
-      return leaf;
-    });
-  }
-}
-
 void Canonicalizer::rename(State& state) {
   PathCondition& path_condition = state.path_condition;
   const bool is_identity = llvm::all_of(order_, [&](Term variable) {
     return renaming_.numbers[variable.index()] == variable.index();
   });
-  if (!is_identity) {
-    for_each_term(state, [&](Term& term) { rename(term); });
-    for (Disequality& disequality : path_condition.disequalities) {
-      rename(disequality.variable);
-      rename(disequality.other);
-    }
-    for (ValidRange& range : path_condition.valid_ranges) rename(range.variable);
-    for (Term& literal : path_condition.literals) rename(literal);
-  }
+  if (!is_identity)
+    renumber(terms_, state, [&](std::uint32_t number) { return renaming_.numbers[number]; });
   path_condition.variables = next_;
   path_condition.normalise();
   sort_store(state.store, subject_);

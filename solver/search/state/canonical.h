@@ -25,6 +25,40 @@ struct Renaming {
   llvm::SmallVector<int, 8> thread_ids;         ///< In the new order of the threads.
 };
 
+/// Calls `visit` on a reference to every term of the facts, but not of the bindings.
+template <class Visit>
+void for_each_term(PathCondition& condition, const Visit& visit) {
+  for (Disequality& disequality : condition.disequalities) {
+    visit(disequality.variable);
+    visit(disequality.other);
+  }
+  for (ValidRange& range : condition.valid_ranges) visit(range.variable);
+  for (Term& literal : condition.literals) visit(literal);
+}
+
+/// Gives each variable of a state without bindings the number that `new_number` has for its own.
+template <class NewNumber>
+void renumber(Terms& terms, State& state, const NewNumber& new_number) {
+  const auto renamed = [&](Term leaf) {
+    return leaf.is_variable() ? leaf.with_index(new_number(leaf.index())) : leaf;
+  };
+  const auto rename = [&](Term& term) {
+    if (is_leaf(term)) {
+      term = renamed(term);
+    } else if (is_operation(term, Op::less) && is_leaf(operand_of(term, 0)) &&
+               is_leaf(operand_of(term, 1))) {
+      // A sorted structure has many of these.
+      const Term low = renamed(operand_of(term, 0));
+      const Term high = renamed(operand_of(term, 1));
+      if (low != operand_of(term, 0) || high != operand_of(term, 1)) term = terms.less(low, high);
+    } else {
+      term = terms.substitute(term, renamed);
+    }
+  };
+  for_each_term(state, rename);
+  for_each_term(state.path_condition, rename);
+}
+
 class Canonicalizer {
 public:
   /// The programs say which collections of the two stores are unordered.
@@ -57,7 +91,6 @@ private:
   std::uint64_t signature(Term term, const Cells& cells) const;
   std::uint64_t signature(CallRecord& call, const Cells& cells) const;
   void drop_dead(State& state);
-  void rename(Term& term) const;
   void rename(State& state);
 
   Terms& terms_;

@@ -20,6 +20,16 @@ struct StateLayout {
     for (auto& item : items) key.term(item);
   }
 
+  void flags(auto&... items) {
+    int bits = 0;
+    ((bits = 2 * bits + int(items)), ...);
+    key.number(bits);
+    if constexpr (Io::reads) {
+      int place = sizeof...(items);
+      ((items = (bits >> --place & 1) != 0), ...);
+    }
+  }
+
   void cells(auto& items) {
     key.size(items);
     for (auto& cell : items) {
@@ -59,11 +69,7 @@ struct StateLayout {
     key.number(it.at);
     (rules.ids_matter ? key : payload).number(it.id);
     key.number(it.call);
-    key.number(it.awaits_reply);
-    key.number(it.is_paused);
-    key.number(it.is_counted);
-    key.number(it.is_committed);
-    key.number(it.has_observed);
+    flags(it.awaits_reply, it.is_paused, it.is_counted, it.is_committed);
     const Code& code = rules.program->routines[it.routine];
     locals(it, *code.routine);
     terms(it.slots);

@@ -20,11 +20,12 @@ bool transfers_part_shares(const std::vector<MethodCases>& methods) {
   });
 }
 
-bool heap_only_grows(const Setup& setup) {
+/// Whether this is a library on its own, all of whose cells are whole.
+bool has_only_whole_cells(const Setup& setup) {
   const Problem& problem = setup.problem;
   return problem.offers != nullptr && problem.uses == nullptr && problem.frame_base == nullptr &&
-         problem.extra_state == nullptr && problem.subject->initially.body.is_emp() &&
-         !transfers_memory(setup.offers) && !setup.subject.deletes;
+         problem.extra_state == nullptr && !has_part_share(setup.subject.initially) &&
+         !transfers_part_shares(setup.offers);
 }
 
 ActiveReductions activate(const Reductions& allowed, const Setup& setup) {
@@ -51,13 +52,21 @@ ActiveReductions activate(const Reductions& allowed, const Setup& setup) {
   if (setup.problem.memory_model == MemoryModel::c11 && setup.subject.component.stale_reads &&
       transfers_memory(setup.offers))
     active.joins_returns = false;
+  // A round tries each set of readers, which costs more than it saves once there are many.
+  constexpr int most_lazy_threads = 5;
+  const Bounds& bounds = setup.problem.bounds;
+  const int threads = setup.problem.offers != nullptr ? std::min(bounds.threads, bounds.calls)
+                                                      : int(setup.problem.subject->threads.size());
+  active.lazy_reads = allowed.lazy_reads && active.joins_calls && threads <= most_lazy_threads;
   active.saturation = allowed.subsumption;
   // The check of a proof looks states up in the cache.
   active.witness = allowed.witness && allowed.state_caching && setup.specification;
-  active.heap_only_grows = allowed.rewriting && heap_only_grows(setup);
+  const bool may_imply_separation = allowed.rewriting && has_only_whole_cells(setup);
+  active.heap_only_grows = may_imply_separation && setup.problem.subject->initially.body.is_emp() &&
+                           !setup.transfers && !setup.subject.deletes;
   // A view has no other thread to wake.
   active.modular = allowed.modular && allowed.state_caching && active.dead_data &&
-                   active.symmetry && active.heap_only_grows &&
+                   active.symmetry && may_imply_separation &&
                    !has_command<command::Sleepers>(*setup.problem.subject);
   active.race_freedom = allowed.race_freedom;
   active.views = allowed.views;
@@ -83,6 +92,7 @@ Setup::Setup(const Problem& question, const Reductions& allowed)
   const ClosedAssertion extra = problem.extra_state ? *problem.extra_state : ClosedAssertion{};
   extra_state = unfold(model, extra.body, extra.slots, depth);
 
+  transfers = transfers_memory(offers) || transfers_memory(uses);
   calls_need_checking =
       specification && transfers_memory(offers) && (subject.deletes || specification->allocates);
   reductions = activate(allowed, *this);

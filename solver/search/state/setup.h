@@ -17,6 +17,7 @@ struct ActiveReductions {
   bool dead_data = false;
   bool transactions = false;  ///< Lipton's reduction joins private steps to their neighbours.
   bool movers = false;        ///< And locks, and accesses that never race.
+  bool lazy_reads = false;    ///< A read waits for its thread's next write, or one to its cell.
   bool joins_calls = false;   ///< A call is one transaction with the callee's first step.
   bool joins_returns = false; ///< A return is one transaction with the step before it.
   bool saturation = false;    ///< A state covers its equals that needed more calls.
@@ -41,6 +42,7 @@ struct Setup {
   std::vector<MethodCases> uses;
   std::vector<MethodCases> frame_base;
   Cases extra_state;
+  bool transfers = false; ///< Some call or return carries memory.
   /// The specification may have to refuse a call that the library accepts, because the library
   /// deletes or the specification allocates. Otherwise only a return can make a history
   /// non-linearizable.

@@ -32,7 +32,6 @@ struct Thread {
   bool is_paused = false;    ///< In the middle of a transaction, so no other thread may move.
   bool is_counted = false;   ///< The modular pass has counted this call.
   bool is_committed = false; ///< The one run that is followed has made this call.
-  bool has_observed = false; ///< Its results include what is right in that run as it is now.
 
   llvm::SmallVector<Term, 10> locals;
   TermList slots;                       ///< What the contracts carry from calls to returns.

@@ -95,6 +95,11 @@ Term Memory::chosen(Term value) {
   return value;
 }
 
+void Memory::note_change(Term cell) {
+  ++changes_;
+  accesses_.changed.add(cell);
+}
+
 Term Memory::choose(Domain domain) { return chosen(path_.fresh(domain)); }
 
 void Memory::require(Term condition) {
@@ -118,6 +123,7 @@ Memory::Place Memory::locate(Term address) {
     if (global < 0) {
       if (const int cell = find_cell(path_, store_.cells, address); cell >= 0) {
         last_cell_ = store_.cells[cell].address;
+        accesses_.touched.add(last_cell_);
         return {&store_.cells[cell].value, store_.cells[cell].share, cell};
       }
       if (may_be_global(path_, program_, address))
@@ -126,7 +132,15 @@ Memory::Place Memory::locate(Term address) {
   }
   if (global < 0 || store_.globals[global].is_false()) return {};
   last_cell_ = program_.globals[global];
+  accesses_.touched.add(last_cell_);
   return {&store_.globals[global], Share::whole()};
+}
+
+Term Memory::spelling_of(Term address) const {
+  address = path_.resolve(address);
+  for (const CellTerm& cell : store_.cells)
+    if (path_.resolve(cell.address) == address) return cell.address;
+  return {};
 }
 
 Memory::Place Memory::locate_whole(Term address) {
@@ -138,8 +152,16 @@ Memory::Place Memory::locate_whole(Term address) {
 
 Term Memory::load(Term address, command::Load::Needs needs) {
   using Needs = command::Load::Needs;
-  const Place place = needs == Needs::whole ? locate_whole(address) : locate(address);
+  // A proof need not ask which cell may have come to lie at the address of one that has gone.
+  const bool is_gone = needs == Needs::former_share && path_.implies_separation() &&
+                       llvm::is_contained(store_.former, address) &&
+                       std::ranges::count(store_.cells, address, &CellTerm::address) == 0;
+  // Its cells are all whole in truth, and a part share only says that one is not to be written.
+  const bool needs_whole = needs == Needs::whole && !path_.implies_separation();
+  const Place place = is_gone ? Place{} : needs_whole ? locate_whole(address) : locate(address);
   if (place.value != nullptr) return *place.value;
+  // A stale load may read anything now, and only one value once the cell is back.
+  accesses_.is_quiet = false;
   if (needs == Needs::former_share &&
       find_address(path_, store_.former, address, std::identity()) >= 0)
     return choose(Domain::any);
@@ -151,14 +173,16 @@ void Memory::store(Term address, Term value) {
   const Place place = locate_whole(address);
   if (place.value == nullptr) return;
   value = path_.settle(value);
-  if (path_.resolve(*place.value) != value) ++changes_;
+  if (path_.resolve(*place.value) != value) note_change(last_cell_);
   *place.value = value;
 }
 
 void Memory::discard(Term address) {
   const Place place = locate_whole(address);
   if (place.value == nullptr) return;
-  ++changes_;
+  note_change(last_cell_);
+  // Even a private block may be what another thread's `new` gets next.
+  accesses_.is_quiet = false;
   remember(address);
   if (place.cell < 0)
     *place.value = Term::truth(false);
@@ -175,7 +199,9 @@ void Memory::gain(Term address, Term value, Share share) {
   address = path_.settle_address(address);
   if (gained_ != nullptr) gained_->push_back({address, value, share});
   if (recording_ != nullptr) recording_->addresses.push_back(address);
-  if (!path_.implies_separation()) {
+  if (path_.implies_separation()) {
+    if (std::ranges::count(store_.cells, address, &CellTerm::address) > 0) path_.abandon();
+  } else {
     path_.assume_transferable(address);
     for (CellTerm& cell : store_.cells) {
       if (share.is_whole() || cell.share.is_whole() || cell.share + share > Share::whole()) {

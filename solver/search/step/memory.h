@@ -3,6 +3,7 @@
 
 #include "models/ir/problem.h"
 #include "solver/search/state/program.h"
+#include "solver/search/step/accesses.h"
 #include "solver/search/step/recording.h"
 #include "solver/search/symbolic/path.h"
 
@@ -39,6 +40,8 @@ public:
   bool is_running() const { return !fault_ && path_.is_alive(); }
   /// How often a store or a collection has really changed.
   int changes() const { return changes_; }
+  Accesses& accesses() { return accesses_; }
+  const Accesses& accesses() const { return accesses_; }
 
   Term choose(Domain domain) override;
   void assume(Term condition) override { path_.assume(condition); }
@@ -64,11 +67,14 @@ public:
   /// The address that the store has for the cell that was located last; zero if it has no such
   /// cell.
   Term last_cell() const { return last_cell_; }
+  /// The same for a cell that plainly has this address, and is no private global.
+  Term spelling_of(Term address) const;
   /// Raises a fault unless the cell is wholly owned.
   Place locate_whole(Term address);
 
 private:
   Term chosen(Term value);
+  void note_change(Term cell);
   Term collect_sequence(const command::Collect& operation, TermList& items, Term key);
   Term collect_keyed(const command::Collect& operation, TermList& items, Term key, Term value);
 
@@ -81,6 +87,7 @@ private:
   std::optional<ViolationKind> fault_;
   int changes_ = 0;
   Term last_cell_;
+  Accesses accesses_;
 };
 
 } // namespace handoff::search

@@ -7,16 +7,17 @@ using Operation = command::Collect::Operation;
 
 Term Memory::collect(const command::Collect& operation, Term key, Term value) {
   TermList& items = store_.collections[operation.collection];
+  accesses_.touched.add(CellSet::collections());
   const bool is_map =
       program_.component.collections[operation.collection].kind == CollectionKind::map;
   switch (operation.operation) {
   case Operation::size: return Term::small(Word(items.size()) / (is_map ? 2 : 1));
   case Operation::clear:
-    ++changes_;
+    note_change(CellSet::collections());
     items.clear();
     return {};
   case Operation::copy:
-    ++changes_;
+    note_change(CellSet::collections());
     items = TermList(store_.collections[operation.source]);
     return {};
   case Operation::contains:
@@ -33,7 +34,7 @@ Term Memory::collect(const command::Collect& operation, Term key, Term value) {
 Term Memory::collect_sequence(const command::Collect& operation, TermList& items, Term key) {
   const Operation what = operation.operation;
   if (what == Operation::add_to_head || what == Operation::add_to_tail) {
-    ++changes_;
+    note_change(CellSet::collections());
     items.insert(what == Operation::add_to_head ? items.begin() : items.end(), key);
     return {};
   }
@@ -45,7 +46,7 @@ Term Memory::collect_sequence(const command::Collect& operation, TermList& items
   if (what == Operation::take) index = path_.pick(int(items.size()));
   const Term item = items[index];
   if (what == Operation::head || what == Operation::last) return item;
-  ++changes_;
+  note_change(CellSet::collections());
   items.erase(items.begin() + index);
   return what == Operation::take ? chosen(item) : item;
 }
@@ -77,7 +78,7 @@ Term Memory::collect_keyed(const command::Collect& operation, TermList& items, T
     if (found) return {};
     items.push_back(key);
   }
-  ++changes_;
+  note_change(CellSet::collections());
   return {};
 }
 

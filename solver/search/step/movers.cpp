@@ -61,8 +61,13 @@ void Movers::make_visible(const std::set<Site>& sites) {
 
 void Footprints::start(std::uint32_t variables) {
   variables_ = variables;
+  is_closed_ = false;
   accesses_.clear();
   locks_.clear();
+}
+
+void Footprints::add(const Access& access) {
+  if (!is_closed_ && !llvm::is_contained(accesses_, access)) accesses_.push_back(access);
 }
 
 std::uint64_t Footprints::bit_of_lock(Term cell) {

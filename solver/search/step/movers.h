@@ -48,13 +48,17 @@ public:
     int thread;
     bool is_of_new_call;
     std::uint64_t locks; ///< A bit for each that its transaction has taken before it.
+
+    friend bool operator==(const Access&, const Access&) = default;
   };
 
   /// Cells whose addresses have later variables are new in the transaction that accesses them.
   void start(std::uint32_t variables);
   bool is_new(Term cell) const { return cell.is_variable() && cell.index() >= variables_; }
 
-  void add(const Access& access) { accesses_.push_back(access); }
+  void add(const Access& access);
+  /// What is added from now on only repeats what it has.
+  void close() { is_closed_ = true; }
   /// Zero if there are too many.
   std::uint64_t bit_of_lock(Term cell);
 
@@ -66,6 +70,7 @@ public:
 
 private:
   std::uint32_t variables_ = 0;
+  bool is_closed_ = false;
   std::vector<Access> accesses_;
   TermList locks_;
 };

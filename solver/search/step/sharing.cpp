@@ -14,16 +14,24 @@ public:
     std::fill_n(marked_.begin(), std::min<std::size_t>(published, marked_.size()), true);
   }
 
+  /// What every thread can reach. Any variable that is not free might be guessed.
+  void add_shared() {
+    for (const Term literal : path_.path_condition().literals)
+      for_each_variable(literal, [&](Term variable) { marked_[variable.index()] = true; });
+    add(store_.globals);
+    for (const TermList& collection : store_.collections) add(collection);
+    follow_cells();
+  }
+
   template <class Roots>
   void add(const Roots& roots) {
     for (const Term root : roots) mark(root);
   }
 
-  /// Whether the cell at this address is reached. Any whose address is not free might be.
+  /// Whether the cell at this address is reached.
   bool includes(Term address) const {
     address = path_.resolve(address);
-    return !address.is_variable() || marked_[address.index()] ||
-           !path_.path_condition().is_free(address);
+    return !address.is_variable() || marked_[address.index()] || !has_many_values(address);
   }
 
   void follow_cells() {
@@ -60,9 +68,7 @@ Sharing sharing_of(const State& state, const Thread& running, const Path& path, 
   if (!address.is_variable() || address.index() < published) return Sharing::shared;
 
   Reach reach(state.store, path, published);
-  reach.add(state.store.globals);
-  for (const TermList& collection : state.store.collections) reach.add(collection);
-  reach.follow_cells();
+  reach.add_shared();
   if (reach.includes(address)) return Sharing::shared;
 
   for (const Thread& thread : state.threads) {

@@ -2,6 +2,7 @@
 
 #include "models/ir/walk.h"
 #include "models/passes/control_flow.h"
+#include "solver/search/step/mover_watch.h"
 #include "solver/search/step/waiting.h"
 #include "solver/search/step/weak_memory.h"
 
@@ -19,7 +20,9 @@ public:
   TransactionRun(Memory& memory, Thread& thread, const TransactionRules& rules)
       : memory_(memory), path_(memory.path()), thread_(thread), rules_(rules),
         code_(memory.program().routines[thread.routine]),
-        frame_(memory.frame(thread.locals, thread.id)), weak_(rules.weak) {}
+        frame_(memory.frame(thread.locals, thread.id)), weak_(rules.weak) {
+    if (rules.movers != nullptr) movers_.emplace(*rules.movers, memory, thread);
+  }
 
   Transaction run() {
     thread_.is_paused = false;
@@ -74,8 +77,12 @@ private:
     finish(atomic_depth_ == 0 && transaction_.was_visible ? End::parked : End::nowhere);
   }
 
-  Sharing sharing(Term address) const {
-    return rules_.sharing ? rules_.sharing(address) : Sharing::shared;
+  Sharing sharing(Term address) {
+    const Sharing found = rules_.sharing ? rules_.sharing(address) : Sharing::shared;
+    if (rules_.notes_findings)
+      memory_.accesses().findings.push_back({thread_.at, Finding::Question::is_private,
+                                             found == Sharing::own, memory_.spelling_of(address)});
+    return found;
   }
 
   /// Whether the next event still belongs to this transaction. If not, parks the thread.
@@ -131,43 +138,18 @@ private:
     return admit(mobility.may_be_delayed, mobility.may_be_advanced);
   }
 
-  Site site() const { return {thread_.routine, thread_.at}; }
-
   Movers::Kind mover_kind() const {
-    return rules_.movers != nullptr && atomic_depth_ == 0 ? rules_.movers->movers.kind_of(site())
-                                                          : Movers::Kind::visible;
+    return movers_ && atomic_depth_ == 0 ? movers_->kind() : Movers::Kind::visible;
   }
 
-  /// Reports the access to the cell that was located last.
-  void note_access(Site site, bool is_write, bool is_mover) {
-    const MoverRules& rules = *rules_.movers;
-    const Term cell = memory_.last_cell();
-    if (!memory_.is_running()) return;
-    if (cell == Term()) {
-      // A stale load may read anything now, and only one value later.
-      if (is_mover) rules.refuted.insert(site);
-    } else if (lock_site_) {
-      rules.locks.note_lock(cell, *lock_site_);
-      if (is_write) locks_ |= rules.footprints.bit_of_lock(cell);
-    } else if (!rules.footprints.is_new(cell)) {
-      rules.locks.note_other_use(cell);
-      rules.footprints.add({cell, site, is_write, is_mover, thread_.id, rules.is_new_call, locks_});
-    }
+  bool is_delayed_as_mover() const {
+    return !transaction_.was_visible && mover_kind() == Movers::Kind::access;
   }
 
-  /// Whether the store that is next releases a lock which may be free, as a symbolic one may.
-  bool releases_unheld_lock(Site block) {
-    if (rules_.movers->movers.kind_of(block) != Movers::Kind::release) return false;
-    const Term* held =
-        memory_.locate(value(std::get<command::Store>(instruction().command).address)).value;
-    return held == nullptr || path_.resolve(*held).value().value_or(0) == 0;
-  }
-
-  bool admit_access(const Expr& address) {
-    if (!transaction_.was_visible && mover_kind() == Movers::Kind::access) return true;
-
+  bool admit_access(llvm::function_ref<Sharing()> sharing_of_cell) {
+    if (is_delayed_as_mover()) return true;
     const bool is_own = atomic_depth_ == 0 && rules_.granularity == Granularity::transaction &&
-                        sharing(value(address)) == Sharing::own;
+                        sharing_of_cell() == Sharing::own;
     return admit(is_own, is_own);
   }
 
@@ -180,15 +162,11 @@ private:
 
   void run_event() {
     record_move();
-    const bool is_store = is<command::Store>(instruction());
-    const bool is_reported =
-        rules_.movers != nullptr && (is_store || is<command::Load>(instruction()));
-    const bool is_mover =
-        is_reported && !transaction_.was_visible && mover_kind() == Movers::Kind::access;
-    if ((is_mover || lock_site_) && repeats_ > 0)
-      moved_in_loops_.insert(lock_site_.value_or(site()));
-    const bool is_idle_release = is_store && lock_site_ && releases_unheld_lock(*lock_site_);
-
+    const auto* store = std::get_if<command::Store>(&instruction().command);
+    const bool is_watched = movers_ && (store != nullptr || is<command::Load>(instruction()));
+    if (is_watched)
+      movers_->before_access(store != nullptr ? std::optional(value(store->address)) : std::nullopt,
+                             is_delayed_as_mover(), repeats_ > 0);
     if (weak_ != nullptr) {
       weak_->perform(instruction().command, frame_);
       transaction_.was_visible |= weak_->machine().has_written();
@@ -196,20 +174,23 @@ private:
       execute(path_.terms(), instruction().command, frame_, memory_);
     }
     memory_.watch(nullptr, nullptr);
-    if (is_reported) note_access(site(), is_store, is_mover);
-    // Whoever else holds the lock would release it a second time.
-    if (is_idle_release && memory_.is_running())
-      rules_.movers->locks.note_other_use(memory_.last_cell());
+    if (is_watched) movers_->after_access();
     advance();
   }
 
-  /// `is_shared` is asked first, because the write itself may publish the cell.
-  void run_write(bool is_shared) {
-    const bool counts = is_shared && code_.can_finish[thread_.at];
+  /// The cell's sharing is found first, because the write itself may publish it.
+  void run_write(Sharing cell) {
     const int before = memory_.changes();
     const Label label = thread_.at;
     run_event();
-    if (counts && memory_.changes() != before) transaction_.committed_writes.push_back(label);
+    if (rules_.notes_findings)
+      memory_.accesses().findings.push_back(
+          {label, Finding::Question::is_unchanged, memory_.changes() == before,
+           is<command::Store>(code_.routine->code[label]) ? memory_.last_cell() : Term()});
+    if (memory_.changes() == before) return;
+    if (cell != Sharing::own) memory_.accesses().is_quiet = false;
+    if (cell == Sharing::shared && code_.can_finish[label])
+      transaction_.committed_writes.push_back(label);
   }
 
   void perform(const command::Assign& assign) {
@@ -231,6 +212,7 @@ private:
     if (!thread_.sleeps_on.empty() && tries_waiting()) return wait();
     if (!admit(false, false)) return;
     transaction_.was_visible = true;
+    memory_.accesses().is_quiet = false;
     record_move();
     memory_.watch(nullptr, nullptr);
     update_sleepers(memory_, thread_, rules_.threads, operation, rules_.allows_spurious);
@@ -260,8 +242,9 @@ private:
       weak_->machine().expect_write();
 
     if (weak_ != nullptr ? admit_weak_read(weak_->mobility(load, value(load.address)))
-        : load.is_constant || load.is_settled ? admit(true, true)
-                                              : admit_access(load.address))
+        : load.is_constant || load.is_settled
+            ? admit(true, true)
+            : admit_access([&] { return sharing(value(load.address)); }))
       run_event();
   }
 
@@ -272,8 +255,9 @@ private:
                          (rules_.progress != nullptr && rules_.progress->suspends_threads);
       const Mobility mobility = weak_->mobility(store, value(store.address), stays);
       if (admit(mobility.may_be_delayed, mobility.may_be_advanced)) run_event();
-    } else if (admit_access(store.address)) {
-      run_write(sharing(value(store.address)) == Sharing::shared);
+    } else if (const Sharing found = sharing(value(store.address));
+               admit_access([&] { return found; })) {
+      run_write(found);
     }
   }
 
@@ -289,16 +273,14 @@ private:
                                 return sharing(path_.terms().plus(address, offset)) == Sharing::own;
                               });
     if (!admit(false, is_own)) return;
-    if (rules_.movers != nullptr)
-      for (const Word offset : deletion.shape.offsets) {
-        memory_.locate(path_.terms().plus(address, offset));
-        note_access(site(), true, false);
-      }
+    if (movers_)
+      for (const Word offset : deletion.shape.offsets)
+        movers_->before_delete(path_.terms().plus(address, offset));
     run_event();
   }
 
   void perform(const command::Collect& /*operation*/) {
-    if (admit(false, false)) run_write(true);
+    if (admit(false, false)) run_write(Sharing::shared);
   }
 
   void perform(const command::Assume& assume) {
@@ -338,7 +320,7 @@ private:
     if (!(weak_ != nullptr ? admit_weak_read(weak_->mobility_of_block())
                            : admit(kind == Movers::Kind::acquire, kind == Movers::Kind::release)))
       return;
-    if (kind != Movers::Kind::visible) lock_site_ = site();
+    if (movers_ && kind != Movers::Kind::visible) movers_->enter_lock();
     if (weak_ != nullptr) weak_->machine().begin_block(begin);
     ++atomic_depth_;
     advance();
@@ -347,7 +329,7 @@ private:
   void perform(const command::EndAtomic& /*end*/) {
     if (weak_ != nullptr) weak_->machine().end_block();
     --atomic_depth_;
-    lock_site_.reset();
+    if (movers_) movers_->leave_block();
     advance();
   }
 
@@ -368,8 +350,7 @@ private:
     if (thread_.repeats[repeat.loop]++ >=
         repeat_limit(loop, is_counted ? rules_.unroll : rules_.repeats)) {
       transaction_.cut_loop = repeat.loop;
-      // Parked at each trip, the loop might come back to a known state and need no cut.
-      if (!is_counted && rules_.movers != nullptr) rules_.movers->refuted.merge(moved_in_loops_);
+      if (!is_counted && movers_) movers_->give_up_in_loops();
       return get_stuck();
     }
     if (loop.constant_trips == 0 && thread_.repeats[repeat.loop] > 2)
@@ -382,7 +363,6 @@ private:
   /// Whether the last iteration changed nothing. Across transactions, state caching finds that out.
   /// The first Repeat of a transaction is let through, because most transactions have no second.
   bool is_spinning() {
-
     if (repeats_ == 1 || (rules_.counts_linked_calls && transaction_.linked_calls > 0))
       return false;
     Snapshot now{thread_.at, live_values(), memory_.store()};
@@ -418,9 +398,7 @@ private:
   bool ended_ = false;
   int atomic_depth_ = 0;
   int repeats_ = 0;
-  std::optional<Site> lock_site_; ///< Of the open block, if that is a mover.
-  std::uint64_t locks_ = 0;       ///< As in Footprints.
-  std::set<Site> moved_in_loops_;
+  std::optional<MoverWatch> movers_;
   std::vector<Snapshot> snapshots_;
   llvm::SmallVector<Progress, 2> reads_;
 };

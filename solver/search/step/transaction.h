@@ -39,6 +39,7 @@ struct TransactionRules {
   bool allows_spurious = true;
   std::span<Thread> threads; ///< Those that it can wake.
   const MoverRules* movers = nullptr;
+  bool notes_findings = false; ///< In Memory::accesses().
 };
 
 struct Transaction {

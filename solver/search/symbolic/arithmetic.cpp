@@ -84,23 +84,10 @@ private:
   }
 
   Word value(Term term) {
-    if (const auto constant = term.value()) return *constant;
-    if (term.is_based())
-      return apply(Op::add, term.offset(),
-                   term.is_address()
-                       ? address_of(StaticId(term.index()))
-                       : values_[llvm::find(variables_, term.with_offset(0)) - variables_.begin()]);
-    const Node& node = term.node();
-    const auto holds = [&](Term operand) { return value(operand) != 0; };
-    switch (node.kind) {
-    case Node::Kind::operation:
-      return apply(node.op, value(node.operands[0]), value(node.operands[1]));
-    case Node::Kind::negation: return Word(!holds(node.operands[0]));
-    case Node::Kind::conjunction: return Word(llvm::all_of(node.operands, holds));
-    case Node::Kind::disjunction: return Word(llvm::any_of(node.operands, holds));
-    case Node::Kind::ite: return value(node.operands[holds(node.operands[0]) ? 1 : 2]);
-    default: return Word(term.is_true());
-    }
+    return value_of(term, [&](Term leaf) {
+      return leaf.is_address() ? address_of(StaticId(leaf.index()))
+                               : values_[llvm::find(variables_, leaf) - variables_.begin()];
+    });
   }
 
   const std::vector<Static>& statics_;
@@ -164,12 +151,29 @@ private:
   std::vector<Remainder> remainders_;
 };
 
+} // namespace
+
 bool are_about_words(std::span<const Term> conditions) {
   return llvm::none_of(conditions,
                        [](Term condition) { return has_node(condition, is_beyond_words); });
 }
 
-} // namespace
+Word value_of(Term term, llvm::function_ref<Word(Term leaf)> value_of_leaf) {
+  if (const auto constant = term.value()) return *constant;
+  if (term.is_based()) return apply(Op::add, term.offset(), value_of_leaf(term.with_offset(0)));
+  const Node& node = term.node();
+  const auto value = [&](Term operand) { return value_of(operand, value_of_leaf); };
+  const auto holds = [&](Term operand) { return value(operand) != 0; };
+  switch (node.kind) {
+  case Node::Kind::operation:
+    return apply(node.op, value(node.operands[0]), value(node.operands[1]));
+  case Node::Kind::negation: return Word(!holds(node.operands[0]));
+  case Node::Kind::conjunction: return Word(llvm::all_of(node.operands, holds));
+  case Node::Kind::disjunction: return Word(llvm::any_of(node.operands, holds));
+  case Node::Kind::ite: return value(node.operands[holds(node.operands[0]) ? 1 : 2]);
+  default: return Word(term.is_true());
+  }
+}
 
 bool has_small_model(const Terms& terms, std::span<const Term> conditions) {
   return are_about_words(conditions) && SmallModels(terms, conditions).search();

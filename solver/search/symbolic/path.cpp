@@ -1,5 +1,7 @@
 #include "solver/search/symbolic/path.h"
 
+#include "solver/search/symbolic/bit_tests.h"
+
 #include <llvm/ADT/STLExtras.h>
 
 #include <bit>
@@ -77,6 +79,8 @@ bool Path::decide(Term condition) {
   case Kind::ite: return decide(operands[decide(operands[0]) ? 1 : 2]);
   default: break;
   }
+  if (const auto simpler = terms_.rewrites() ? without_bit_test(terms_, condition) : std::nullopt)
+    return decide(*simpler);
   const Possible possible = possibilities(condition);
   // An equation that the facts imply is still worth a binding, which makes more states equal.
   if (const auto binding = !possible.fails && own_ == nullptr ? solve(condition) : std::nullopt)
@@ -130,6 +134,8 @@ void Path::assume_apart(Term left, Term right) {
 
 void Path::assume_transferable(Term address) {
   address = resolve(address);
+  if (separate_ != nullptr && std::ranges::count(*separate_, address, &CellTerm::address) > 0)
+    return;
   if (!terms_.rewrites() || !address.is_variable() || std::abs(address.offset()) > max_range_offset)
     return assume(terms_.transferable(address));
 
@@ -243,7 +249,6 @@ bool Path::demand(Term condition) {
 
 void Path::record(Term atom, bool truth) {
   const Term literal = truth ? atom : terms_.negate(atom);
-  has_learnt_ = true;
   if (own_ != nullptr && !mentions_own(atom) && !demand(literal)) return;
   if (truth) {
     if (const auto binding = solve(atom)) return bind(*binding);
@@ -264,7 +269,6 @@ void Path::bind(Binding binding) {
     llvm::erase_if(from, concerns);
   };
   const Term variable = binding.variable;
-  has_learnt_ = true;
   llvm::SmallVector<Disequality, 16> disequalities;
   llvm::SmallVector<ValidRange, 1> valid_ranges;
   TermList literals;

@@ -32,13 +32,13 @@ public:
   const PathCondition& path_condition() const { return path_condition_; }
   bool is_alive() const { return alive_; }
   void abandon() { alive_ = false; }
-  /// Whether it has split on a condition, assumed one or bound a variable.
-  bool has_learnt() const { return has_learnt_; }
 
-  /// For a heap that only grows: its cells stand for the facts that they are apart and have
-  /// addresses, which are then not recorded.
+  /// For a proof about whole cells: they stand for the facts that they are apart and have
+  /// addresses, which are then not recorded, and are forgotten when a cell goes.
   void imply_separation_of(const Cells& cells) { separate_ = &cells; }
-  bool implies_separation() const { return separate_ != nullptr; }
+  /// For a specification's path, which must still prove that its own cells are apart.
+  void know_separation_of(const Path& library) { separate_ = library.separate_; }
+  bool implies_separation() const { return separate_ != nullptr && own_ == nullptr; }
 
   /// `condition` is what the choice decides, if anything.
   int pick(int count, Term condition = Term()) {
@@ -98,7 +98,6 @@ private:
   const OwnChoices* own_;
   const Cells* separate_ = nullptr;
   bool alive_ = true;
-  bool has_learnt_ = false;
 };
 
 } // namespace handoff::search

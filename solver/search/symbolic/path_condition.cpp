@@ -38,18 +38,9 @@ Term PathCondition::resolve_bound(Terms& terms, Term term) const {
 }
 
 bool PathCondition::is_free(Term term) const {
-  if (!term.is_variable() || width_of(term.domain()) < 32) return false;
-  const Term variable = term.with_offset(0);
-  return std::ranges::none_of(literals, [&](Term literal) {
-    // Most literals compare two variables, or a variable and a constant.
-    const Node& top = literal.node();
-    const Node& atom = top.kind == Node::Kind::negation ? top.operands[0].node() : top;
-    if (atom.kind != Node::Kind::operation) return mentions(literal, variable);
-    return std::ranges::any_of(atom.operands, [&](Term operand) {
-      return operand.is_node() ? !operand.node().operands.empty() && mentions(operand, variable)
-                               : operand.is_variable() && operand.with_offset(0) == variable;
-    });
-  });
+  if (!term.is_variable() || !has_many_values(term)) return false;
+  return std::ranges::none_of(literals,
+                              [&](Term literal) { return mentions(literal, term.with_offset(0)); });
 }
 
 bool PathCondition::has_disequality(Term variable, Term other, Word distance) const {

@@ -76,10 +76,23 @@ private:
 Term as_condition(Terms& terms, const Disequality& disequality);
 Term as_condition(Terms& terms, const ValidRange& range);
 
+inline bool is_leaf(Term term) { return !term.is_node() || term.node().operands.empty(); }
+
+/// Whether a variable's domain is too large for a path to rule out all its values one by one.
+inline bool has_many_values(Term variable) { return width_of(variable.domain()) >= 32; }
+
 template <class Visit>
 void for_each_variable(Term term, const Visit& visit) {
   if (term.is_variable()) return visit(term.with_offset(0));
   if (!term.is_node()) return;
+  // Most are literals that compare two variables, or a variable and a constant.
+  if (const Term atom = term.node().kind == Node::Kind::negation ? operand_of(term, 0) : term;
+      is_node_of(atom, Node::Kind::operation) && is_leaf(operand_of(atom, 0)) &&
+      is_leaf(operand_of(atom, 1))) {
+    for (const Term operand : atom.node().operands)
+      if (operand.is_variable()) visit(operand.with_offset(0));
+    return;
+  }
   for_each_leaf(term, [&](Term leaf) {
     if (leaf.is_variable()) visit(leaf);
   });

@@ -72,6 +72,7 @@ bool SolverCache::ask_z3(std::span<const Term> conditions) {
 }
 
 std::optional<bool> SolverCache::decide_by_short_cuts(std::span<const Term> conditions) {
+  if (const std::optional<bool> answer = small_domains_.decide(conditions)) return answer;
   if (has_small_model(terms_, conditions)) return true;
   const std::vector<Term> weaker = without_remainders(terms_, conditions);
   if (!weaker.empty() && !smt_.satisfiable(weaker)) return false;

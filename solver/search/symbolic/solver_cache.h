@@ -3,6 +3,7 @@
 #pragma once
 
 #include "solver/search/symbolic/path_condition.h"
+#include "solver/search/symbolic/small_domains.h"
 #include "solver/search/symbolic/split_profile.h"
 #include "solver/smt/smt.h"
 
@@ -38,6 +39,7 @@ private:
   Allowance meter_{UINT64_MAX};                           ///< It only measures.
   Smt smt_;
   SplitProfile profile_;
+  SmallDomains small_domains_{terms_};
   std::unordered_map<Term, bool, TermHash> answers_;
 };
 

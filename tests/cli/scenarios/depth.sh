@@ -32,6 +32,11 @@ test_movers_cut_no_loop_that_comes_back_to_a_state() {
   run 1 check "$depth" --only dial --engine search
 }
 
+test_lazy_reads_cut_no_loop_that_comes_back_to_a_state() {
+  run 0 check "$depth" --only scans --engine search --json
+  holds '.checks[0].loops_cut == false'
+}
+
 test_a_time_out_names_its_cause() {
   run 3 check "$depth" --only buckets --engine search --timeout 3
   says out 'A remainder or quotient at'

@@ -1,7 +1,9 @@
 // The search's own procedure for comparisons agrees with Z3, above all where words wrap.
 #include "solver/search/symbolic/arithmetic.h"
+#include "solver/search/symbolic/bit_tests.h"
 #include "solver/search/symbolic/differences.h"
 #include "solver/search/symbolic/orders.h"
+#include "solver/search/symbolic/small_domains.h"
 #include "solver/smt/smt.h"
 
 #include <catch2/catch.hpp>
@@ -32,6 +34,25 @@ Term random_comparison(Terms& terms, std::mt19937& random) {
                          terms.unsigned_less(left, right)};
   const Term atom = atoms[random() % atoms.size()];
   return random() % 2 == 0 ? atom : terms.negate(atom);
+}
+
+/// A bit number that may or may not fit a word of 32 bits, or of 64.
+Term random_bit_number(Terms& terms, std::mt19937& random) {
+  static constexpr std::array<Word, 5> masks{7, 31, 31, 63, 127};
+  const Term variable = Term::variable(random() % 3);
+  return terms.apply(Op::bit_and, variable, terms.word(masks[random() % masks.size()]));
+}
+
+Term random_bitmap(Terms& terms, std::mt19937& random, int depth) {
+  static constexpr std::array<Word, 5> constants{0, -1, 0xff, 0xffffffff, -256};
+  static constexpr std::array operations{Op::bit_or, Op::bit_and, Op::bit_xor, Op::zero_extend,
+                                         Op::sign_extend};
+  if (depth == 0 && random() % 4 == 0) return terms.word(constants[random() % constants.size()]);
+  if (depth == 0) return terms.apply(Op::shl, Term::small(1), random_bit_number(terms, random));
+  const Op op = operations[random() % operations.size()];
+  const Term left = random_bitmap(terms, random, depth - 1);
+  const bool extends = op == Op::zero_extend || op == Op::sign_extend;
+  return terms.apply(op, left, extends ? Term::small(32) : random_bitmap(terms, random, depth - 1));
 }
 
 } // namespace
@@ -136,6 +157,70 @@ TEST_CASE("the short cuts for remainders claim only what is so", "[faults]") {
   CHECK_FALSE(search::has_small_model(terms, std::array{leaves(Op::rem, x, -2), is_natural}));
   CHECK_FALSE(search::has_small_model(
       terms, std::array{leaves(Op::rem, Term::variable(0, Domain::uint8), -1)}));
+}
+
+TEST_CASE("the test of a bit means what its comparisons do", "[faults]") {
+  const std::vector<Static> statics;
+  Terms terms(statics);
+  const Budget budget;
+  Smt smt(terms, budget);
+  int rewritten = 0;
+  for (unsigned seed = 0; seed < 300; ++seed) {
+    INFO("seed " << seed);
+    std::mt19937 random(seed);
+    const Term word = random_bitmap(terms, random, int(seed % 3));
+    const Term number = random_bit_number(terms, random);
+    Term test = random() % 2 == 0
+                    ? terms.apply(Op::bit_and, word, terms.apply(Op::shl, Term::small(1), number))
+                    : terms.apply(Op::bit_and, terms.apply(Op::lshr, word, number), Term::small(1));
+    if (random() % 3 == 0) test = terms.apply(Op::zero_extend, test, Term::small(32));
+    const Term atom = terms.equal(test, Term());
+    const std::optional<Term> simpler = search::without_bit_test(terms, atom);
+    if (!simpler) continue;
+    CHECK_FALSE(smt.satisfiable(std::array{terms.negate(terms.equal(atom, *simpler))}));
+    ++rewritten;
+  }
+  CHECK(rewritten > 50);
+}
+
+TEST_CASE("conditions on few values are decided as Z3 decides them", "[faults]") {
+  const std::vector<Static> statics;
+  Terms terms(statics);
+  const Budget budget;
+  Smt smt(terms, budget);
+  search::SmallDomains domains(terms);
+  static constexpr std::array<Word, 4> lows{0, 0, -3, INT64_MAX - 63};
+  static constexpr std::array<Word, 4> widths{1, 5, 62, 63};
+  static constexpr std::array operations{Op::add, Op::bit_and, Op::lshr, Op::bit_xor};
+  std::array<int, 2> answers{};
+  for (unsigned seed = 0; seed < 200; ++seed) {
+    INFO("seed " << seed);
+    std::mt19937 random(seed);
+    std::vector<Term> conditions;
+    for (std::uint32_t number = 0; number < 3; ++number) {
+      const Word low = lows[random() % lows.size()];
+      conditions.push_back(terms.less(terms.word(low - 1), Term::variable(number)));
+      conditions.push_back(terms.at_most(Term::variable(number),
+                                         terms.word(low + widths[random() % widths.size()])));
+    }
+    const auto operand = [&] {
+      const Op op = operations[random() % operations.size()];
+      const Term variable = Term::variable(random() % 3);
+      return terms.apply(op, variable, Term::small(Word(random() % 4)));
+    };
+    for (unsigned count = 0; count <= seed % 4; ++count) {
+      const Term left = operand();
+      const Term right = operand();
+      const Term atom = random() % 2 == 0 ? terms.equal(left, right) : terms.less(left, right);
+      conditions.push_back(random() % 2 == 0 ? atom : terms.negate(atom));
+    }
+    const std::optional<bool> answer = domains.decide(conditions);
+    if (!answer) continue;
+    CHECK(*answer == smt.satisfiable(conditions));
+    ++answers[*answer ? 1 : 0];
+  }
+  CHECK(answers[0] > 10);
+  CHECK(answers[1] > 10);
 }
 
 TEST_CASE("merged disequalities of aligned variables rule out the same values", "[faults]") {

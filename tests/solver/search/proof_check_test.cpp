@@ -33,16 +33,16 @@ struct TreiberProof {
 } // namespace
 
 TEST_CASE_METHOD(TreiberProof, "a set of views is no proof without any one of them") {
-  ViewSpace space(setup, &guess, 3);
-  const std::vector<View> views = close_views(setup, space, solvers.front(), {}).value();
+  ViewSpace space(setup, &guess, 3, GENERATE(Unlinked::frozen, Unlinked::kept));
+  const std::vector<View> views = close_views(setup, space, solvers, {}).value();
   REQUIRE(views.size() > 20);
-  CHECK(check_views(setup, space, views, solvers.front()) == std::nullopt);
+  CHECK(check_views(setup, space, views, solvers) == std::nullopt);
 
   std::set<std::string> flaws;
   for (std::size_t missing = 0; missing < views.size(); ++missing) {
     std::vector<View> fewer = views;
     fewer.erase(fewer.begin() + std::ptrdiff_t(missing));
-    flaws.insert(check_views(setup, space, fewer, solvers.front()).value_or("accepted"));
+    flaws.insert(check_views(setup, space, fewer, solvers).value_or("accepted"));
   }
   CHECK(flaws == std::set<std::string>{"it lacks an initial state", "a step leads out of it",
                                        "interference leads out of it"});

@@ -92,7 +92,13 @@ TEST_CASE("each pass proves what it is meant for") {
   };
   CHECK_THAT(decided_by({"treiber.own", "treiber", 9, 9}), Catch::Contains("modular"));
   CHECK_THAT(decided_by({"queues.own", "michael_scott", 9, 9}), Catch::Contains("modular"));
-  CHECK_THAT(decided_by({"treiber.own", "tagged", 3, 5}), Catch::Contains("witness"));
+  CHECK_THAT(decided_by({"treiber.own", "tagged", 8, 8}), Catch::Contains("modular"));
+  CHECK_THAT(decided_by({"catalogue/harris_list.own", "harris_list", 5, 5}),
+             Catch::Contains("modular"));
+  CHECK_THAT(decided_by({"catalogue/lazy_list.own", "lazy_list", 3, 4}),
+             Catch::Contains("witness"));
+  CHECK_THAT(decided_by({"catalogue/chase_lev_deque.own", "chase_lev", 3, 6}),
+             Catch::Contains("all orders"));
   CHECK_THAT(decided_by({"allocator.own", "allocator", 3, 6}), Catch::Contains("witness"));
   CHECK_THAT(decided_by({"stack.own", "classical", 2, 200}), Catch::Contains("witness"));
   CHECK_THAT(decided_by({"queues.own", "herlihy_wing", 2, 4}), Catch::Contains("all orders"));
@@ -101,7 +107,8 @@ TEST_CASE("each pass proves what it is meant for") {
 
 TEST_CASE("threads visit the same states and find the same execution", "[parallel]") {
   for (const Example& example :
-       {Example("queues.own", "herlihy_wing", 6, 6), Example("treiber.own", "aba", 3, 6)}) {
+       {Example("queues.own", "herlihy_wing", 6, 6), Example("treiber.own", "aba", 3, 6),
+        Example("treiber.own", "treiber", 12, 12)}) {
     const CheckResult alone = searched(example.model, example.check, {});
     const CheckResult shared = searched(example.model, example.check, {.jobs = 3});
     CHECK(alone.verdict != Verdict::unknown);

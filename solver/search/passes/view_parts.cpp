@@ -1,0 +1,214 @@
+#include "solver/search/passes/view_parts.h"
+
+#include "solver/search/symbolic/orders.h"
+
+#include <llvm/ADT/STLExtras.h>
+
+namespace handoff::search {
+namespace {
+
+bool has_variable(Term term, llvm::function_ref<bool(std::uint32_t number)> test) {
+  bool found = false;
+  for_each_variable(term, [&](Term variable) { found |= test(variable.index()); });
+  return found;
+}
+
+bool is_local(Term address) {
+  return has_variable(address, [](std::uint32_t number) { return number >= first_local_variable; });
+}
+
+void move_local_memory(Store& from, Store& to) {
+  const auto is_local_cell = [](const CellTerm& cell) { return is_local(cell.address); };
+  to.cells.clear();
+  to.former.clear();
+  llvm::copy_if(from.cells, std::back_inserter(to.cells), is_local_cell);
+  llvm::erase_if(from.cells, is_local_cell);
+  llvm::copy_if(from.former, std::back_inserter(to.former), is_local);
+  llvm::erase_if(from.former, is_local);
+}
+
+void append_memory(const Store& from, Store& to) {
+  to.cells.append(from.cells);
+  to.former.append(from.former);
+}
+
+/// Those that are about published values alone.
+PathCondition shared_facts(const PathCondition& all, std::uint32_t published) {
+  PathCondition shared{.variables = published};
+  llvm::copy_if(all.literals, std::back_inserter(shared.literals), std::not_fn(is_local));
+  llvm::copy_if(
+      all.disequalities, std::back_inserter(shared.disequalities),
+      [](const Disequality& it) { return !is_local(it.variable) && !it.other.is_variable(); });
+  return shared;
+}
+
+bool is_whole(const CellTerm& cell) { return cell.share.is_whole(); }
+
+} // namespace
+
+ViewParts::ViewParts(const Setup& setup, const ViewSpace& space)
+    : setup_(setup), space_(space),
+      canonicalizer_(setup.terms, setup.subject,
+                     setup.specification ? &*setup.specification : nullptr),
+      packer_(packing_of_views(setup)) {}
+
+void ViewParts::attach_local_part(State& state) {
+  if (!local_.threads.empty()) state.path_condition = local_.path_condition;
+  state.path_condition.variables = std::max(local_.path_condition.variables, first_local_variable);
+  state.threads = local_.threads;
+  append_memory(local_.store, state.store);
+  if (!local_.specifications.empty())
+    append_memory(local_.specifications.front(), state.specifications.front());
+}
+
+void ViewParts::compose(View view, State& state) {
+  if (view.shared == View::before_the_start)
+    state = {};
+  else
+    packer_.unpack(space_.shared_part(view.shared), state);
+  packer_.unpack(space_.local_part(view.local), local_);
+  attach_local_part(state);
+}
+
+void ViewParts::compose_after(View view, const Change& change, State& state) {
+  packer_.unpack(space_.shared_part(view.shared), old_shared_);
+  packer_.unpack(space_.local_part(view.local), local_);
+  const auto is_unlinked = [&](Term address) {
+    return has_variable(
+        address, [&](std::uint32_t number) { return change.names[number] == Renaming::dropped; });
+  };
+  for (const CellTerm& cell : old_shared_.store.cells) {
+    if (!is_unlinked(cell.address)) continue;
+    if (space_.unlinked() == Unlinked::frozen)
+      local_.store.cells.push_back({cell.address, cell.value, frozen_share()});
+    else if (setup_.subject.component.stale_reads)
+      local_.store.former.push_back(cell.address);
+  }
+  llvm::copy_if(old_shared_.store.former, std::back_inserter(local_.store.former), is_unlinked);
+
+  const std::uint32_t unused = std::max(local_.path_condition.variables, first_local_variable);
+  renumber(setup_.terms, local_, [&](std::uint32_t number) {
+    if (number >= change.names.size()) return number;
+    return change.names[number] == Renaming::dropped ? unused + number : change.names[number];
+  });
+  local_.path_condition.variables = unused + std::uint32_t(change.names.size());
+  packer_.unpack(space_.shared_part(change.to), state);
+  local_.path_condition.literals.append(state.path_condition.literals);
+  local_.path_condition.disequalities.append(state.path_condition.disequalities);
+  if (!local_.path_condition.literals.empty()) close_orders(setup_.terms, local_.path_condition);
+  attach_local_part(state);
+}
+
+/// Leaves the shared part in `next`, and the rest in `local_`.
+bool ViewParts::detach_local_part(State& next) {
+  const std::uint32_t published = canonicalizer_.shared_variables();
+  if (published >= first_local_variable ||
+      next.path_condition.variables >= 3 * first_local_variable)
+    return false;
+  local_.path_condition = std::exchange(next.path_condition, {.variables = published});
+  local_.threads.swap(next.threads);
+  next.threads.clear();
+  move_local_memory(next.store, local_.store);
+  local_.specifications.resize(next.specifications.size());
+  if (!llvm::all_of(next.store.cells, is_whole)) return false;
+  if (next.specifications.empty()) return true;
+
+  // Other views do not see these cells. They are in nobody's way if the library holds them too.
+  Store& hidden = local_.specifications.front();
+  move_local_memory(next.specifications.front(), hidden);
+  return llvm::all_of(hidden.cells, [&](const CellTerm& cell) {
+    return !setup_.specification->allocates &&
+           llvm::any_of(local_.store.cells, [&](const CellTerm& held) {
+             return held.address == cell.address && is_whole(held);
+           });
+  });
+}
+
+void ViewParts::pack_local_part(PackedView& packed) {
+  packed.local.clear();
+  if (local_.threads.empty()) return;
+  Thread& thread = local_.threads.front();
+  thread.is_counted = packed.is_counted;
+  std::ranges::fill(thread.repeats, 0);
+  const std::span<const std::uint64_t> words = packer_.pack(local_).words();
+  packed.local.assign(words.begin(), words.end());
+}
+
+/// The other views keep the unlinked cells as they were before the step, so none may have changed.
+bool ViewParts::freeze(State& next, std::span<const Term> changed, const Names& names) const {
+  for (const Term address : changed)
+    if (address.is_variable() && address.index() < names.size() &&
+        names[address.index()] == Renaming::dropped)
+      return false;
+  for (std::size_t number = 0; number < names.size(); ++number) {
+    if (names[number] != Renaming::dropped) continue;
+    for (CellTerm& cell : next.store.cells)
+      if (cell.address.is_variable() && cell.address.index() == renaming().numbers[number])
+        cell.share = frozen_share();
+  }
+  return true;
+}
+
+/// What a call has only found out about published values is no change.
+bool ViewParts::differs_from(int shared, const State& next) {
+  packer_.unpack(space_.shared_part(shared), old_shared_);
+  old_shared_.path_condition = {.variables = old_shared_.path_condition.variables};
+  return old_shared_ != next;
+}
+
+bool ViewParts::split_successor(State& next, const Step& step, View from, const State& before,
+                                PackedView& packed) {
+  const std::uint32_t published = space_.published(from.shared);
+  // Only this thread would know of an equation between published values.
+  for (const Binding& binding : next.path_condition.bindings)
+    if (binding.variable.index() < published) return false;
+  const bool freezes = space_.unlinked() == Unlinked::frozen;
+  TermList changed;
+  for (std::size_t index = 0; freezes && index < before.store.cells.size(); ++index)
+    if (next.store.cells[index] != before.store.cells[index])
+      changed.push_back(before.store.cells[index].address);
+
+  canonicalizer_.run(next, {.pinned = space_.unlinked() == Unlinked::kept ? published : 0,
+                            .first_local = first_local_variable,
+                            .forgets_orders = true});
+  bool keeps_names = true;
+  packed.names.clear();
+  for (std::uint32_t number = 0; number < published; ++number) {
+    const std::uint32_t name = renaming().numbers[number];
+    packed.names.push_back(name < first_local_variable ? name : Renaming::dropped);
+    keeps_names &= name == number;
+  }
+  if ((freezes && !freeze(next, changed, packed.names)) || !detach_local_part(next)) return false;
+
+  const bool is_start = from.shared == View::before_the_start;
+  packed.published = next.path_condition.variables;
+  packed.is_counted = space_.is_counted(from.local);
+  next.calls = space_.calls(from.shared);
+  packed.shared.clear();
+  if (is_start || !keeps_names || differs_from(from.shared, next)) {
+    if (space_.unlinked() != Unlinked::kept)
+      next.path_condition = shared_facts(local_.path_condition, packed.published);
+    if (!is_start && !packed.is_counted && (step.has_committed_write || local_.threads.empty())) {
+      packed.is_counted = true;
+      ++next.calls;
+    }
+    const std::span<const std::uint64_t> words = packer_.pack(next).words();
+    packed.shared.assign(words.begin(), words.end());
+  }
+  packed.calls = next.calls;
+  pack_local_part(packed);
+  return true;
+}
+
+bool ViewParts::split_after_change(State& next, const Change& change, PackedView& packed) {
+  canonicalizer_.run(next, {.pinned = space_.published(change.to),
+                            .first_local = first_local_variable,
+                            .forgets_orders = true});
+  if (!detach_local_part(next)) return false;
+  packed.shared.clear();
+  packed.is_counted = !local_.threads.empty() && local_.threads.front().is_counted;
+  pack_local_part(packed);
+  return true;
+}
+
+} // namespace handoff::search
