@@ -2,6 +2,8 @@
 
 #include "solver/search/explore/transition.h"
 
+#include <cassert>
+
 namespace handoff::search {
 
 void Stepper::LazyReads::for_each_successor(const State& from, Moves moves, Visit visit) {
@@ -84,6 +86,7 @@ void Stepper::LazyReads::run_ahead(const Node& from, Chain& chain, Writes writes
   Node& before = before_writes_[writes_.size()];
   before.state = from.state;
   before.past = from.past;
+  before.is_root = from.is_root;
   writes_.push_back({&before, chain.thread, changed});
 }
 
@@ -138,7 +141,8 @@ void Stepper::LazyReads::read_until(const Node& from, Chain& chain, const Write&
         transition.resume(chain.thread);
       },
       [&](Node& next, const Step& step, const Accesses& accesses) {
-        differs = differs || differs_from(solo_of(from, chain.thread), accesses);
+        // From the root a thread is alone, whatever its other transactions have found.
+        differs = differs || (!from.is_root && differs_from(solo_of(from, chain.thread), accesses));
         if (differs || step.result == Step::Result::none || !accesses.is_quiet) return;
         const Sequel sequel = sequel_of(next, chain);
         if (sequel == Sequel::must_be_stored) store(next);
@@ -245,6 +249,7 @@ void Stepper::LazyReads::emit(Node& node, const Step& step) {
 }
 
 void Stepper::LazyReads::store(const Node& node) {
+  assert(!node.is_root && "that would bring no execution any further");
   stored_.state = node.state;
   stored_.past = node.past;
   emit(stored_, {Step::Result::moved});

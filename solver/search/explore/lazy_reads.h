@@ -4,7 +4,7 @@
 // they read. So an execution can be rearranged into rounds. In a round, one thread runs quietly up
 // to a transaction that is not quiet: its write. Before that, any other thread, and any new call,
 // may run quietly up to a read of something that the write changes. States are stored between
-// rounds. One inside a round may always be stored instead, and the rest of the execution is then
+// rounds. One inside a round may be stored instead once a thread has moved, and the rest of the execution is then
 // rearranged from there.
 #pragma once
 
@@ -26,6 +26,7 @@ private:
     State state;
     Recording past; ///< Since the round began, if the Stepper records.
     const Node* parent = nullptr;
+    bool is_root = false; ///< No thread has moved yet.
   };
 
   /// A thread whose next transaction may change these cells.
@@ -86,7 +87,7 @@ private:
   std::deque<Node> nodes_;
   std::size_t height_ = 0;
   std::deque<Node> before_writes_;
-  Node root_;
+  Node root_{.is_root = true};
   Node stored_;
 };
 
