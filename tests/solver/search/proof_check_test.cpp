@@ -11,10 +11,12 @@ namespace {
 
 /// Treiber's stack against its specification, with three calls.
 struct TreiberProof {
-  TreiberProof() { solvers.emplace_back(setup.terms, budget, nullptr); }
+  explicit TreiberProof(const char* name = "treiber") : setup(make_problem(name), {}) {
+    solvers.emplace_back(setup.terms, budget, nullptr);
+  }
 
-  Problem make_problem() const {
-    const Check& check = *find_named(model.checks, "treiber");
+  Problem make_problem(const char* name) const {
+    const Check& check = *find_named(model.checks, name);
     return {.model = &model,
             .subject = &model.components[check.subject],
             .offers = &model.contracts[check.contract],
@@ -23,17 +25,22 @@ struct TreiberProof {
   }
 
   const Model model = llvm::cantFail(load_model(HANDOFF_SOURCE_DIR "/examples/treiber.own"));
-  const Setup setup{make_problem(), {}};
+  const Setup setup;
   const LinearizationGuess guess{LinearizationGuess::Effect::at_first_write};
   PassRules rules{.bounds = setup.problem.bounds, .guess = &guess, .saturates = true};
   const Budget budget;
   std::deque<SolverCache> solvers;
 };
 
-} // namespace
+/// The same over nodes that the client owns.
+struct OwningProof : TreiberProof {
+  OwningProof() : TreiberProof("tagged") {}
+};
 
-TEST_CASE_METHOD(TreiberProof, "a set of views is no proof without any one of them") {
-  ViewSpace space(setup, &guess, 3, GENERATE(Unlinked::frozen, Unlinked::kept));
+void check_that_every_view_is_needed(TreiberProof& proof, Unlinked unlinked) {
+  const Setup& setup = proof.setup;
+  std::deque<SolverCache>& solvers = proof.solvers;
+  ViewSpace space(setup, &proof.guess, 3, unlinked);
   const std::vector<View> views = close_views(setup, space, solvers, {}).value();
   REQUIRE(views.size() > 20);
   CHECK(check_views(setup, space, views, solvers) == std::nullopt);
@@ -46,6 +53,16 @@ TEST_CASE_METHOD(TreiberProof, "a set of views is no proof without any one of th
   }
   CHECK(flaws == std::set<std::string>{"it lacks an initial state", "a step leads out of it",
                                        "interference leads out of it"});
+}
+
+} // namespace
+
+TEST_CASE("a set of views is no proof without any one of them") {
+  TreiberProof values;
+  check_that_every_view_is_needed(values, Unlinked::frozen);
+  check_that_every_view_is_needed(values, Unlinked::kept);
+  OwningProof nodes;
+  check_that_every_view_is_needed(nodes, Unlinked::taken);
 }
 
 TEST_CASE_METHOD(TreiberProof, "a set of states is no proof without any one of them") {
@@ -68,7 +85,7 @@ TEST_CASE_METHOD(TreiberProof, "a set of states is no proof of another guess") {
   CHECK(check_invariant(setup, rules, *states, solvers).has_value());
 }
 
-TEST_CASE_METHOD(TreiberProof, "a member may know and hold less than a state, and nothing else") {
+TEST_CASE_METHOD(OwningProof, "a member may know and hold less than a state, and nothing else") {
   const Term p = Term::variable(0);
   const Term q = Term::variable(1);
   State state{.is_started = true, .calls = 2, .path_condition = {.variables = 2}};
