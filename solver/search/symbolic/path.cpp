@@ -154,7 +154,10 @@ void Path::assume_transferable(Term address) {
 
 /// Whether a disequality or range on `term` can be recorded without a question or a demand.
 bool Path::can_move(Term term) const {
-  return (own_ == nullptr || is_own(term)) && path_condition_.is_free(term);
+  if (!term.is_variable() || (own_ != nullptr && !is_own(term))) return false;
+  if (term.with_offset(0) != last_free_ && !path_condition_.is_free(term)) return false;
+  last_free_ = term.with_offset(0);
+  return true;
 }
 
 bool Path::mentions_own(Term term) const {
@@ -260,6 +263,7 @@ void Path::record(Term atom, bool truth) {
       return path_condition_.disequalities.push_back(*disequality);
   }
   path_condition_.literals.push_back(literal);
+  last_free_ = Term();
 }
 
 /// Takes out what is known of the variable, and assumes it again of the value.

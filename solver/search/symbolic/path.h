@@ -97,6 +97,8 @@ private:
   Choices& choices_;
   const OwnChoices* own_;
   const Cells* separate_ = nullptr;
+  /// Found free since the last literal. A new block is set apart from each cell in turn.
+  mutable Term last_free_;
   bool alive_ = true;
 };
 
