@@ -302,11 +302,8 @@ std::optional<Word> TypeReader::printed_alignment(const llvm::DIType& declared,
   if (const auto own = alignments_.find({name + arguments, record.size});
       own != alignments_.end() && !arguments.empty())
     return *own->second.begin();
-  // Instances of one template differ by their members, and seldom by being packed.
-  const bool is_instance = lies_in_scope(
-      &declared, [](const llvm::DIScope& scope) { return scope.getName().contains('<'); });
-  return is_instance && all->second.contains(record.alignment) ? record.alignment
-                                                               : *all->second.begin();
+  // Any of the classes with this name and size may be the packed one.
+  return *all->second.begin();
 }
 
 /// Clang's name lacks the arguments of a template, so instances of one size are not told apart.

@@ -36,3 +36,21 @@ template <class T> struct Special { T a; };
 template <> struct __attribute__((packed)) Special<long> { long a; };
 using SpecialWord = Special<long>;
 void specialised(SpecialWord* p, Special<char*>* other) { assert(is_aligned(p)); }
+
+// Clang's layouts spell these three otherwise than its debug information does.
+template <class T> struct Outer { struct In { T a; }; };
+template <> struct Outer<long> { struct __attribute__((packed)) In { long a; }; };
+template <class T, class = void> struct Defaulted { T a; };
+template <> struct __attribute__((packed)) Defaulted<long> { long a; };
+template <unsigned long K> struct Numbered { long a; };
+template <> struct __attribute__((packed)) Numbered<1> { long a; };
+using PackedIn = Outer<long>::In;
+using PackedDefault = Defaulted<long>;
+using PackedFirst = Numbered<1>;
+Outer<char*>::In unpacked_in;
+Defaulted<char*> unpacked_default;
+Numbered<2> unpacked_second;
+void complete(PackedIn* a, PackedDefault* b, PackedFirst* c) { a->a = b->a = c->a = 1; }
+void packed_in(PackedIn* p) { assert(is_aligned(p)); }
+void packed_default(PackedDefault* p) { assert(is_aligned(p)); }
+void packed_first(PackedFirst* p) { assert(is_aligned(p)); }
