@@ -14,15 +14,6 @@ public:
     std::fill_n(marked_.begin(), std::min<std::size_t>(published, marked_.size()), true);
   }
 
-  /// What every thread can reach. Any variable that is not free might be guessed.
-  void add_shared() {
-    for (const Term literal : path_.path_condition().literals)
-      for_each_variable(literal, [&](Term variable) { marked_[variable.index()] = true; });
-    add(store_.globals);
-    for (const TermList& collection : store_.collections) add(collection);
-    follow_cells();
-  }
-
   template <class Roots>
   void add(const Roots& roots) {
     for (const Term root : roots) mark(root);
@@ -68,7 +59,13 @@ Sharing sharing_of(const State& state, const Thread& running, const Path& path, 
   if (!address.is_variable() || address.index() < published) return Sharing::shared;
 
   Reach reach(state.store, path, published);
-  reach.add_shared();
+  reach.add(state.store.globals);
+  for (const TermList& collection : state.store.collections) reach.add(collection);
+  reach.follow_cells();
+  if (reach.includes(address)) return Sharing::shared;
+  // An address that is not free might be guessed.
+  reach.add(state.path_condition.literals);
+  reach.follow_cells();
   if (reach.includes(address)) return Sharing::shared;
 
   for (const Thread& thread : state.threads) {
