@@ -153,6 +153,9 @@ private:
   }
 
   FinishedPass try_guess(const LinearizationGuess& guess, bool can_split) {
+    // A screening at the same bounds would only do the work twice.
+    if (!can_split && rules_.bounds.threads <= 2 && rules_.bounds.calls <= 4)
+      return follow(guess, "search: witness");
     FinishedPass screening = screen(guess, 4);
     if (is_refuted(screening)) return screening;
     reached_so_far_.merge(screening.exploration.reached);
