@@ -4,8 +4,8 @@
 // they read. So an execution can be rearranged into rounds. In a round, one thread runs quietly up
 // to a transaction that is not quiet: its write. Before that, any other thread, and any new call,
 // may run quietly up to a read of something that the write changes. States are stored between
-// rounds. One inside a round may be stored instead once a thread has moved, and the rest of the execution is then
-// rearranged from there.
+// rounds. One inside a round may be stored instead once a thread has moved, and the rest of the
+// execution is then rearranged from there.
 #pragma once
 
 #include "solver/search/explore/stepper.h"
