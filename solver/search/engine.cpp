@@ -206,13 +206,8 @@ private:
   bool prove_modularly(const LinearizationGuess* guess) {
     if (reached_so_far_.returning.size() < setup_.offers.size()) return false;
     outcome_.statistics.decided_by = "search: modular";
-    const int calls = setup_.problem.bounds.calls;
-    for (const Unlinked unlinked : fates_of_unlinked_blocks(setup_)) {
-      // Most libraries that do not suit this pass fail with a few calls.
-      if (ViewSpace trial(setup_, guess, std::min(calls, 3), unlinked);
-          !close_views(setup_, trial, solvers_, trial_hooks()))
-        continue;
-      ViewSpace space(setup_, guess, calls, unlinked);
+    for (const Unlinked unlinked : promising_fates(setup_, guess, solvers_, trial_hooks())) {
+      ViewSpace space(setup_, guess, setup_.problem.bounds.calls, unlinked);
       const auto views = close_views(setup_, space, solvers_, hooks(max_views));
       if (views && accept(check_views(setup_, space, *views, solvers_)))
         return pass({.called = reached_so_far_.called, .returning = reached_so_far_.returning},

@@ -200,4 +200,25 @@ std::optional<std::vector<View>> close_views(const Setup& setup, ViewSpace& spac
   return ModularPass(setup, space, solvers, hooks).run();
 }
 
+std::vector<Unlinked> promising_fates(const Setup& setup, const LinearizationGuess* guess,
+                                      std::deque<SolverCache>& solvers,
+                                      const ExplorerHooks& hooks) {
+  constexpr int few_calls = 3;
+  constexpr int more_calls = 6;
+  const int bound = setup.problem.bounds.calls;
+  const auto count_views = [&](Unlinked unlinked, int calls) {
+    ViewSpace trial(setup, guess, std::min(calls, bound), unlinked);
+    const auto views = close_views(setup, trial, solvers, hooks);
+    return views ? views->size() : SIZE_MAX;
+  };
+  std::vector<Unlinked> fates = fates_of_unlinked_blocks(setup);
+  llvm::erase_if(fates, [&](Unlinked fate) { return count_views(fate, few_calls) == SIZE_MAX; });
+  // A view costs less where blocks are kept, but their names can tell many more views apart.
+  if (fates.size() > 1 && bound > more_calls)
+    if (const std::size_t kept = count_views(Unlinked::kept, more_calls);
+        kept != SIZE_MAX && kept <= count_views(Unlinked::frozen, more_calls))
+      std::ranges::reverse(fates);
+  return fates;
+}
+
 } // namespace handoff::search

@@ -16,4 +16,8 @@ std::optional<std::vector<View>> close_views(const Setup& setup, ViewSpace& spac
                                              std::deque<SolverCache>& solvers,
                                              const ExplorerHooks& hooks);
 
+/// Tries each fate of unlinked blocks with a few calls, and gives those that work, the best first.
+std::vector<Unlinked> promising_fates(const Setup& setup, const LinearizationGuess* guess,
+                                      std::deque<SolverCache>& solvers, const ExplorerHooks& hooks);
+
 } // namespace handoff::search

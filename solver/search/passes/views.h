@@ -27,7 +27,7 @@ enum class Unlinked : std::uint8_t {
   taken,  ///< The call that unlinked it owns it. The others are left with stale pointers.
 };
 
-/// Those that can be used for a problem, the cheapest first.
+/// Those that can be used for a problem, in the order of their declaration.
 std::vector<Unlinked> fates_of_unlinked_blocks(const Setup& setup);
 
 /// The share of a frozen cell.

@@ -19,8 +19,8 @@ std::pair<std::uint64_t, Word> address_order(Term address) {
 }
 
 void sort_cells(Cells& cells) {
-  if (cells.size() > 1)
-    std::ranges::sort(cells, {}, [](const CellTerm& cell) { return address_order(cell.address); });
+  const auto by_address = [](const CellTerm& cell) { return address_order(cell.address); };
+  if (!std::ranges::is_sorted(cells, {}, by_address)) std::ranges::sort(cells, {}, by_address);
 }
 
 void sort_store(Store& store, const Program& program) {
