@@ -4,6 +4,8 @@
 #include "models/ir/walk.h"
 #include "models/passes/control_flow.h"
 
+#include <utility>
+
 namespace handoff {
 namespace {
 
