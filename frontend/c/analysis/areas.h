@@ -67,8 +67,8 @@ struct Area {
   bool is_packed = false;     ///< Code may notice the high bits of its address.
   bool is_tagged = false;     ///< Code may change or read bits above its address.
   bool is_stored = false;     ///< Its address may be kept in memory outside it.
-                              /// Addresses near null that it must not have, as code would take a
-                              /// pointer into it for a mark.
+
+  /// Addresses near null that it must not have, as code would take a pointer into it for a mark.
   std::set<Word> never_at;
   std::set<TypeId> seen_as;
   bool is_type_certain = false; ///< Learnt from a pointer that points nowhere else.

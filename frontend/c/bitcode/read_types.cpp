@@ -36,9 +36,9 @@ std::string tag_of(const llvm::StructType& record) {
   return tag.substr(0, tag.find('.'));
 }
 
-template <class Test>
-bool lies_in_scope(const llvm::DIScope* scope, const Test& test) {
-  return scope != nullptr && (test(*scope) || lies_in_scope(scope->getScope(), test));
+bool lies_in_function(const llvm::DIScope* scope) {
+  return scope != nullptr &&
+         (llvm::isa<llvm::DILocalScope>(scope) || lies_in_function(scope->getScope()));
 }
 
 /// Clang's layouts leave inline namespaces out of a name.
@@ -115,9 +115,12 @@ void TypeReader::read_alignments(llvm::StringRef layouts) {
     };
     llvm::StringRef name = layouts.split('\n').first;
     for (const char* keyword : {"struct ", "class ", "union "}) name.consume_front(keyword);
-    for (const std::string& key : {plain_name(name), plain_name(name) + arguments_in(name)})
-      alignments_[{key, bytes_after(" Size:")}].insert(
-          std::max<Word>(bytes_after(" Alignment:"), 1));
+    const Word alignment = std::max<Word>(bytes_after(" Alignment:"), 1);
+    const std::string plain = plain_name(name);
+    for (const std::string& key : {plain, plain + arguments_in(name)}) {
+      Word& least = alignments_.try_emplace({key, bytes_after(" Size:")}, alignment).first->second;
+      least = std::min(least, alignment);
+    }
   }
 }
 
@@ -277,9 +280,7 @@ void TypeReader::name(const llvm::DIType& declared, TypeId type) {
     TypeId& known = inner_names_.try_emplace(name, type).first->second;
     if (known != type) known = -1;
   };
-  const bool is_local = lies_in_scope(
-      &declared, [](const llvm::DIScope& scope) { return llvm::isa<llvm::DILocalScope>(scope); });
-  if (is_outermost && !is_local && !is_in_standard_namespace(declared)) {
+  if (is_outermost && !lies_in_function(&declared) && !is_in_standard_namespace(declared)) {
     program_.type_names.emplace(whole, type);
   } else if (!is_in_standard_namespace(declared)) {
     offer(whole);
@@ -296,14 +297,11 @@ void TypeReader::name(const llvm::DIType& declared, TypeId type) {
 std::optional<Word> TypeReader::printed_alignment(const llvm::DIType& declared,
                                                   const CType& record) const {
   const std::string name = name_in_layouts(declared);
-  const auto all = alignments_.find({name, record.size});
-  if (all == alignments_.end()) return std::nullopt;
-  const std::string arguments = arguments_in(declared.getName());
-  if (const auto own = alignments_.find({name + arguments, record.size});
-      own != alignments_.end() && !arguments.empty())
-    return *own->second.begin();
-  // Any of the classes with this name and size may be the packed one.
-  return *all->second.begin();
+  // Where the arguments are spelt otherwise, any class of this name and size may be the packed one.
+  for (const std::string& key : {name + arguments_in(declared.getName()), name})
+    if (const auto found = alignments_.find({key, record.size}); found != alignments_.end())
+      return found->second;
+  return std::nullopt;
 }
 
 /// Clang's name lacks the arguments of a template, so instances of one size are not told apart.

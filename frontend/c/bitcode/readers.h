@@ -42,8 +42,8 @@ private:
   std::multimap<std::pair<std::string, Word>, TypeId> records_; ///< By name and size.
   /// The names of templates, and of types in namespaces and classes; -1 if several have one.
   std::map<std::string, TypeId> inner_names_;
-  /// Those of the records that have a size and a name, both with and without template arguments.
-  std::map<std::pair<std::string, Word>, std::set<Word>> alignments_;
+  /// The least among the records of a name and size, both with and without template arguments.
+  std::map<std::pair<std::string, Word>, Word> alignments_;
   /// Pointers whose targets are read later, so that every record is whole before it is used.
   std::vector<std::pair<TypeId, const llvm::DIType*>> pending_;
 };
