@@ -90,7 +90,8 @@ bool Stepper::Transition::give(Thread& thread, const Cases& cases, std::span<Ter
                                Cells& given) {
   if (stepper_.recording_ != nullptr) record({Move::Kind::step, thread.id});
   memory_.accesses().is_quiet = false;
-  const Cells held = setup_.transfers && !weak_ ? state_.store.cells : Cells();
+  const bool notes_losses = setup_.transfers && (rules_.movers != nullptr || rules_.reads_lazily);
+  const Cells held = notes_losses ? state_.store.cells : Cells();
   const Transfer transfer = search::give(memory_, cases, memory_.frame(slots, thread.id), given);
   for (const CellTerm& cell : held) {
     if (given.empty() || llvm::is_contained(state_.store.cells, cell)) continue;

@@ -60,16 +60,8 @@ TermList SingleRunMonitor::changed_keys(const Store& before) const {
   for (std::size_t index = 0; index < before.collections.size(); ++index) {
     const CollectionKind kind = program().component.collections[index].kind;
     if (kind == CollectionKind::sequence) continue;
-    const std::size_t width = kind == CollectionKind::map ? 2 : 1;
-    const auto add_missing = [&](const TermList& items, const TermList& others) {
-      for (const auto* entry = items.begin(); entry != items.end(); entry += width) {
-        const auto* twin = others.begin();
-        while (twin != others.end() && !std::equal(entry, entry + width, twin)) twin += width;
-        if (twin == others.end()) keys.push_back(*entry);
-      }
-    };
-    add_missing(before.collections[index], store().collections[index]);
-    add_missing(store().collections[index], before.collections[index]);
+    keys.append(keys_not_in(kind, before.collections[index], store().collections[index]));
+    keys.append(keys_not_in(kind, store().collections[index], before.collections[index]));
   }
   return keys;
 }

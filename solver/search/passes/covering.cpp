@@ -54,13 +54,7 @@ bool take_out(Cells& cells, const Cells& part) {
 bool has_same_items(CollectionKind kind, const TermList& left, const TermList& right) {
   if (left == right) return true;
   if (left.size() != right.size() || kind == CollectionKind::sequence) return false;
-  const std::size_t width = kind == CollectionKind::map ? 2 : 1;
-  for (const auto* entry = left.begin(); entry != left.end(); entry += width) {
-    const auto* twin = right.begin();
-    while (twin != right.end() && !std::equal(entry, entry + width, twin)) twin += width;
-    if (twin == right.end()) return false;
-  }
-  return true;
+  return keys_not_in(kind, left, right).empty();
 }
 
 /// Makes `store` equal to `member`, if that has only less memory, and leaves the cells that it

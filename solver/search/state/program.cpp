@@ -98,6 +98,17 @@ int Program::global_at(Term address) const {
   return first + int(found - offsets.begin());
 }
 
+TermList keys_not_in(CollectionKind kind, const TermList& items, const TermList& others) {
+  const std::size_t width = kind == CollectionKind::map ? 2 : 1;
+  TermList keys;
+  for (const auto* entry = items.begin(); entry != items.end(); entry += width) {
+    const auto* twin = others.begin();
+    while (twin != others.end() && !std::equal(entry, entry + width, twin)) twin += width;
+    if (twin == others.end()) keys.push_back(*entry);
+  }
+  return keys;
+}
+
 std::vector<MethodCases> unfold_contract(const Model& model, const Contract* contract, int depth) {
   std::vector<MethodCases> methods;
   if (contract == nullptr) return methods;

@@ -40,6 +40,9 @@ private:
   std::vector<int> first_global_; ///< By static.
 };
 
+/// The keys of the entries that one set or map has and the other lacks, compared as terms.
+TermList keys_not_in(CollectionKind kind, const TermList& items, const TermList& others);
+
 struct MethodCases {
   const MethodContract* contract;
   Cases precondition;
