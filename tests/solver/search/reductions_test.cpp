@@ -48,6 +48,8 @@ struct Example {
 TEST_CASE("no reduction hides a fault", "[faults]") {
   check_all_faults({});
   check_all_faults({.small_problem_states = 0});
+  // With many threads the movers work without lazy reads.
+  check_all_faults({.reductions = {.lazy_reads = false}, .small_problem_states = 0});
 }
 
 // The engine meets faults this small before it would try most passes, so each is run by itself.
