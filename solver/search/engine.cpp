@@ -159,10 +159,7 @@ private:
     FinishedPass screening = screen(guess, 4);
     if (is_refuted(screening)) return screening;
     reached_so_far_.merge(screening.exploration.reached);
-    // A view is shown no other call, so it has to look for itself.
-    LinearizationGuess for_views = guess;
-    for_views.observes |= guess.observes_others;
-    if (can_split && prove_modularly(&for_views)) return {};
+    if (can_split && prove_modularly(&guess)) return {};
     // It takes a call more to see that one which only helps another has not taken effect.
     if (guess.observes_others && rules_.bounds.calls > 4 && rules_.bounds.threads > 2 &&
         is_refuted(screening = screen(guess, 5)))
@@ -206,12 +203,17 @@ private:
   bool prove_modularly(const LinearizationGuess* guess) {
     if (reached_so_far_.returning.size() < setup_.offers.size()) return false;
     outcome_.statistics.decided_by = "search: modular";
-    for (const Unlinked unlinked : promising_fates(setup_, guess, solvers_, trial_hooks())) {
-      ViewSpace space(setup_, guess, setup_.problem.bounds.calls, unlinked);
-      const auto views = close_views(setup_, space, solvers_, hooks(max_views));
-      if (views && accept(check_views(setup_, space, *views, solvers_)))
+    // Views can race where no two threads do, which must not cost the other passes their movers.
+    std::optional<Movers> movers = movers_;
+    ViewRules rules{.guess = guess,
+                    .calls = setup_.problem.bounds.calls,
+                    .movers = movers ? &*movers : nullptr};
+    for (const Unlinked unlinked : promising_fates(setup_, rules, solvers_, trial_hooks())) {
+      rules.unlinked = unlinked;
+      const auto closed = close_views(setup_, rules, solvers_, hooks(max_views));
+      if (closed && accept(check_views(setup_, *closed, solvers_)))
         return pass({.called = reached_so_far_.called, .returning = reached_so_far_.returning},
-                    {.any_threads = true});
+                    {.any_calls = closed->any_calls, .any_threads = true});
     }
     return false;
   }

@@ -19,6 +19,7 @@ struct Pass {
   const char* name;
   Kind kind;
   LinearizationGuess guess;
+  bool has_movers = false;
 
   bool is_modular() const { return kind == Kind::views || kind == Kind::views_that_keep_blocks; }
 };
@@ -31,6 +32,9 @@ const std::array passes{
     Pass{"modular-observing", Kind::views, {Effect::at_first_write, true}},
     Pass{"modular-kept", Kind::views_that_keep_blocks, {Effect::at_first_write}},
     Pass{"modular-kept-observing", Kind::views_that_keep_blocks, {Effect::at_first_write, true}},
+    Pass{"modular-movers", Kind::views, {Effect::at_first_write}, true},
+    Pass{"modular-kept-movers", Kind::views_that_keep_blocks, {Effect::at_first_write}, true},
+    Pass{"modular-observing-others", Kind::views, {Effect::at_first_write, false, true}, true},
     Pass{"witness", Kind::states, {Effect::at_first_write}},
     Pass{"witness-at-return", Kind::lazy_states, {Effect::at_return}},
     Pass{"witness-observing", Kind::lazy_states, {Effect::at_first_write, true}},
@@ -50,40 +54,49 @@ public:
     const ExplorerHooks hooks{max_pass_states};
     // Without a specification there is nothing to guess, so one guess stands for all.
     if (!setup.specification &&
-        (!pass.is_modular() || pass.guess.observes || pass.guess.effect != Effect::at_first_write))
+        (!pass.is_modular() || pass.guess.observes || pass.guess.observes_others ||
+         pass.guess.effect != Effect::at_first_write))
       return;
+    if (pass.has_movers) rules_.movers = &movers_.emplace(setup.subject);
     const std::vector<Unlinked> fates = fates_of_unlinked_blocks(setup);
     if (!pass.is_modular()) {
       exploration_ = explore(setup, rules_, solvers_, hooks);
       has_set_ = exploration_.end == Exploration::End::passed;
     } else if (setup.reductions.modular &&
                (pass.kind == Kind::views || fates.back() == Unlinked::kept)) {
-      space_.emplace(setup, setup.specification ? &pass.guess : nullptr, rules_.bounds.calls,
-                     pass.kind == Kind::views ? fates.front() : fates.back());
-      const auto views = close_views(setup, *space_, solvers_, hooks);
-      has_set_ = views.has_value();
-      if (views) views_ = *views;
+      auto closed =
+          close_views(setup,
+                      {setup.specification ? &pass.guess : nullptr, rules_.bounds.calls,
+                       pass.kind == Kind::views ? fates.front() : fates.back(), rules_.movers},
+                      solvers_, hooks);
+      has_set_ = closed.has_value();
+      if (closed) views_ = std::move(*closed);
     }
   }
 
   bool has_set() const { return has_set_; }
-  /// Lazy reads leave states out, and so does a view that owns what others still point to.
+  /// Movers and lazy reads leave states out, and so does a view that owns what others still point
+  /// to.
   bool stops_wherever_threads_do() const {
-    return space_ ? space_->unlinked() != Unlinked::taken : !rules_.reads_lazily;
+    return !movers_ &&
+           (views_.space ? views_.space->unlinked() != Unlinked::taken : !rules_.reads_lazily);
   }
   const Reached& reached() const { return exploration_.reached; }
 
   ProofFlaw check() {
-    return space_ ? check_views(setup_, *space_, views_, solvers_)
-                  : check_invariant(setup_, rules_, *exploration_.states, solvers_);
+    return views_.space ? check_views(setup_, views_, solvers_)
+                        : check_invariant(setup_, rules_, *exploration_.states, solvers_);
   }
 
   /// A view is put together as a state with at most one thread.
   std::vector<State> members() {
     std::vector<State> members;
-    for (const View view : views_) ViewParts(setup_, *space_).compose(view, members.emplace_back());
+    for (const View view : views_.views) {
+      ViewParts(setup_, *views_.space).compose(view, members.emplace_back());
+      members.back().calls = view.calls;
+    }
     const Worker worker(setup_, rules_, solvers_.front());
-    for (int index = 0; !space_ && index < int(exploration_.states->size()); ++index)
+    for (int index = 0; !views_.space && index < int(exploration_.states->size()); ++index)
       worker.packer.unpack((*exploration_.states)[index], members.emplace_back());
     return members;
   }
@@ -93,8 +106,8 @@ private:
   PassRules rules_;
   std::deque<SolverCache> solvers_;
   Exploration exploration_;
-  std::optional<ViewSpace> space_;
-  std::vector<View> views_;
+  std::optional<Movers> movers_;
+  ClosedViews views_;
   bool has_set_ = false;
 };
 

@@ -93,6 +93,11 @@ void Stepper::for_each_successor(const State& from, Moves moves, Visit visit) {
                          reached_.racy_sites);
 }
 
+void Stepper::for_each_observation(const State& from, const Store& before, Visit visit) {
+  for_each_way(
+      from, [&](Transition& transition) { transition.observe(before); }, visit);
+}
+
 void Stepper::for_each_step(const State& from, Visit visit) {
   const bool has_paused = llvm::any_of(from.threads, std::mem_fn(&Thread::is_paused));
 

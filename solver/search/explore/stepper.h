@@ -101,6 +101,11 @@ public:
   /// For the modular pass: variables below `published` are known to all threads, and separation
   /// is implied by the heap.
   void set_view(std::uint32_t published) { published_ = published; }
+  /// The states in which the call of a view has seen another change the specification from
+  /// `before`.
+  void for_each_observation(const State& from, const Store& before, Visit visit);
+  /// Of the last state whose successors were asked for, if there are movers.
+  const Footprints& footprints() const { return footprints_; }
   /// From now on, each successor comes with what led to it.
   void record_into(Recording& recording) { recording_ = &recording; }
   const Reached& reached() const { return reached_; }

@@ -8,7 +8,7 @@ Stepper::Transition::Transition(Stepper& stepper, State& state, Choices& choices
     : stepper_(stepper), setup_(stepper.setup_), rules_(stepper.rules_), reached_(stepper.reached_),
       state_(state), path_(stepper.solver_, state_.path_condition, choices),
       memory_(setup_.subject, state_.store, path_, stepper.recording_) {
-  const bool only_proves = rules_.weak && rules_.weak->forgets_threads;
+  const bool only_proves = rules_.guess != nullptr || (rules_.weak && rules_.weak->forgets_threads);
   if (stepper.published_ || (only_proves && setup_.reductions.heap_only_grows))
     path_.imply_separation_of(state_.store.cells);
 }
@@ -212,6 +212,10 @@ void Stepper::Transition::resume(std::size_t thread, bool is_new_call) {
     if (!setup_.reductions.joins_calls) return park(running);
   }
   run(running);
+}
+
+void Stepper::Transition::observe(Store before) {
+  SingleRunMonitor(setup_, *rules_.guess, state_, path_).show_to_others(nullptr, before);
 }
 
 Transaction Stepper::Transition::transaction(Thread& thread, Granularity granularity) {

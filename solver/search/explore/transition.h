@@ -18,10 +18,11 @@ public:
   void leave_out_monitor() { has_monitor_ = false; }
   void show_monitor_only_reads_of(const CellSet& cells) { awaited_ = &cells; }
 
-  /// The three moves.
+  /// The moves.
   void start();
   void call(int method, int id);
   void resume(std::size_t thread, bool is_new_call = false);
+  void observe(Store before);
 
   /// After one of them.
   Step finish_step();

@@ -79,13 +79,14 @@ public:
   bool on_call(Thread& thread, std::span<const Term> arguments, const Cells& received) override;
   bool on_transaction(Thread& thread, const Transaction& transaction) override;
   bool on_return(Thread& thread, Term result, const Cells& given) override;
+  /// Lets each pending call but `mover` see that the specification has changed from `before`.
+  void show_to_others(const Thread* mover, Store& before);
 
 private:
   Store& store() const { return state().specifications.front(); }
   bool adopt(Action action);
   bool commit(Thread& thread, bool needs_effect);
   void observe(Thread& thread);
-  void show_to_others(const Thread& mover, Store& before);
   void observe_what_is_lost(Thread& thread, Store& before);
   TermList changed_keys(const Store& before) const;
 };

@@ -88,12 +88,12 @@ void SingleRunMonitor::observe_what_is_lost(Thread& thread, Store& before) {
   });
 }
 
-void SingleRunMonitor::show_to_others(const Thread& mover, Store& before) {
+void SingleRunMonitor::show_to_others(const Thread* mover, Store& before) {
   if (!guess().observes_others) return;
   for_each_term(before, [&](Term& term) { term = path().resolve(term); });
   if (before == store()) return;
   for (Thread& thread : state().threads)
-    if (&thread != &mover && !thread.is_committed && path().is_alive())
+    if (&thread != mover && !thread.is_committed && path().is_alive())
       observe_what_is_lost(thread, before);
 }
 
@@ -107,7 +107,7 @@ bool SingleRunMonitor::on_transaction(Thread& thread, const Transaction& transac
     // The library has just written, so an outcome with an effect is the likelier one.
     Store before = guess().observes_others ? store() : Store();
     if (commit(thread, true)) {
-      show_to_others(thread, before);
+      show_to_others(&thread, before);
       return true;
     }
     if (!guess().observes_others) return commit(thread, false);
@@ -127,7 +127,7 @@ bool SingleRunMonitor::on_return(Thread& thread, Term result, const Cells& given
   if (thread.is_committed ||
       !adopt([&](Memory& memory) { return run_and_return(memory, thread, result, given); }))
     return false;
-  show_to_others(thread, before);
+  show_to_others(&thread, before);
   return true;
 }
 

@@ -2,8 +2,9 @@
 
 #include "solver/search/explore/in_parallel.h"
 #include "solver/search/passes/view_parts.h"
+#include "solver/search/passes/view_races.h"
 
-#include <llvm/ADT/DenseSet.h>
+#include <llvm/ADT/DenseMap.h>
 #include <llvm/ADT/STLExtras.h>
 
 namespace handoff::search {
@@ -13,7 +14,7 @@ class ModularPass {
 public:
   ModularPass(const Setup& setup, ViewSpace& space, std::deque<SolverCache>& solvers,
               const ExplorerHooks& hooks)
-      : space_(space), hooks_(hooks), budget_(solvers.front().budget()),
+      : space_(space), hooks_(hooks), terms_(setup.terms), budget_(solvers.front().budget()),
         queues_(space.rules().bounds.calls + 1) {
     for (SolverCache& solver : solvers) workers_.emplace_back(setup, space, solver);
   }
@@ -35,14 +36,25 @@ public:
     std::vector<View> views;
     views.reserve(views_.size());
     for (int shared = 0; shared < int(shared_.size()); ++shared)
-      for (const int local : shared_[shared].locals) views.push_back({shared, local});
+      for (const int local : shared_[shared].locals) views.push_back(known(shared, local));
     return views;
+  }
+
+  bool has_met_bound() const { return has_met_bound_; }
+
+  /// If there are any, the pass has missed executions, and has stopped.
+  std::set<Site> refuted_movers() const {
+    Reached reached{.racy_sites = racy_sites_};
+    for (const ViewWorker& worker : workers_) reached.merge(worker.stepper.reached());
+    return reached.refuted_movers(terms_);
   }
 
 private:
   struct Shared {
     std::vector<int> locals;
     std::vector<Change> changes;
+    std::vector<int> calls_of_authors; ///< By change: the fewest.
+    ViewRaces races;
   };
 
   /// To find where a view's own steps lead, or one of the changes of its shared part.
@@ -51,6 +63,7 @@ private:
 
     View view;
     int change = own_steps;
+    int calls_of_author = 0;
   };
 
   struct ViewWorker {
@@ -71,6 +84,7 @@ private:
 
   struct Result {
     std::vector<Successor> successors;
+    std::vector<ViewRaces::Access> accesses;
     bool is_proved = true;
   };
 
@@ -80,7 +94,9 @@ private:
     constexpr std::ptrdiff_t most_tasks = 4096;
     constexpr std::size_t tasks_per_piece = 16;
     const auto end = queue.begin() + std::min(most_tasks, std::ssize(queue));
-    const std::vector<Task> tasks(queue.begin(), end);
+    std::vector<Task> tasks;
+    std::copy_if(queue.begin(), end, std::back_inserter(tasks),
+                 [&](Task task) { return !is_outdated(task); });
     queue.erase(queue.begin(), end);
     std::vector<Result> results(tasks.size());
     in_parallel(workers_.size(), (tasks.size() + tasks_per_piece - 1) / tasks_per_piece,
@@ -92,12 +108,25 @@ private:
                 });
     for (std::size_t at = 0; at < tasks.size(); ++at)
       if (!absorb(tasks[at], results[at])) return false;
-    return true;
+    return space_.rules().movers == nullptr || refuted_movers().empty();
   }
 
-  int shared_after(Task task) const {
-    return task.change == Task::own_steps ? task.view.shared
-                                          : shared_[task.view.shared].changes[task.change].to;
+  View known(int shared, int local) const {
+    return {shared, local, views_.lookup({shared, local})};
+  }
+
+  /// Whether it has been queued again with fewer calls.
+  bool is_outdated(Task task) const {
+    return known(task.view.shared, task.view.local).calls < task.view.calls ||
+           (task.change != Task::own_steps &&
+            shared_[task.view.shared].calls_of_authors[task.change] < task.calls_of_author);
+  }
+
+  /// What its successors are counted from.
+  View origin_of(Task task) const {
+    if (task.change == Task::own_steps) return task.view;
+    return after_change(task.view, shared_[task.view.shared].changes[task.change],
+                        task.calls_of_author);
   }
 
   void perform(ViewWorker& worker, Task task, Result& result) const {
@@ -106,17 +135,15 @@ private:
       if (!is_split) return false;
       const bool is_change = !worker.packed.shared.empty();
       Successor& successor = result.successors.emplace_back(
-          Successor{space_.find(worker.packed, shared_after(task)), is_change});
-      if (!successor.view)
-        successor.packed = worker.packed;
-      else if (is_change)
-        successor.packed.names = worker.packed.names;
+          Successor{space_.find(worker.packed, origin_of(task)), is_change});
+      if (!successor.view || is_change) successor.packed = worker.packed;
       return true;
     };
     if (task.change != Task::own_steps) {
       const Change& change = shared_[task.view.shared].changes[task.change];
-      worker.parts.compose_after(task.view, change, worker.state);
-      note(worker.parts.split_after_change(worker.state, change, worker.packed));
+      worker.parts.for_each_after(task.view, change, worker.stepper, [&](State& next) {
+        return note(worker.parts.split_after_change(next, task.view, change, worker.packed));
+      });
       return;
     }
     worker.parts.compose(task.view, worker.state);
@@ -128,88 +155,118 @@ private:
       return note(step.result == Step::Result::moved &&
                   worker.parts.split_successor(next, step, task.view, worker.state, worker.packed));
     });
+    if (task.view.shared != View::before_the_start)
+      result.accesses = shared_[task.view.shared].races.news_in(worker.stepper.footprints(),
+                                                                space_.flags(task.view.local));
     const Reached& reached = worker.stepper.reached();
     result.is_proved &= reached.runaway_loops.empty() && !reached.depth_cut;
   }
 
   bool absorb(Task task, const Result& result) {
-    return result.is_proved && llvm::all_of(result.successors, [&](const Successor& successor) {
-             const std::optional<View> to =
-                 successor.view ? successor.view : space_.add(successor.packed, shared_after(task));
-             if (!to) return false;
-             if (to->shared >= int(shared_.size())) {
-               shared_.resize(to->shared + 1);
-               add({to->shared, View::idle});
-             }
-             if (successor.is_change && task.view.shared != View::before_the_start)
-               add_change(task.view.shared, {to->shared, successor.packed.names});
-             add(*to);
-             return true;
-           });
+    for (const ViewRaces::Access& access : result.accesses)
+      shared_[task.view.shared].races.add(access, racy_sites_);
+    if (!result.is_proved) return false;
+    for (const auto& [found, is_change, packed] : result.successors) {
+      const std::optional<View> to = found ? found : space_.add(packed, origin_of(task));
+      if (!to) return false;
+      if (to->shared >= int(shared_.size())) shared_.resize(to->shared + 1);
+      if (is_change) add({to->shared, View::idle, to->calls});
+      if (is_change && task.view.shared != View::before_the_start)
+        add_change(task.view, {to->shared, packed.names, packed.last_writes,
+                               space_.flags(task.view.local), packed.counts_call});
+      add(*to);
+    }
+    return true;
   }
 
-  void add_change(int shared, const Change& change) {
-    std::vector<Change>& changes = shared_[shared].changes;
-    if (llvm::is_contained(changes, change)) return;
-    changes.push_back(change);
-    for (const int local : std::vector(shared_[shared].locals))
-      endure({shared, local}, int(changes.size()) - 1);
+  void add_change(View author, const Change& change) {
+    Shared& shared = shared_[author.shared];
+    const std::size_t index = llvm::find(shared.changes, change) - shared.changes.begin();
+    if (index == shared.changes.size()) {
+      shared.changes.push_back(change);
+      shared.calls_of_authors.push_back(INT_MAX);
+    }
+    if (shared.calls_of_authors[index] <= author.calls) return;
+    shared.calls_of_authors[index] = author.calls;
+    for (const int local : std::vector(shared.locals))
+      endure(known(author.shared, local), int(index));
   }
 
   void endure(View view, int change) {
-    const View after{shared_[view.shared].changes[change].to, view.local};
-    if (view.local == View::idle) return;
-    // Where names never change, neither does the local part.
-    if (space_.unlinked() == Unlinked::kept)
-      add(after);
-    else
-      enqueue({view, change}, space_.calls_needed(after));
+    const Shared& shared = shared_[view.shared];
+    if (view.local == View::idle ||
+        have_common_cell(shared.changes[change].flags, space_.flags(view.local)))
+      return;
+    const Task task{view, change, shared.calls_of_authors[change]};
+    if (space_.is_untouched_by_changes(view.local))
+      add(origin_of(task));
+    else if (is_within_bound(origin_of(task)))
+      enqueue(task);
   }
 
   void add(View view) {
-    const std::size_t calls = space_.calls_needed(view);
-    if (calls >= queues_.size() || !views_.insert({view.shared, view.local}).second) return;
-    if (hooks_.states != nullptr) ++*hooks_.states;
-    enqueue({view}, calls);
-    shared_[view.shared].locals.push_back(view.local);
+    const auto found = views_.find({view.shared, view.local});
+    const bool is_new = found == views_.end();
+    if ((!is_new && found->second <= view.calls) || !is_within_bound(view)) return;
+    views_[{view.shared, view.local}] = view.calls;
+    if (is_new) shared_[view.shared].locals.push_back(view.local);
+    if (is_new && hooks_.states != nullptr) ++*hooks_.states;
+    enqueue({view});
     for (int change = 0; change < int(shared_[view.shared].changes.size()); ++change)
       endure(view, change);
   }
 
-  void enqueue(Task task, std::size_t calls) {
-    if (calls >= queues_.size()) return;
+  bool is_within_bound(View view) {
+    const bool is_within = space_.calls_needed(view) < int(queues_.size());
+    has_met_bound_ |= !is_within;
+    return is_within;
+  }
+
+  void enqueue(Task task) {
+    const std::size_t calls = space_.calls_needed(origin_of(task));
     queues_[calls].push_back(task);
     lowest_ = std::min(lowest_, calls);
   }
 
   ViewSpace& space_;
   const ExplorerHooks& hooks_;
+  const Terms& terms_;
   const Budget& budget_;
   std::deque<ViewWorker> workers_;
   std::vector<Shared> shared_;
-  llvm::DenseSet<std::pair<int, int>> views_;
+  llvm::DenseMap<std::pair<int, int>, int> views_; ///< The calls of each.
+  bool has_met_bound_ = false;
+  std::set<Site> racy_sites_;
   std::vector<std::deque<Task>> queues_; ///< By the number of calls that the outcome needs.
   std::size_t lowest_ = 0;               ///< The queues before this one are empty.
 };
 
 } // namespace
 
-std::optional<std::vector<View>> close_views(const Setup& setup, ViewSpace& space,
-                                             std::deque<SolverCache>& solvers,
-                                             const ExplorerHooks& hooks) {
-  return ModularPass(setup, space, solvers, hooks).run();
+std::optional<ClosedViews> close_views(const Setup& setup, const ViewRules& rules,
+                                       std::deque<SolverCache>& solvers,
+                                       const ExplorerHooks& hooks) {
+  while (true) {
+    auto space = std::make_unique<ViewSpace>(setup, rules);
+    ModularPass pass(setup, *space, solvers, hooks);
+    if (auto views = pass.run())
+      return ClosedViews{std::move(space), std::move(*views), !pass.has_met_bound()};
+    const std::set<Site> refuted = pass.refuted_movers();
+    if (refuted.empty()) return std::nullopt;
+    rules.movers->make_visible(refuted);
+  }
 }
 
-std::vector<Unlinked> promising_fates(const Setup& setup, const LinearizationGuess* guess,
+std::vector<Unlinked> promising_fates(const Setup& setup, const ViewRules& rules,
                                       std::deque<SolverCache>& solvers,
                                       const ExplorerHooks& hooks) {
   constexpr int few_calls = 3;
   constexpr int more_calls = 6;
-  const int bound = setup.problem.bounds.calls;
+  const int bound = rules.calls;
   const auto count_views = [&](Unlinked unlinked, int calls) {
-    ViewSpace trial(setup, guess, std::min(calls, bound), unlinked);
-    const auto views = close_views(setup, trial, solvers, hooks);
-    return views ? views->size() : SIZE_MAX;
+    const auto closed = close_views(
+        setup, {rules.guess, std::min(calls, bound), unlinked, rules.movers}, solvers, hooks);
+    return closed ? closed->views.size() : SIZE_MAX;
   };
   std::vector<Unlinked> fates = fates_of_unlinked_blocks(setup);
   llvm::erase_if(fates, [&](Unlinked fate) { return count_views(fate, few_calls) == SIZE_MAX; });

@@ -12,12 +12,12 @@ namespace handoff::search {
 
 /// The least set of views that holds the start and is closed under steps and interference. Gives
 /// nothing if a view faults, cannot be followed by the specification, or does not fit the space.
-std::optional<std::vector<View>> close_views(const Setup& setup, ViewSpace& space,
-                                             std::deque<SolverCache>& solvers,
-                                             const ExplorerHooks& hooks);
+std::optional<ClosedViews> close_views(const Setup& setup, const ViewRules& rules,
+                                       std::deque<SolverCache>& solvers,
+                                       const ExplorerHooks& hooks);
 
 /// Tries each fate of unlinked blocks with a few calls, and gives those that work, the best first.
-std::vector<Unlinked> promising_fates(const Setup& setup, const LinearizationGuess* guess,
+std::vector<Unlinked> promising_fates(const Setup& setup, const ViewRules& rules,
                                       std::deque<SolverCache>& solvers, const ExplorerHooks& hooks);
 
 } // namespace handoff::search

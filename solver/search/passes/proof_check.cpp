@@ -3,6 +3,7 @@
 #include "solver/search/explore/in_parallel.h"
 #include "solver/search/passes/covering.h"
 #include "solver/search/passes/view_parts.h"
+#include "solver/search/passes/view_races.h"
 
 #include <llvm/ADT/STLExtras.h>
 
@@ -13,8 +14,9 @@ namespace handoff::search {
 namespace {
 
 /// Runs every step from a member. `is_covered` may spoil the successor.
-ProofFlaw check_steps(Stepper& stepper, const State& member,
-                      llvm::function_ref<bool(State&, const Step&)> is_covered) {
+ProofFlaw check_steps(
+    Stepper& stepper, const State& member, llvm::function_ref<bool(State&, const Step&)> is_covered,
+    llvm::function_ref<void()> after_moves = [] {}) {
   ProofFlaw flaw;
   const auto visit = [&](State& next, const Step& step) {
     if (step.result != Step::Result::moved)
@@ -23,8 +25,11 @@ ProofFlaw check_steps(Stepper& stepper, const State& member,
       flaw = member.is_started ? "a step leads out of it" : "it lacks an initial state";
     return !flaw;
   };
-  stepper.for_each_successor(member, Moves::of_threads, visit);
-  if (!flaw && member.is_started) stepper.for_each_successor(member, Moves::new_calls, visit);
+  for (const Moves moves : {Moves::of_threads, Moves::new_calls}) {
+    if (flaw || (moves == Moves::new_calls && !member.is_started)) break;
+    stepper.for_each_successor(member, moves, visit);
+    after_moves();
+  }
   if (!stepper.reached().runaway_loops.empty()) return "it cuts a loop that it does not count";
   return flaw;
 }
@@ -76,30 +81,36 @@ private:
   State candidate_;
 };
 
-using LocalsByShared = std::map<int, std::vector<int>>; ///< In ascending order.
+using ViewsByShared = std::map<int, std::vector<View>>; ///< In the order of their local parts.
 
 /// By induction on an execution with few enough calls, all its threads are in views with one shared
-/// part, whose count of calls is at most the number of calls that have been marked as counted. The
-/// whole cells of those views, each shared one taken once, lie apart.
+/// part, and none has more calls than have been marked as counted. The
+/// whole cells of those views, each shared one taken once, lie apart. Their flags are raised, and
+/// no two of them hold the same.
 class ViewsCheck {
 public:
-  ViewsCheck(const Setup& setup, const ViewSpace& space, const LocalsByShared& views,
+  ViewsCheck(const Setup& setup, const ClosedViews& closed, const ViewsByShared& views,
              SolverCache& solver)
-      : setup_(setup), space_(space), views_(views), budget_(solver.budget()),
-        stepper_(setup, space.rules(), solver), parts_(setup, space) {}
+      : setup_(setup), space_(*closed.space), views_(views), any_calls_(closed.any_calls),
+        budget_(solver.budget()), stepper_(setup, space_.rules(), solver), parts_(setup, space_) {}
 
   ProofFlaw check_start() { return check_view(View{}); }
+  Reached reached() const {
+    Reached all{.racy_sites = racy_sites_};
+    all.merge(stepper_.reached());
+    return all;
+  }
 
   ProofFlaw check_shared_part(int shared) {
     changes_.clear();
-    const std::vector<int>& locals = views_.at(shared);
-    for (const int local : locals) {
+    races_ = {};
+    for (const View view : views_.at(shared)) {
       budget_.poll();
-      if (ProofFlaw flaw = check_view({shared, local})) return flaw;
+      if (ProofFlaw flaw = check_view(view)) return flaw;
     }
-    for (const Change& change : changes_)
-      for (const int local : locals)
-        if (!endures({shared, local}, change)) return "interference leads out of it";
+    for (const auto& [change, calls] : changes_)
+      for (const View view : views_.at(shared))
+        if (!endures(view, change, calls)) return "interference leads out of it";
     if (stepper_.reached().depth_cut) return "it cuts a predicate";
     return std::nullopt;
   }
@@ -137,32 +148,73 @@ private:
   }
 
   bool is_beyond_bound(View view) const {
-    return space_.calls_needed(view) > space_.rules().bounds.calls;
+    return !any_calls_ && space_.calls_needed(view) > space_.rules().bounds.calls;
   }
 
   bool has_or_is_beyond_bound(View view) const {
-    const auto locals = views_.find(view.shared);
-    return is_beyond_bound(view) ||
-           (locals != views_.end() && std::ranges::binary_search(locals->second, view.local));
+    if (is_beyond_bound(view)) return true;
+    const auto views = views_.find(view.shared);
+    if (views == views_.end()) return false;
+    const auto member = std::ranges::lower_bound(views->second, view.local, {}, &View::local);
+    return member != views->second.end() && member->local == view.local &&
+           member->calls <= view.calls;
   }
 
   ProofFlaw check_view(View view) {
     parts_.compose(view, member_);
-    if (member_.calls != space_.calls(view.shared) || !is_well_formed(view))
+    if (member_.calls != 0 || !is_well_formed(view))
       return "a view has a name or a cell that is not its own and not published";
     stepper_.set_view(space_.published(view.shared));
-    return check_steps(stepper_, member_, [&](State& next, const Step& step) {
+    const auto is_covered = [&](State& next, const Step& step) {
       candidate_ = next;
       if (!parts_.split_successor(candidate_, step, view, member_, packed_)) return false;
-      const std::optional<View> to = space_.find(packed_, view.shared);
+      const std::optional<View> to = space_.find(packed_, view);
       return to && is_step(view, *to, next) && has_or_is_beyond_bound(*to);
+    };
+    return check_steps(stepper_, member_, is_covered, [&] {
+      for (const auto& access : races_.news_in(stepper_.footprints(), space_.flags(view.local)))
+        races_.add(access, racy_sites_);
     });
+  }
+
+  /// Whether the call of `to` may say that it holds its flags. `next` has the names of `to`.
+  bool holds_flags(View to, const Names& names, const State& next,
+                   const TermList& claimable) const {
+    return llvm::all_of(space_.flags(to.local), [&](Term flag) {
+      return is_raised(setup_.subject, next.store, flag) &&
+             llvm::any_of(claimable, [&](Term old) { return renamed_cell(old, names) == flag; });
+    });
+  }
+
+  /// Those that the call of `member_` holds, or would raise from zero.
+  TermList claimable_flags(View from) const {
+    TermList flags = space_.flags(from.local);
+    for (std::size_t index = 0; index < member_.store.globals.size(); ++index)
+      if (member_.store.globals[index] == Term()) flags.push_back(setup_.subject.globals[index]);
+    for (const CellTerm& cell : member_.store.cells)
+      if (cell.value == Term()) flags.push_back(cell.address);
+    return flags;
+  }
+
+  static bool binds_published_value(const State& state, std::size_t published) {
+    return llvm::any_of(state.path_condition.bindings, [&](const Binding& binding) {
+      return binding.variable.index() < published;
+    });
+  }
+
+  void note(const Change& change, int calls_of_author) {
+    const auto known = std::ranges::find(changes_, change, &std::pair<Change, int>::first);
+    if (known == changes_.end())
+      changes_.emplace_back(change, calls_of_author);
+    else
+      known->second = std::min(known->second, calls_of_author);
   }
 
   /// Notes the change that it makes.
   bool is_step(View from, View to, State& next) {
     const Renaming& renaming = parts_.renaming();
-    Change change{to.shared};
+    Change change{
+        .to = to.shared, .flags = space_.flags(from.local), .counts_author = to.calls > from.calls};
     bool keeps_names = true;
     for (std::uint32_t number = 0; number < space_.published(from.shared); ++number) {
       const std::uint32_t name = renaming.numbers[number];
@@ -171,67 +223,80 @@ private:
     }
     if ((space_.unlinked() == Unlinked::kept && !keeps_names) ||
         (space_.unlinked() == Unlinked::frozen && !freezes(change, next)) ||
-        llvm::any_of(next.path_condition.bindings, [&](const Binding& binding) {
-          return binding.variable.index() < change.names.size();
-        }))
+        binds_published_value(next, change.names.size()))
       return false;
     const bool is_change = to.shared != from.shared || !keeps_names;
-    if (is_change && !llvm::is_contained(changes_, change)) changes_.push_back(change);
+    if (is_change) note(change, from.calls);
 
     // A call adds to the count at most once, and the start does not.
     const bool has_ended = next.threads.empty();
     const bool was_counted = space_.is_counted(from.local);
     const bool is_counted = space_.is_counted(to.local);
     const bool may_count = member_.is_started && !was_counted && (has_ended || is_counted);
-    const int counted = space_.calls(to.shared) - space_.calls(from.shared);
-    if (counted < 0 || counted > int(may_count) || (was_counted && !has_ended && !is_counted))
+    if (to.calls > from.calls + int(may_count) || (was_counted && !has_ended && !is_counted))
       return false;
-    next.calls = space_.calls(to.shared);
+    next.calls = 0;
     if (!has_ended) next.threads.front().is_counted = is_counted;
     parts_.compose(to, candidate_);
     if (!covers(setup_, space_.rules(), candidate_, next, renaming)) return false;
+    if (!space_.flags(to.local).empty() &&
+        !holds_flags(to, change.names, next, claimable_flags(from)))
+      return false;
     if (!is_change) return true;
     // The other views will take the facts of the shared part on trust.
     parts_.compose({to.shared, View::idle}, candidate_);
     return implies(next.path_condition, candidate_.path_condition);
   }
 
-  /// Takes from `next` the right to write the cells that the other views keep as they were.
-  bool freezes(const Change& change, State& next) const {
+  /// Takes from `next` the right to write the cells that the other views keep, and tells them of
+  /// the last writes. A cell that was frozen already must be as it was.
+  bool freezes(Change& change, State& next) const {
     return llvm::all_of(member_.store.cells, [&](const CellTerm& cell) {
+      if (!cell.share.is_whole()) return llvm::is_contained(next.store.cells, cell);
       if (!cell.address.is_variable() || cell.address.index() >= change.names.size() ||
           change.names[cell.address.index()] != Renaming::dropped)
         return true;
-      auto* same = llvm::find(next.store.cells, cell);
-      if (same == next.store.cells.end()) return false;
-      same->share = frozen_share();
+      auto* now = std::ranges::find(next.store.cells, cell.address, &CellTerm::address);
+      if (now == next.store.cells.end() || (*now != cell && !now->value.value())) return false;
+      if (*now != cell) change.last_writes.push_back(*now);
+      now->share = frozen_share();
       return true;
     });
   }
 
-  bool endures(View view, const Change& change) {
-    const View unchanged{change.to, view.local};
-    if (view.local == View::idle || space_.unlinked() == Unlinked::kept)
+  bool endures(View view, const Change& change, int calls_of_author) {
+    const View unchanged = after_change(view, change, calls_of_author);
+    if (view.local == View::idle || space_.is_untouched_by_changes(view.local))
       return has_or_is_beyond_bound(unchanged);
-    if (is_beyond_bound(unchanged)) return true;
-    parts_.compose_after(view, change, member_);
-    candidate_ = member_;
-    if (!parts_.split_after_change(candidate_, change, packed_)) return false;
-    const std::optional<View> to = space_.find(packed_, change.to);
-    if (!to || !has_or_is_beyond_bound(*to)) return false;
-    for (std::uint32_t number = 0; number < space_.published(change.to); ++number)
-      if (parts_.renaming().numbers[number] != number) return false;
-    parts_.compose(*to, candidate_);
-    return covers(setup_, space_.rules(), candidate_, member_, parts_.renaming());
+    const TermList& flags = space_.flags(view.local);
+    if (is_beyond_bound(unchanged) || have_common_cell(flags, change.flags)) return true;
+    const std::uint32_t published = space_.published(change.to);
+    return parts_.for_each_after(view, change, stepper_, [&](State& next) {
+      candidate_ = next;
+      if (binds_published_value(next, published) ||
+          !parts_.split_after_change(candidate_, view, change, packed_))
+        return false;
+      const std::optional<View> to = space_.find(packed_, unchanged);
+      if (!to || to->calls != unchanged.calls || !has_or_is_beyond_bound(*to)) return false;
+      for (std::uint32_t number = 0; number < published; ++number)
+        if (parts_.renaming().numbers[number] != number) return false;
+      parts_.compose(*to, candidate_);
+      return covers(setup_, space_.rules(), candidate_, next, parts_.renaming()) &&
+             holds_flags(*to, change.names, next, flags);
+    });
   }
 
   const Setup& setup_;
   const ViewSpace& space_;
-  const LocalsByShared& views_;
+  const ViewsByShared& views_;
+  const bool any_calls_;
   const Budget& budget_;
   Stepper stepper_;
   ViewParts parts_;
-  std::vector<Change> changes_; ///< What the views of the current shared part do to it.
+  /// What the views of the current shared part do to it, each with the fewest calls of an author.
+  std::vector<std::pair<Change, int>> changes_;
+  ViewRaces races_; ///< Of the current shared part.
+  std::set<Site> racy_sites_;
   State member_;
   State candidate_;
   PackedView packed_;
@@ -248,6 +313,14 @@ ProofFlaw check_pieces(std::size_t jobs, std::size_t pieces,
   return found == flaws.end() ? std::nullopt : *found;
 }
 
+template <class Check>
+ProofFlaw check_movers(const Setup& setup, const std::deque<Check>& checks) {
+  Reached reached;
+  for (const Check& check : checks) reached.merge(check.reached());
+  if (!reached.refuted_movers(setup.terms).empty()) return "it moves an access that races";
+  return std::nullopt;
+}
+
 } // namespace
 
 ProofFlaw check_invariant(const Setup& setup, const PassRules& rules, const StateTable& states,
@@ -260,27 +333,27 @@ ProofFlaw check_invariant(const Setup& setup, const PassRules& rules, const Stat
             return checks[job].check_member(int(index));
           }))
     return flaw;
-  Reached reached;
-  for (const InvariantCheck& check : checks) reached.merge(check.reached());
-  if (!reached.refuted_movers(setup.terms).empty()) return "it moves an access that races";
-  return std::nullopt;
+  return check_movers(setup, checks);
 }
 
-ProofFlaw check_views(const Setup& setup, const ViewSpace& space, std::span<const View> views,
+ProofFlaw check_views(const Setup& setup, const ClosedViews& closed,
                       std::deque<SolverCache>& solvers) {
-  LocalsByShared by_shared;
-  for (const View view : views) by_shared[view.shared].push_back(view.local);
+  ViewsByShared by_shared;
+  for (const View view : closed.views) by_shared[view.shared].push_back(view);
   std::vector<int> shared_parts;
-  for (auto& [shared, locals] : by_shared) {
-    std::ranges::sort(locals);
+  for (auto& [shared, views] : by_shared) {
+    std::ranges::sort(views, {}, &View::local);
     shared_parts.push_back(shared);
   }
   std::deque<ViewsCheck> checks;
-  for (SolverCache& solver : solvers) checks.emplace_back(setup, space, by_shared, solver);
+  for (SolverCache& solver : solvers) checks.emplace_back(setup, closed, by_shared, solver);
   if (ProofFlaw flaw = checks.front().check_start()) return flaw;
-  return check_pieces(checks.size(), shared_parts.size(), [&](std::size_t job, std::size_t index) {
-    return checks[job].check_shared_part(shared_parts[index]);
-  });
+  if (ProofFlaw flaw =
+          check_pieces(checks.size(), shared_parts.size(), [&](std::size_t job, std::size_t index) {
+            return checks[job].check_shared_part(shared_parts[index]);
+          }))
+    return flaw;
+  return check_movers(setup, checks);
 }
 
 } // namespace handoff::search

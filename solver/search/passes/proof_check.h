@@ -20,7 +20,7 @@ ProofFlaw check_invariant(const Setup& setup, const PassRules& rules, const Stat
                           std::deque<SolverCache>& solvers);
 
 /// For the modular pass, whose set must also be closed under the interference of other views.
-ProofFlaw check_views(const Setup& setup, const ViewSpace& space, std::span<const View> views,
+ProofFlaw check_views(const Setup& setup, const ClosedViews& closed,
                       std::deque<SolverCache>& solvers);
 
 } // namespace handoff::search

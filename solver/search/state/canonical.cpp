@@ -23,26 +23,6 @@ void sort_cells(Cells& cells) {
   if (!std::ranges::is_sorted(cells, {}, by_address)) std::ranges::sort(cells, {}, by_address);
 }
 
-void sort_store(Store& store, const Program& program) {
-  sort_cells(store.cells);
-  if (!store.former.empty()) {
-    llvm::erase_if(store.former, [&](Term address) {
-      return std::ranges::count(store.cells, address, &CellTerm::address) > 0;
-    });
-    std::ranges::sort(store.former, {}, address_order);
-    store.former.erase(std::unique(store.former.begin(), store.former.end()), store.former.end());
-  }
-  for (std::size_t index = 0; index < store.collections.size(); ++index) {
-    TermList& items = store.collections[index];
-    const CollectionKind kind = program.component.collections[index].kind;
-    if (kind == CollectionKind::set) std::ranges::sort(items, {}, &Term::hash);
-    if (kind != CollectionKind::map) continue;
-    for (std::size_t end = 2; end < items.size(); end += 2)
-      for (std::size_t at = end; at > 0 && items[at].hash() < items[at - 2].hash(); at -= 2)
-        std::swap_ranges(&items[at - 2], &items[at], &items[at]);
-  }
-}
-
 void sort_views(WeakState& weak) {
   const auto by_address = [](const auto& item) { return address_order(item.address); };
   if (!std::ranges::is_sorted(weak.locations, {}, by_address))
@@ -90,6 +70,26 @@ void sort_runs(State& state) {
 }
 
 } // namespace
+
+void sort_store(Store& store, const Program& program) {
+  sort_cells(store.cells);
+  if (!store.former.empty()) {
+    llvm::erase_if(store.former, [&](Term address) {
+      return std::ranges::count(store.cells, address, &CellTerm::address) > 0;
+    });
+    std::ranges::sort(store.former, {}, address_order);
+    store.former.erase(std::unique(store.former.begin(), store.former.end()), store.former.end());
+  }
+  for (std::size_t index = 0; index < store.collections.size(); ++index) {
+    TermList& items = store.collections[index];
+    const CollectionKind kind = program.component.collections[index].kind;
+    if (kind == CollectionKind::set) std::ranges::sort(items, {}, &Term::hash);
+    if (kind != CollectionKind::map) continue;
+    for (std::size_t end = 2; end < items.size(); end += 2)
+      for (std::size_t at = end; at > 0 && items[at].hash() < items[at - 2].hash(); at -= 2)
+        std::swap_ranges(&items[at - 2], &items[at], &items[at]);
+  }
+}
 
 void Canonicalizer::run(State& state, const CanonicalRules& rules) {
   rules_ = rules;

@@ -59,6 +59,9 @@ void renumber(Terms& terms, State& state, const NewNumber& new_number) {
   for_each_term(state.path_condition, rename);
 }
 
+/// Puts the cells, sets and maps in the order that they have in a normal form.
+void sort_store(Store& store, const Program& program);
+
 class Canonicalizer {
 public:
   /// The programs say which collections of the two stores are unordered.

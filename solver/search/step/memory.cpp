@@ -145,7 +145,9 @@ Term Memory::spelling_of(Term address) const {
 
 Memory::Place Memory::locate_whole(Term address) {
   const Place place = fault_ ? Place{} : locate(address);
-  if (place.share.is_whole()) return place;
+  if (place.share.is_whole() ||
+      (place.value != nullptr && is_in_lock_ && path_.implies_separation()))
+    return place;
   raise(ViolationKind::unsafe_access);
   return {};
 }
@@ -158,6 +160,7 @@ Term Memory::load(Term address, command::Load::Needs needs) {
                        std::ranges::count(store_.cells, address, &CellTerm::address) == 0;
   // Its cells are all whole in truth, and a part share only says that one is not to be written.
   const bool needs_whole = needs == Needs::whole && !path_.implies_separation();
+  last_cell_ = Term();
   const Place place = is_gone ? Place{} : needs_whole ? locate_whole(address) : locate(address);
   if (place.value != nullptr) return *place.value;
   // A stale load may read anything now, and only one value once the cell is back.

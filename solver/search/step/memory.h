@@ -54,6 +54,9 @@ public:
 
   /// From now on, appends the results of choices to `chosen`, and the cells gained to `gained`.
   void watch(TermList* chosen, Cells* gained);
+  /// A view may take and release the lock of a frozen block. The pass sees to it that the block is
+  /// as it was by the end of the transaction.
+  void set_in_lock(bool is_in_lock) { is_in_lock_ = is_in_lock; }
   /// Notes that the cell at this address was once owned.
   void remember(Term address);
 
@@ -86,6 +89,7 @@ private:
   Cells* gained_ = nullptr;
   std::optional<ViolationKind> fault_;
   int changes_ = 0;
+  bool is_in_lock_ = false;
   Term last_cell_;
   Accesses accesses_;
 };

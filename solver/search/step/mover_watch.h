@@ -15,8 +15,14 @@ public:
   Movers::Kind kind() const { return rules_.movers.kind_of(site()); }
 
   /// For an atomic block that is a mover, and for the end of any.
-  void enter_lock() { lock_site_ = site(); }
-  void leave_block() { lock_site_.reset(); }
+  void enter_lock() {
+    lock_site_ = site();
+    memory_.set_in_lock(true);
+  }
+  void leave_block() {
+    lock_site_.reset();
+    memory_.set_in_lock(false);
+  }
 
   /// These two go around a load or store. `has_looped` is of the transaction so far.
   void before_access(std::optional<Term> stored_to, bool is_mover, bool has_looped);

@@ -77,6 +77,13 @@ std::uint64_t Footprints::bit_of_lock(Term cell) {
   return std::uint64_t{1} << index;
 }
 
+TermList Footprints::locks_in(std::uint64_t bits) const {
+  TermList locks;
+  for (std::size_t index = 0; index < locks_.size(); ++index)
+    if ((bits >> index & 1) != 0) locks.push_back(locks_[index]);
+  return locks;
+}
+
 void Footprints::find_races(CallPairs pairs, std::set<Site>& racy) {
   const auto may_meet = [&](const Access& left, const Access& right) {
     if (!left.is_of_new_call || !right.is_of_new_call) return left.thread != right.thread;

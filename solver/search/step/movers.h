@@ -61,6 +61,8 @@ public:
   void close() { is_closed_ = true; }
   /// Zero if there are too many.
   std::uint64_t bit_of_lock(Term cell);
+  TermList locks_in(std::uint64_t bits) const;
+  const std::vector<Access>& accesses() const { return accesses_; }
 
   /// Which pairs of new calls can be pending at once.
   enum class CallPairs : std::uint8_t { none, in_different_threads, all };

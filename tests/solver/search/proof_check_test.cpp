@@ -40,16 +40,21 @@ struct OwningProof : TreiberProof {
 void check_that_every_view_is_needed(TreiberProof& proof, Unlinked unlinked) {
   const Setup& setup = proof.setup;
   std::deque<SolverCache>& solvers = proof.solvers;
-  ViewSpace space(setup, &proof.guess, 3, unlinked);
-  const std::vector<View> views = close_views(setup, space, solvers, {}).value();
+  ClosedViews closed = close_views(setup, {&proof.guess, 3, unlinked}, solvers, {}).value();
+  const std::vector<View> views = closed.views;
   REQUIRE(views.size() > 20);
-  CHECK(check_views(setup, space, views, solvers) == std::nullopt);
+  CHECK(check_views(setup, closed, solvers) == std::nullopt);
+  closed.any_calls = true;
+  CHECK(check_views(setup, closed, solvers).has_value());
+  closed.any_calls = false;
 
   std::set<std::string> flaws;
   for (std::size_t missing = 0; missing < views.size(); ++missing) {
-    std::vector<View> fewer = views;
-    fewer.erase(fewer.begin() + std::ptrdiff_t(missing));
-    flaws.insert(check_views(setup, space, fewer, solvers).value_or("accepted"));
+    closed.views = views;
+    ++closed.views[missing].calls;
+    flaws.insert(check_views(setup, closed, solvers).value_or("accepted"));
+    closed.views.erase(closed.views.begin() + std::ptrdiff_t(missing));
+    flaws.insert(check_views(setup, closed, solvers).value_or("accepted"));
   }
   CHECK(flaws == std::set<std::string>{"it lacks an initial state", "a step leads out of it",
                                        "interference leads out of it"});
@@ -57,7 +62,7 @@ void check_that_every_view_is_needed(TreiberProof& proof, Unlinked unlinked) {
 
 } // namespace
 
-TEST_CASE("a set of views is no proof without any one of them") {
+TEST_CASE("a set of views is no proof if one is missing or has too many calls") {
   TreiberProof values;
   check_that_every_view_is_needed(values, Unlinked::frozen);
   check_that_every_view_is_needed(values, Unlinked::kept);

@@ -97,12 +97,14 @@ TEST_CASE("each pass proves what it is meant for") {
   CHECK_THAT(decided_by({"treiber.own", "tagged", 8, 8}), Catch::Contains("modular"));
   CHECK_THAT(decided_by({"catalogue/harris_list.own", "harris_list", 5, 5}),
              Catch::Contains("modular"));
-  CHECK_THAT(decided_by({"catalogue/lazy_list.own", "lazy_list", 3, 4}),
+  CHECK_THAT(decided_by({"catalogue/lazy_list.own", "lazy_list", 6, 6}),
+             Catch::Contains("modular"));
+  CHECK_THAT(decided_by({"catalogue/hazard_stack.own", "hazard_stack", 3, 4}),
              Catch::Contains("witness"));
   CHECK_THAT(decided_by({"catalogue/chase_lev_deque.own", "chase_lev", 3, 6}),
              Catch::Contains("all orders"));
-  CHECK_THAT(decided_by({"allocator.own", "allocator", 3, 6}), Catch::Contains("witness"));
-  CHECK_THAT(decided_by({"stack.own", "classical", 2, 200}), Catch::Contains("witness"));
+  CHECK_THAT(decided_by({"allocator.own", "allocator", 3, 6}), Catch::Contains("modular"));
+  CHECK_THAT(decided_by({"stack.own", "classical", 2, 200}), Catch::Contains("modular"));
   CHECK_THAT(decided_by({"queues.own", "herlihy_wing", 2, 4}), Catch::Contains("all orders"));
   CHECK_THAT(decided_by({"exchanger.own", "exchanger", 2, 3}), Catch::Contains("exact"));
 }
