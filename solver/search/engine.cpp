@@ -100,7 +100,7 @@ private:
     const bool can_guess = setup_.reductions.witness;
     const bool can_split = setup_.reductions.modular && !options_.count_linked_calls;
     const bool has_shortcut = setup_.specification ? can_guess : can_split;
-    const bool has_more = has_shortcut || setup_.reductions.movers;
+    const bool has_more = has_shortcut || setup_.reductions.movers || setup_.reductions.scalarset;
     // A state between rounds of lazy reads stands for several others.
     const std::uint64_t few_states = options_.small_problem_states / (rules_.reads_lazily ? 4 : 1);
     Exploration exact = explore_exactly(has_more ? few_states : UINT64_MAX);
@@ -110,9 +110,16 @@ private:
 
       if (has_shortcut && (can_guess ? prove_with_witness(can_split) : prove_modularly(nullptr)))
         return;
+      use_scalarset(rules_);
       exact = explore_exactly(UINT64_MAX);
     }
     conclude({exact, rules_});
+  }
+
+  void use_scalarset(PassRules& rules) const {
+    const int threads = rules.bounds.threads;
+    if (setup_.reductions.scalarset && threads > 1 && threads <= Scalarset::most_threads)
+      rules.scalarset.emplace(threads, setup_.subject.globals.size());
   }
 
   ExplorerHooks hooks(std::uint64_t max_states) {
@@ -142,12 +149,13 @@ private:
       if (const End end = try_guess(guess, can_split).exploration.end; end != End::unproved)
         return end == End::passed;
 
-    PointLearner learner;
-
-    while (const std::optional<LinearizationGuess> guess = learner.next_guess()) {
-      const FinishedPass attempt = try_guess(*guess, can_split);
-      if (attempt.exploration.end != End::unproved) return attempt.exploration.end == End::passed;
-      learner.learn_from(setup_, attempt, solvers_.front());
+    for (const bool pairs_calls : {false, true}) {
+      PointLearner learner(pairs_calls);
+      while (const std::optional<LinearizationGuess> guess = learner.next_guess()) {
+        const FinishedPass attempt = try_guess(*guess, can_split && !pairs_calls);
+        if (attempt.exploration.end != End::unproved) return attempt.exploration.end == End::passed;
+        learner.learn_from(setup_, attempt, solvers_.front());
+      }
     }
     return follow({Effect::any_time}, "search: all orders").exploration.end == End::passed;
   }
@@ -184,6 +192,7 @@ private:
     rules.shard = {};
     rules.bounds.threads = std::min(rules.bounds.threads, 2);
     rules.bounds.calls = std::min(rules.bounds.calls, calls);
+    use_scalarset(rules);
     Exploration exploration = explore(setup_, rules, solvers_, trial_hooks());
     return {std::move(exploration), rules};
   }
@@ -191,6 +200,7 @@ private:
   FinishedPass follow(const LinearizationGuess& guess, const char* name) {
     outcome_.statistics.decided_by = name;
     PassRules rules = rules_for(guess);
+    use_scalarset(rules);
     const Exploration exploration = explore(setup_, rules, solvers_, hooks(UINT64_MAX));
     if (exploration.end != End::passed) return {exploration, rules};
     if (!accept(check_invariant(setup_, rules, *exploration.states, solvers_)))

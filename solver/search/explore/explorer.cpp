@@ -100,7 +100,8 @@ private:
   bool is_over() const {
     const bool must_restart = std::ranges::any_of(workers_, [&](const Worker& worker) {
       const Reached& reached = worker.stepper.reached();
-      return !reached.runaway_loops.empty() || has_forgotten_too_much(rules_, reached);
+      return !reached.runaway_loops.empty() || reached.refutes_scalarset() ||
+             has_forgotten_too_much(rules_, reached);
     });
     return failure_ || must_restart || has_refuted_mover_ || origins_.size() > hooks_.max_states;
   }
@@ -240,6 +241,18 @@ private:
   bool has_refuted_mover_ = false;
 };
 
+/// Gives whether the pass has to start again. A counterexample needs the numbers of its threads.
+bool revise_scalarset(PassRules& rules, const Exploration& exploration) {
+  const Reached& reached = exploration.reached;
+  const bool needs_numbers =
+      reached.tells_threads_apart || (exploration.end == End::violated && rules.guess == nullptr);
+  if (needs_numbers || !std::ranges::all_of(reached.new_rows, [&](const Scalarset::Row& row) {
+        return rules.scalarset->add(row);
+      }))
+    rules.scalarset.reset();
+  return !rules.scalarset || !reached.new_rows.empty();
+}
+
 } // namespace
 
 Exploration explore(const Setup& setup, PassRules& rules, std::deque<SolverCache>& solvers,
@@ -247,6 +260,7 @@ Exploration explore(const Setup& setup, PassRules& rules, std::deque<SolverCache
   rules.counted_loops.resize(setup.subject.loops);
   while (true) {
     Exploration exploration = Explorer(setup, rules, solvers, hooks).run();
+    if (rules.scalarset && revise_scalarset(rules, exploration)) continue;
     // Whatever moves, each execution that the pass visits is real.
     if (const std::set<Site> refuted = exploration.reached.refuted_movers(setup.terms);
         !refuted.empty() && exploration.end != End::violated) {
@@ -259,6 +273,8 @@ Exploration explore(const Setup& setup, PassRules& rules, std::deque<SolverCache
       return exploration;
     for (const int loop : exploration.reached.runaway_loops) {
       if (rules.reads_lazily && rules.stored_loops.insert(loop).second) continue;
+      // With numbers for names, it may come back to a state that has been seen.
+      if (std::exchange(rules.scalarset, std::nullopt)) break;
       rules.stored_loops.erase(loop);
       rules.counted_loops[loop] = true;
     }

@@ -20,6 +20,8 @@ void Reached::merge(const Reached& other) {
   census.merge(other.census);
   racy_sites.insert(other.racy_sites.begin(), other.racy_sites.end());
   locks.merge(other.locks);
+  new_rows.insert(other.new_rows.begin(), other.new_rows.end());
+  tells_threads_apart |= other.tells_threads_apart;
 }
 
 std::set<Site> Reached::refuted_movers(const Terms& terms) const {
@@ -30,7 +32,10 @@ std::set<Site> Reached::refuted_movers(const Terms& terms) const {
 
 Stepper::Stepper(const Setup& setup, const PassRules& rules, SolverCache& solver)
     : setup_(setup), rules_(rules), solver_(solver),
-      lazy_reads_(rules.reads_lazily ? std::make_unique<LazyReads>(*this) : nullptr) {}
+      lazy_reads_(rules.reads_lazily ? std::make_unique<LazyReads>(*this) : nullptr) {
+  if (rules.scalarset)
+    scalarset_.emplace(*rules.scalarset, setup.subject, setup.terms, reached_.new_rows);
+}
 
 Stepper::~Stepper() = default;
 

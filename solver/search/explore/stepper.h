@@ -32,6 +32,9 @@ struct PassRules {
   Movers* movers = nullptr;
   /// Only under sequential consistency, and not for a property, a view or a count of linked calls.
   bool reads_lazily = false;
+  /// Only under sequential consistency, and not for a property or a view. A pass adds the rows that
+  /// it finds, or takes it out, and starts again.
+  std::optional<Scalarset> scalarset;
   /// Loops in which lazy reads leave a state at each repeat, which may be one that has been seen.
   std::set<int> stored_loops;
   /// Of a pass about a property: makes the judge for one thread of the search.
@@ -52,7 +55,11 @@ struct Reached {
   AccessCensus census;
   std::set<Site> racy_sites;
   LockCensus locks;
+  std::set<Scalarset::Row> new_rows;
+  bool tells_threads_apart = false;
 
+  /// Whether the pass has missed executions because its Scalarset is wrong.
+  bool refutes_scalarset() const { return tells_threads_apart || !new_rows.empty(); }
   /// The movers that are none, so that the pass has missed executions.
   std::set<Site> refuted_movers(const Terms& terms) const;
 
@@ -132,6 +139,7 @@ private:
   Recording* recording_ = nullptr;
   Reached reached_;
   Footprints footprints_;
+  std::optional<ScalarsetWatch> scalarset_;
   State next_;
   std::unique_ptr<LazyReads> lazy_reads_; ///< Null unless the rules ask for it.
   unsigned ways_ = 0;

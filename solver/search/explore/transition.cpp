@@ -8,12 +8,16 @@ Stepper::Transition::Transition(Stepper& stepper, State& state, Choices& choices
     : stepper_(stepper), setup_(stepper.setup_), rules_(stepper.rules_), reached_(stepper.reached_),
       state_(state), path_(stepper.solver_, state_.path_condition, choices),
       memory_(setup_.subject, state_.store, path_, stepper.recording_) {
-  const bool only_proves = rules_.guess != nullptr || (rules_.weak && rules_.weak->forgets_threads);
+  const bool only_proves = rules_.weak && rules_.weak->forgets_threads;
   if (stepper.published_ || (only_proves && setup_.reductions.heap_only_grows))
     path_.imply_separation_of(state_.store.cells);
+  // The initialiser runs by number, which is one of the orders of the names.
+  if (stepper.scalarset_ && state.is_started) memory_.use_scalarset(*stepper.scalarset_);
 }
 
 Step Stepper::Transition::finish_step() {
+  reached_.tells_threads_apart = stepper_.scalarset_ && stepper_.scalarset_->names().is_refuted();
+  if (reached_.tells_threads_apart) return {};
   if (!path_.is_alive() || (!memory_.fault() && step_.result == Step::Result::none)) return {};
   if (state_.weak && rules_.keeps_graph() &&
       !is_consistent(state_.weak->graph.numbered(), rules_.weak->model))
@@ -72,8 +76,8 @@ void Stepper::Transition::run_monitor(llvm::function_ref<bool(LinearizationMonit
   const auto is_followed_by = [&](LinearizationMonitor&& monitor) { return advance(monitor); };
   const LinearizationGuess& guess = *rules_.guess;
   if (!(guess.effect == LinearizationGuess::Effect::any_time
-            ? is_followed_by(AllOrdersMonitor(setup_, guess, state_, path_))
-            : is_followed_by(SingleRunMonitor(setup_, guess, state_, path_))))
+            ? is_followed_by(AllOrdersMonitor(setup_, guess, state_, memory_))
+            : is_followed_by(SingleRunMonitor(setup_, guess, state_, memory_))))
     step_.result = Step::Result::unproved;
 }
 
@@ -111,6 +115,7 @@ bool Stepper::Transition::give(Thread& thread, const Cases& cases, std::span<Ter
 void Stepper::Transition::start() {
   const Program& program = setup_.subject;
   state_.is_started = true;
+  if (rules_.scalarset) state_.path_condition.variables = rules_.scalarset->threads();
   state_.store = program.initial_store();
   if (rules_.shard.count > 1) state_.mix.resize(setup_.offers.size());
 
@@ -184,7 +189,7 @@ void Stepper::Transition::call(int method, int id) {
   if (rules_.keeps_history) {
     thread.call = int(state_.history.size());
     state_.history.push_back({.method = method,
-                              .thread = id,
+                              .thread = rules_.scalarset ? 1 : id,
                               .called_at = now(),
                               .arguments = {arguments.begin(), arguments.end()},
                               .received = std::move(received)});
@@ -215,11 +220,15 @@ void Stepper::Transition::resume(std::size_t thread, bool is_new_call) {
 }
 
 void Stepper::Transition::observe(Store before) {
-  SingleRunMonitor(setup_, *rules_.guess, state_, path_).show_to_others(nullptr, before);
+  SingleRunMonitor(setup_, *rules_.guess, state_, memory_).show_to_others(nullptr, before);
 }
 
 Transaction Stepper::Transition::transaction(Thread& thread, Granularity granularity) {
   const auto sharing = [&](Term address) {
+    if (stepper_.scalarset_ && address.is_node())
+      if (const int global = stepper_.scalarset_->global_by_name(path_.settle(address));
+          global >= 0)
+        address = setup_.subject.globals[global];
     const Sharing found =
         sharing_of(state_, thread, path_, address, stepper_.published_.value_or(0));
     return found == Sharing::own && granularity != Granularity::transaction ? Sharing::other_threads

@@ -37,8 +37,9 @@ bool seal(Terms& terms, const PathCondition& path_condition, std::uint32_t first
 } // namespace
 
 LinearizationMonitor::LinearizationMonitor(const Setup& setup, const LinearizationGuess& guess,
-                                           State& state, Path& path)
-    : program_(*setup.specification), guess_(guess), state_(state), path_(path),
+                                           State& state, const Memory& library)
+    : subject_(setup.subject), program_(*setup.specification), guess_(guess), state_(state),
+      library_(library), path_(library.path()),
       repeats_(specification_repeats(setup.problem.bounds.unroll, setup.problem.bounds.calls)) {}
 
 bool LinearizationMonitor::offer(Store& from, Action action, Visit visit) {
@@ -99,6 +100,20 @@ std::optional<Term> LinearizationMonitor::run_and_return(Memory& memory, const T
   if (!own_result) return std::nullopt;
   memory.path().assume_equal(*own_result, result);
   return hand_over(memory, given);
+}
+
+std::optional<Term> LinearizationMonitor::foresee_result(const Thread& thread) const {
+  if (thread.at == Thread::stuck) return std::nullopt;
+  PathCondition path_condition = state_.path_condition;
+  Store store = state_.store;
+  Thread twin = thread;
+  Choices choices;
+  Path path(path_.solver(), path_condition, choices);
+  Memory memory(subject_, store, path);
+  if (path_.implies_separation()) path.imply_separation_of(store.cells);
+  if (library_.scalarset() != nullptr) memory.use_scalarset(*library_.scalarset());
+  if (run_alone(memory, twin, repeats_) != Ending::reached) return std::nullopt;
+  return result_of(memory, twin);
 }
 
 bool LinearizationMonitor::start(const Cells& footprint) {

@@ -19,6 +19,8 @@ struct LinearizationGuess {
   /// Or what was right before the effect of any other call. Only a write that gives it an effect
   /// then commits it, and none of those in `passed_over`.
   bool observes_others = false;
+  /// A call that returns without having been committed may cancel out with a pending one.
+  bool pairs_calls = false;
   std::set<Site> passed_over;
 };
 
@@ -27,7 +29,7 @@ struct LinearizationGuess {
 class LinearizationMonitor {
 public:
   LinearizationMonitor(const Setup& setup, const LinearizationGuess& guess, State& state,
-                       Path& path);
+                       const Memory& library);
   virtual ~LinearizationMonitor() = default;
 
   bool start(const Cells& footprint);
@@ -56,6 +58,9 @@ protected:
   std::optional<Term> run_and_return(Memory& memory, const Thread& thread, Term result,
                                      const Cells& given) const;
 
+  /// What the library's call would return if it ran alone from here. Only a hint.
+  std::optional<Term> foresee_result(const Thread& thread) const;
+
   const Program& program() const { return program_; }
   const LinearizationGuess& guess() const { return guess_; }
   State& state() const { return state_; }
@@ -64,9 +69,11 @@ protected:
   void wish_for(Term condition) { demands_.push_back(condition); }
 
 private:
+  const Program& subject_;
   const Program& program_;
   const LinearizationGuess& guess_;
   State& state_;
+  const Memory& library_;
   Path& path_;
   int repeats_;
   TermList demands_;
@@ -86,6 +93,9 @@ private:
   Store& store() const { return state().specifications.front(); }
   bool adopt(Action action);
   bool commit(Thread& thread, bool needs_effect);
+  void cancel_out(Thread& thread, Term result);
+  std::optional<Term> result_of_partner(const Thread& thread, Term result, const Thread& partner,
+                                        bool is_partner_first);
   void observe(Thread& thread);
   void observe_what_is_lost(Thread& thread, Store& before);
   TermList changed_keys(const Store& before) const;

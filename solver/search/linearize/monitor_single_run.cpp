@@ -116,7 +116,48 @@ bool SingleRunMonitor::on_transaction(Thread& thread, const Transaction& transac
   return true;
 }
 
+/// What the partner returns if the two calls run one after the other, the second undoes what the
+/// first did, and `thread` gets its result.
+std::optional<Term> SingleRunMonitor::result_of_partner(const Thread& thread, Term result,
+                                                        const Thread& partner,
+                                                        bool is_partner_first) {
+  const auto run_first = [&](Memory& memory) {
+    return run_call(memory, is_partner_first ? partner : thread);
+  };
+  const auto run_second = [&](Memory& memory) {
+    return run_call(memory, is_partner_first ? thread : partner);
+  };
+  std::optional<Term> found;
+  offer(store(), run_first, [&](Store& between, Term first) {
+    return between != store() && offer(between, run_second, [&](Store& after, Term second) {
+             if (after == store() && (is_partner_first ? second : first) == path().resolve(result))
+               found = is_partner_first ? first : second;
+             return found.has_value();
+           });
+  });
+  return found;
+}
+
+/// Commits the returning call together with a pending one that is about to return the result which
+/// goes with that.
+void SingleRunMonitor::cancel_out(Thread& thread, Term result) {
+  for (Thread& partner : state().threads) {
+    if (&partner == &thread || partner.is_committed) continue;
+    for (const bool is_partner_first : {true, false}) {
+      const std::optional<Term> its_result =
+          result_of_partner(thread, result, partner, is_partner_first);
+      if (!its_result || foresee_result(partner) != its_result) continue;
+      thread.is_committed = partner.is_committed = true;
+      thread.results = {result};
+      partner.results = {*its_result};
+      partner.arguments.clear();
+      return;
+    }
+  }
+}
+
 bool SingleRunMonitor::on_return(Thread& thread, Term result, const Cells& given) {
+  if (guess().pairs_calls && !thread.is_committed) cancel_out(thread, result);
   const bool is_allowed = llvm::any_of(thread.results, [&](Term allowed) {
     return allowed == undecided() || path().decide_equal(allowed, result);
   });

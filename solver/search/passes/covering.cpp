@@ -27,6 +27,18 @@ bool rename_variables(Terms& terms, State& state, const Renaming& renaming, std:
   return true;
 }
 
+/// The names must go to the names. rename_variables() has seen that no two go to the same.
+bool move_named_threads(const PassRules& rules, State& state, const Renaming& renaming) {
+  if (!rules.scalarset) return true;
+  const std::size_t threads = rules.scalarset->threads();
+  if (renaming.numbers.size() < threads ||
+      llvm::any_of(std::span(renaming.numbers).first(threads),
+                   [&](std::uint32_t number) { return number >= threads; }))
+    return false;
+  rules.scalarset->move_threads(state, renaming.numbers);
+  return true;
+}
+
 bool reorder_threads(State& state, const Renaming& renaming) {
   auto& threads = state.threads;
   if (renaming.thread_ids.size() != threads.size()) return false;
@@ -129,7 +141,8 @@ bool covers(const Setup& setup, const PassRules& rules, const State& member, Sta
   if (member.threads.size() != state.threads.size() || member.calls > state.calls ||
       !rename_variables(setup.terms, state, renaming,
                         member.path_condition.variables + state.path_condition.variables) ||
-      !reorder_threads(state, renaming) || !implies(state.path_condition, member.path_condition))
+      !move_named_threads(rules, state, renaming) || !reorder_threads(state, renaming) ||
+      !implies(state.path_condition, member.path_condition))
     return false;
   state.calls = member.calls;
   state.path_condition = member.path_condition;

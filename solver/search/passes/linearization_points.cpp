@@ -2,7 +2,7 @@
 
 namespace handoff::search {
 
-PointLearner::PointLearner() : open_(1) {}
+PointLearner::PointLearner(bool pairs_calls) : pairs_calls_(pairs_calls), open_(1) {}
 
 std::optional<LinearizationGuess> PointLearner::next_guess() {
   constexpr std::size_t most_guesses = 48;
@@ -12,6 +12,7 @@ std::optional<LinearizationGuess> PointLearner::next_guess() {
     if (offered_.insert(passed_over).second)
       return LinearizationGuess{.effect = LinearizationGuess::Effect::at_first_write,
                                 .observes_others = true,
+                                .pairs_calls = pairs_calls_,
                                 .passed_over = std::move(passed_over)};
   }
   return std::nullopt;

@@ -9,7 +9,7 @@ namespace handoff::search {
 /// Whatever it offers, a pass that follows every execution is a proof.
 class PointLearner {
 public:
-  PointLearner();
+  explicit PointLearner(bool pairs_calls);
 
   /// Nothing once it has run out of guesses, or of patience.
   std::optional<LinearizationGuess> next_guess();
@@ -18,6 +18,7 @@ public:
   void learn_from(const Setup& setup, const FinishedPass& failure, SolverCache& solver);
 
 private:
+  bool pairs_calls_;
   std::vector<std::set<Site>> open_; ///< Sets of writes to pass over; the last is next.
   std::set<std::set<Site>> offered_;
 };

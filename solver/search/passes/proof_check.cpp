@@ -31,6 +31,7 @@ ProofFlaw check_steps(
     after_moves();
   }
   if (!stepper.reached().runaway_loops.empty()) return "it cuts a loop that it does not count";
+  if (stepper.reached().refutes_scalarset()) return "it swaps threads that can be told apart";
   return flaw;
 }
 
@@ -49,7 +50,8 @@ public:
     budget_.poll();
     worker_.packer.unpack(states_[index], member_);
     const std::uint32_t unused = member_.path_condition.variables;
-    if (!has_only_variables(member_, [&](std::uint32_t number) { return number < unused; }))
+    if ((rules_.scalarset && int(unused) < rules_.scalarset->threads()) ||
+        !has_only_variables(member_, [&](std::uint32_t number) { return number < unused; }))
       return "a state would give one name to two values";
     return check(member_);
   }

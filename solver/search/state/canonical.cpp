@@ -99,13 +99,16 @@ void Canonicalizer::run(State& state, const CanonicalRules& rules) {
   order_.clear();
   dropped_.clear();
   followed_ = 0;
-  next_ = rules.pinned;
+  names_ = rules.scalarset != nullptr ? rules.scalarset->threads() : 0;
+  next_name_ = 0;
+  next_ = rules.pinned + names_;
 
   sort_cells(state.store.cells);
   if (state.weak) sort_views(*state.weak);
   number_shared(state);
   shared_variables_ = next_;
   next_ = std::max(next_, rules.first_local);
+  if (rules.scalarset != nullptr) number_names(state);
   number_threads(state);
   number_history(state);
   for (const Store& store : state.specifications) number_roots(store);
@@ -138,13 +141,21 @@ inline bool Canonicalizer::is_numbered(Term term) const {
 void Canonicalizer::number(Term term) {
   for_each_variable(term, [&](Term variable) {
     if (is_numbered(variable)) return;
-    renaming_.numbers[variable.index()] = next_++;
+    renaming_.numbers[variable.index()] = variable.index() < names_ ? next_name_++ : next_++;
     order_.push_back(variable);
   });
 }
 
 void Canonicalizer::number_writes(const Location& location) {
   for (const Write& write : location.writes) number(write.value);
+}
+
+void Canonicalizer::follow_name(const State& state, Term name) {
+  for (const Scalarset::Row& row : rules_.scalarset->rows())
+    number(state.store.globals[row[name.index()]]);
+  for (const Thread& thread : state.threads)
+    if (thread.id == int(name.index()) + 1)
+      for (const Term local : thread.locals) number(local);
 }
 
 void Canonicalizer::follow_cells(const State& state) {
@@ -154,6 +165,7 @@ void Canonicalizer::follow_cells(const State& state) {
   };
   for (; followed_ < order_.size(); ++followed_) {
     const Term variable = order_[followed_];
+    if (variable.index() < names_) follow_name(state, variable);
     follow(variable, state.store);
     for (const Store& store : state.specifications) follow(variable, store);
     if (state.weak)
@@ -162,9 +174,10 @@ void Canonicalizer::follow_cells(const State& state) {
   }
 }
 
-void Canonicalizer::number_roots(const Store& store) {
+void Canonicalizer::number_roots(const Store& store, const Scalarset* scalarset) {
   const auto visit = [&](Term term) { number(term); };
-  llvm::for_each(store.globals, visit);
+  for (int global = 0; global < int(store.globals.size()); ++global)
+    if (scalarset == nullptr || scalarset->row_of(global) == nullptr) number(store.globals[global]);
   for (const TermList& collection : store.collections) llvm::for_each(collection, visit);
   llvm::for_each(store.layout, visit);
   for (const CellTerm& cell : store.cells) {
@@ -175,7 +188,7 @@ void Canonicalizer::number_roots(const Store& store) {
 }
 
 void Canonicalizer::number_shared(State& state) {
-  number_roots(state.store);
+  number_roots(state.store, rules_.scalarset);
   if (state.weak)
     for (const Location& location : state.weak->locations)
       if (!location.address.is_variable()) number_writes(location);
@@ -204,6 +217,39 @@ std::uint64_t Canonicalizer::signature(CallRecord& call, const Cells& cells) con
   return result;
 }
 
+std::uint64_t Canonicalizer::signature(const Thread& thread, const Cells& cells) const {
+  std::uint64_t sum =
+      mix_hash(thread.routine << 2 | int(thread.is_committed) << 1 | int(thread.awaits_reply),
+               std::uint64_t(thread.at) << 32);
+  for (const auto& terms :
+       {std::span<const Term>(thread.locals), std::span<const Term>(thread.slots),
+        std::span<const Term>(thread.arguments)})
+    for (const Term term : terms) sum = mix_hash(sum, signature(term, cells));
+  for (const Term term : thread.results) sum += mix_hash(0, signature(term, cells));
+  return sum;
+}
+
+/// The names that the walk has not met go by what their threads do and hold.
+void Canonicalizer::number_names(State& state) {
+  const Cells& cells = state.store.cells;
+  while (next_name_ < names_) {
+    Ranked least{UINT64_MAX, INT_MAX, 0};
+    for (int name = 0; name < int(names_); ++name) {
+      if (is_numbered(Term::variable(name))) continue;
+      Ranked rank{0, name, name};
+      const auto* thread = std::ranges::find(state.threads, name + 1, &Thread::id);
+      if (next_name_ + 1 < names_ && thread != state.threads.end())
+        rank.signature = signature(*thread, cells);
+      for (const Scalarset::Row& row : rules_.scalarset->rows())
+        rank.signature = mix_hash(rank.signature, signature(state.store.globals[row[name]], cells));
+      least = std::min(least, rank);
+    }
+    number(Term::variable(least.index));
+    follow_cells(state);
+  }
+  rules_.scalarset->move_threads(state, renaming_.numbers);
+}
+
 void Canonicalizer::number_threads(State& state) {
   const Cells& cells = state.store.cells;
   if (state.threads.size() > 1) {
@@ -211,14 +257,7 @@ void Canonicalizer::number_threads(State& state) {
     for (Thread& thread : state.threads) {
       Ranked rank{0, thread.id, int(ranks.size())};
       if (rules_.is_symmetric) {
-        std::uint64_t sum =
-            mix_hash(thread.routine << 2 | int(thread.is_committed) << 1 | int(thread.awaits_reply),
-                     std::uint64_t(thread.at) << 32);
-        for (const auto& terms :
-             {std::span<const Term>(thread.locals), std::span<const Term>(thread.slots),
-              std::span<const Term>(thread.arguments)})
-          for (const Term term : terms) sum = mix_hash(sum, signature(term, cells));
-        for (const Term term : thread.results) sum += mix_hash(0, signature(term, cells));
+        std::uint64_t sum = signature(thread, cells);
         rank.tie = thread.call;
         if (thread.call >= 0 && !state.history.empty()) {
           sum = mix_hash(sum, signature(state.history[thread.call], cells));

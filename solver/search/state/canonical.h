@@ -2,6 +2,7 @@
 #pragma once
 
 #include "solver/search/state/program.h"
+#include "solver/search/state/scalarset.h"
 
 namespace handoff::search {
 
@@ -15,6 +16,8 @@ struct CanonicalRules {
   bool keeps_lost_cells = false;
   /// Forgets how dead variables are ordered. That allows more, so only a proof may.
   bool forgets_orders = false;
+  /// If set, the first variables are the names of threads, and change places among themselves.
+  const Scalarset* scalarset = nullptr;
 };
 
 /// How the names in a state became those of its normal form.
@@ -85,13 +88,16 @@ private:
   bool is_numbered(Term term) const;
   void number(Term term);
   void number_writes(const Location& location);
+  void follow_name(const State& state, Term name);
   void follow_cells(const State& state);
-  void number_roots(const Store& store);
+  void number_roots(const Store& store, const Scalarset* scalarset = nullptr);
   void number_shared(State& state);
+  void number_names(State& state);
   void number_threads(State& state);
   void number_history(State& state);
   void number_remains(State& state);
   std::uint64_t signature(Term term, const Cells& cells) const;
+  std::uint64_t signature(const Thread& thread, const Cells& cells) const;
   std::uint64_t signature(CallRecord& call, const Cells& cells) const;
   void drop_dead(State& state);
   void rename(State& state);
@@ -104,6 +110,8 @@ private:
   llvm::SmallVector<Term, 32> order_;
   std::size_t followed_ = 0; ///< How many of order_ have had their cells numbered.
   std::uint32_t next_ = 0;
+  std::uint32_t names_ = 0; ///< How many threads go by name.
+  std::uint32_t next_name_ = 0;
   std::uint32_t shared_variables_ = 0;
   TermList dropped_;
 };

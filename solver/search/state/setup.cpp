@@ -35,6 +35,10 @@ ActiveReductions activate(const Reductions& allowed, const Setup& setup) {
   // A cycle is a way back to a state that has been seen.
   if (!allowed.state_caching && setup.problem.is_about_progress()) active.caching = Caching::equal;
   active.symmetry = allowed.symmetry && !mentions_tid(setup.problem);
+  Problem without_subject = setup.problem;
+  without_subject.subject = nullptr;
+  active.scalarset = allowed.symmetry && allowed.scalarsets && !active.symmetry &&
+                     setup.problem.offers != nullptr && !mentions_tid(without_subject);
   active.dead_data = allowed.dead_data;
   active.transactions = allowed.lipton;
   active.movers = allowed.lipton && allowed.movers;

@@ -14,6 +14,7 @@ namespace handoff::search {
 struct ActiveReductions {
   Caching caching = Caching::none;
   bool symmetry = false;
+  bool scalarset = false; ///< In place of symmetry, where only the library mentions `tid`.
   bool dead_data = false;
   bool transactions = false;  ///< Lipton's reduction joins private steps to their neighbours.
   bool movers = false;        ///< And locks, and accesses that never race.

@@ -107,10 +107,15 @@ void Memory::require(Term condition) {
 }
 
 Memory::Place Memory::locate(Term address) {
+  last_cell_ = Term();
+  if (scalarset_ != nullptr && address.is_node()) {
+    if (const int global = scalarset_->global_by_name(path_.settle(address)); global >= 0)
+      return place_of_global(global);
+    if (scalarset_->names().is_refuted()) path_.abandon();
+  }
   address = path_.settle_address(address);
   if (recording_ != nullptr) recording_->addresses.push_back(address);
   const Terms& terms = path_.terms();
-  last_cell_ = Term();
   int global = -1;
   if (terms.rewrites() && is_inside_static(terms, address) &&
       terms.statics()[address.index()].is_private) {
@@ -130,7 +135,13 @@ Memory::Place Memory::locate(Term address) {
         global = find_address(path_, program_.globals, address, std::identity());
     }
   }
-  if (global < 0 || store_.globals[global].is_false()) return {};
+  if (global < 0) return {};
+  if (scalarset_ != nullptr) scalarset_->note_access_by_number(global);
+  return place_of_global(global);
+}
+
+Memory::Place Memory::place_of_global(int global) {
+  if (store_.globals[global].is_false()) return {};
   last_cell_ = program_.globals[global];
   accesses_.touched.add(last_cell_);
   return {&store_.globals[global], Share::whole()};

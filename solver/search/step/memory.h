@@ -5,6 +5,7 @@
 #include "solver/search/state/program.h"
 #include "solver/search/step/accesses.h"
 #include "solver/search/step/recording.h"
+#include "solver/search/step/scalarset_watch.h"
 #include "solver/search/symbolic/path.h"
 
 namespace handoff::search {
@@ -31,8 +32,15 @@ public:
   Path& path() const { return path_; }
   Recording* recording() const { return recording_; }
   Frame frame(std::span<Term> locals, int thread) const {
-    return {locals, Term::small(thread), store_.layout};
+    return {locals, scalarset_ != nullptr ? ThreadNames::of(thread) : Term::small(thread),
+            store_.layout};
   }
+  /// From now on, threads go by name.
+  void use_scalarset(ScalarsetWatch& watch) {
+    scalarset_ = &watch;
+    path_.use_names(watch.names());
+  }
+  ScalarsetWatch* scalarset() const { return scalarset_; }
 
   /// The first fault, which counts only if the path is alive.
   std::optional<ViolationKind> fault() const { return fault_; }
@@ -78,6 +86,7 @@ public:
 private:
   Term chosen(Term value);
   void note_change(Term cell);
+  Place place_of_global(int global);
   Term collect_sequence(const command::Collect& operation, TermList& items, Term key);
   Term collect_keyed(const command::Collect& operation, TermList& items, Term key, Term value);
 
@@ -85,6 +94,7 @@ private:
   Store& store_;
   Path& path_;
   Recording* recording_;
+  ScalarsetWatch* scalarset_ = nullptr;
   TermList* chosen_ = nullptr;
   Cells* gained_ = nullptr;
   std::optional<ViolationKind> fault_;

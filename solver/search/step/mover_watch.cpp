@@ -16,12 +16,17 @@ void MoverWatch::before_access(std::optional<Term> stored_to, bool is_mover, boo
 void MoverWatch::after_access() {
   report(is_store_, is_mover_);
   // Whoever else holds the lock would release it a second time.
-  if (is_idle_release_ && memory_.is_running()) rules_.locks.note_other_use(memory_.last_cell());
+  if (is_idle_release_ && memory_.is_running())
+    rules_.locks.note_other_use(for_census(memory_.last_cell()));
 }
 
 void MoverWatch::before_delete(Term cell) {
   memory_.locate(cell);
   report(true, false);
+}
+
+Term MoverWatch::for_census(Term cell) const {
+  return memory_.scalarset() != nullptr ? memory_.scalarset()->representative_of(cell) : cell;
 }
 
 /// The access is to the cell that was located last.
@@ -32,10 +37,10 @@ void MoverWatch::report(bool is_write, bool is_mover) {
     // A stale load may read anything now, and only one value later.
     if (is_mover) rules_.refuted.insert(site());
   } else if (lock_site_) {
-    rules_.locks.note_lock(cell, *lock_site_);
+    rules_.locks.note_lock(for_census(cell), *lock_site_);
     if (is_write) locks_ |= rules_.footprints.bit_of_lock(cell);
   } else if (!rules_.footprints.is_new(cell)) {
-    rules_.locks.note_other_use(cell);
+    rules_.locks.note_other_use(for_census(cell));
     rules_.footprints.add(
         {cell, site(), is_write, is_mover, thread_.id, rules_.is_new_call, locks_});
   }

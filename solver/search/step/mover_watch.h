@@ -34,6 +34,7 @@ public:
 
 private:
   Site site() const { return {thread_.routine, thread_.at}; }
+  Term for_census(Term cell) const;
   void report(bool is_write, bool is_mover);
 
   const MoverRules& rules_;

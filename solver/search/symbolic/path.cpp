@@ -40,6 +40,14 @@ Term Path::fresh(Domain domain) {
   return Term::variable(path_condition_.variables++, domain);
 }
 
+Term Path::simplify(Term node) const {
+  // Only the address of a cell has tags, and it has a range.
+  if (terms_.rewrites() && !path_condition_.valid_ranges.empty())
+    node = without_high_tags(terms_, path_condition_, node);
+  const bool is_comparison = is_node_of(node, Kind::operation) && node.sort() == Sort::boolean;
+  return names_ != nullptr && is_comparison ? names_->fold(node) : node;
+}
+
 Term Path::settle(Term word) {
   word = resolve(word);
   while (is_node_of(word, Kind::ite)) {

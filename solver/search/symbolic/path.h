@@ -7,6 +7,7 @@
 #include "solver/search/symbolic/choices.h"
 #include "solver/search/symbolic/high_tags.h"
 #include "solver/search/symbolic/solver_cache.h"
+#include "solver/search/symbolic/thread_names.h"
 
 namespace handoff::search {
 
@@ -40,6 +41,8 @@ public:
   void know_separation_of(const Path& library) { separate_ = library.separate_; }
   bool implies_separation() const { return separate_ != nullptr && own_ == nullptr; }
 
+  void use_names(ThreadNames& names) { names_ = &names; }
+
   /// `condition` is what the choice decides, if anything.
   int pick(int count, Term condition = Term()) {
     const int taken = alive_ ? choices_.pick(count) : 0;
@@ -49,8 +52,7 @@ public:
   Term fresh(Domain domain);
   Term resolve(Term term) const {
     term = path_condition_.resolve(terms_, term);
-    return term.is_node() && terms_.rewrites() ? without_high_tags(terms_, path_condition_, term)
-                                               : term;
+    return term.is_node() ? simplify(term) : term;
   }
   /// Splits until the word is not a conditional, which keeps later conditions simple.
   Term settle(Term word);
@@ -78,6 +80,7 @@ private:
     bool fails;
   };
 
+  Term simplify(Term node) const;
   void assume(Term condition, bool truth);
   Possible possibilities(Term atom);
   void record(Term atom, bool truth);
@@ -97,6 +100,7 @@ private:
   Choices& choices_;
   const OwnChoices* own_;
   const Cells* separate_ = nullptr;
+  ThreadNames* names_ = nullptr;
   /// Found free since the last literal. A new block is set apart from each cell in turn.
   mutable Term last_free_;
   bool alive_ = true;
