@@ -23,6 +23,7 @@ struct Reductions {
   bool movers = true;     ///< Join locks, and accesses that never race, to their neighbours.
   bool lazy_reads = true; ///< Put each read off until a write depends on it.
   bool scalarsets = true; ///< Threads are interchangeable if they use `tid` only as a name.
+  bool dead_cells = true; ///< Forget the contents of cells that are found not to be used again.
 };
 
 struct ReductionSwitch {
@@ -31,11 +32,13 @@ struct ReductionSwitch {
   const char* help;
 };
 
-inline constexpr std::array<ReductionSwitch, 14> reduction_switches{{
+inline constexpr std::array<ReductionSwitch, 15> reduction_switches{{
     {"no-folding", &Reductions::state_caching, "explore equal states again"},
     {"no-symmetry", &Reductions::symmetry, "tell all threads apart"},
     {"no-scalarsets", &Reductions::scalarsets, "tell threads apart if the library mentions tid"},
     {"no-dead-data", &Reductions::dead_data, "remember what nothing can read again"},
+    {"no-dead-cells", &Reductions::dead_cells,
+     "remember the contents of every cell that can be reached"},
     {"no-fusion", &Reductions::lipton, "let threads switch at every step"},
     {"no-movers", &Reductions::movers, "let threads switch at every lock and shared access"},
     {"no-lazy-reads", &Reductions::lazy_reads, "let threads switch after every shared read"},

@@ -100,7 +100,8 @@ private:
     const bool can_guess = setup_.reductions.witness;
     const bool can_split = setup_.reductions.modular && !options_.count_linked_calls;
     const bool has_shortcut = setup_.specification ? can_guess : can_split;
-    const bool has_more = has_shortcut || setup_.reductions.movers || setup_.reductions.scalarset;
+    const bool has_more = has_shortcut || setup_.reductions.movers || setup_.reductions.scalarset ||
+                          setup_.reductions.dead_cells;
     // A state between rounds of lazy reads stands for several others.
     const std::uint64_t few_states = options_.small_problem_states / (rules_.reads_lazily ? 4 : 1);
     Exploration exact = explore_exactly(has_more ? few_states : UINT64_MAX);
@@ -110,6 +111,7 @@ private:
 
       if (has_shortcut && (can_guess ? prove_with_witness(can_split) : prove_modularly(nullptr)))
         return;
+      find_dead_cells();
       use_scalarset(rules_);
       exact = explore_exactly(UINT64_MAX);
     }
@@ -120,6 +122,28 @@ private:
     const int threads = rules.bounds.threads;
     if (setup_.reductions.scalarset && threads > 1 && threads <= Scalarset::most_threads)
       rules.scalarset.emplace(threads, setup_.subject.globals.size());
+  }
+
+  /// Learns them from a few calls of the subject alone, once.
+  void find_dead_cells() {
+    constexpr std::uint64_t most_states = 3000;
+    if (!setup_.reductions.dead_cells || dead_cells_) return;
+    PassRules rules = rules_;
+    rules.keeps_history = false;
+    rules.saturates = setup_.reductions.saturation;
+    rules.dead_cells = &dead_cells_.emplace(setup_.subject);
+    const Exploration trial = explore_small(rules, 5, {most_states, &outcome_.statistics.states});
+    dead_cells_->learn(trial.reached.dead_cells);
+    if (dead_cells_->has_guesses()) rules_.dead_cells = &*dead_cells_;
+  }
+
+  /// With two threads and so many calls at most.
+  Exploration explore_small(PassRules& rules, int calls, const ExplorerHooks& hooks) {
+    rules.shard = {};
+    rules.bounds.threads = std::min(rules.bounds.threads, 2);
+    rules.bounds.calls = std::min(rules.bounds.calls, calls);
+    use_scalarset(rules);
+    return explore(setup_, rules, solvers_, hooks);
   }
 
   ExplorerHooks hooks(std::uint64_t max_states) {
@@ -189,16 +213,13 @@ private:
 
   FinishedPass screen(const LinearizationGuess& guess, int calls) {
     PassRules rules = rules_for(guess);
-    rules.shard = {};
-    rules.bounds.threads = std::min(rules.bounds.threads, 2);
-    rules.bounds.calls = std::min(rules.bounds.calls, calls);
-    use_scalarset(rules);
-    Exploration exploration = explore(setup_, rules, solvers_, trial_hooks());
+    Exploration exploration = explore_small(rules, calls, trial_hooks());
     return {std::move(exploration), rules};
   }
 
   FinishedPass follow(const LinearizationGuess& guess, const char* name) {
     outcome_.statistics.decided_by = name;
+    find_dead_cells();
     PassRules rules = rules_for(guess);
     use_scalarset(rules);
     const Exploration exploration = explore(setup_, rules, solvers_, hooks(UINT64_MAX));
@@ -283,6 +304,7 @@ private:
   Outcome& outcome_;
   std::deque<SolverCache> solvers_;
   std::optional<Movers> movers_;
+  std::optional<DeadCells> dead_cells_;
   PassRules rules_;
   Reached reached_so_far_;
   const std::function<void(const char*)> name_pass_ = [this](const char* name) {

@@ -53,6 +53,11 @@ bool has_forgotten_too_much(const PassRules& rules, const Reached& reached) {
   return rules.weak && reached.census.has_conflict_beyond(rules.weak->census);
 }
 
+bool has_used_dead_cell(const PassRules& rules, const Reached& reached) {
+  return rules.dead_cells != nullptr && rules.dead_cells->forgets() &&
+         reached.dead_cells.used.any();
+}
+
 class Explorer {
 public:
   Explorer(const Setup& setup, const PassRules& rules, std::deque<SolverCache>& solvers,
@@ -101,7 +106,7 @@ private:
     const bool must_restart = std::ranges::any_of(workers_, [&](const Worker& worker) {
       const Reached& reached = worker.stepper.reached();
       return !reached.runaway_loops.empty() || reached.refutes_scalarset() ||
-             has_forgotten_too_much(rules_, reached);
+             has_used_dead_cell(rules_, reached) || has_forgotten_too_much(rules_, reached);
     });
     return failure_ || must_restart || has_refuted_mover_ || origins_.size() > hooks_.max_states;
   }
@@ -260,6 +265,11 @@ Exploration explore(const Setup& setup, PassRules& rules, std::deque<SolverCache
   rules.counted_loops.resize(setup.subject.loops);
   while (true) {
     Exploration exploration = Explorer(setup, rules, solvers, hooks).run();
+    // Whatever else it has found may come of a value that the cell never had.
+    if (has_used_dead_cell(rules, exploration.reached)) {
+      rules.dead_cells->learn(exploration.reached.dead_cells);
+      continue;
+    }
     if (rules.scalarset && revise_scalarset(rules, exploration)) continue;
     // Whatever moves, each execution that the pass visits is real.
     if (const std::set<Site> refuted = exploration.reached.refuted_movers(setup.terms);

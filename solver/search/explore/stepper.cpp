@@ -21,6 +21,7 @@ void Reached::merge(const Reached& other) {
   racy_sites.insert(other.racy_sites.begin(), other.racy_sites.end());
   locks.merge(other.locks);
   new_rows.insert(other.new_rows.begin(), other.new_rows.end());
+  dead_cells.merge(other.dead_cells);
   tells_threads_apart |= other.tells_threads_apart;
 }
 
@@ -44,6 +45,7 @@ void Stepper::poll_now_and_then() {
 }
 
 void Stepper::tidy(State& state) const {
+  if (rules_.dead_cells != nullptr) rules_.dead_cells->mark(state, reached_.dead_cells);
   if ((rules_.guess != nullptr || published_) && setup_.reductions.dead_data &&
       !state.path_condition.literals.empty())
     close_orders(setup_.terms, state.path_condition);

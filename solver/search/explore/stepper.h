@@ -35,6 +35,8 @@ struct PassRules {
   /// Only under sequential consistency, and not for a property or a view. A pass adds the rows that
   /// it finds, or takes it out, and starts again.
   std::optional<Scalarset> scalarset;
+  /// Likewise. A pass takes out the guesses that it refutes, and starts again if it has forgotten.
+  DeadCells* dead_cells = nullptr;
   /// Loops in which lazy reads leave a state at each repeat, which may be one that has been seen.
   std::set<int> stored_loops;
   /// Of a pass about a property: makes the judge for one thread of the search.
@@ -57,6 +59,7 @@ struct Reached {
   LockCensus locks;
   std::set<Scalarset::Row> new_rows;
   bool tells_threads_apart = false;
+  CellFates dead_cells;
 
   /// Whether the pass has missed executions because its Scalarset is wrong.
   bool refutes_scalarset() const { return tells_threads_apart || !new_rows.empty(); }

@@ -94,12 +94,14 @@ bool Stepper::Transition::give(Thread& thread, const Cases& cases, std::span<Ter
                                Cells& given) {
   if (stepper_.recording_ != nullptr) record({Move::Kind::step, thread.id});
   memory_.accesses().is_quiet = false;
-  const bool notes_losses = setup_.transfers && (rules_.movers != nullptr || rules_.reads_lazily);
+  const bool notes_losses = setup_.transfers && (rules_.movers != nullptr || rules_.reads_lazily ||
+                                                 !state_.dead_cells.empty());
   const Cells held = notes_losses ? state_.store.cells : Cells();
   const Transfer transfer = search::give(memory_, cases, memory_.frame(slots, thread.id), given);
   for (const CellTerm& cell : held) {
     if (given.empty() || llvm::is_contained(state_.store.cells, cell)) continue;
     memory_.accesses().changed.add(cell.address);
+    DeadCellWatch(state_, reached_.dead_cells).note_use(cell.address);
     if (rules_.movers != nullptr) reached_.locks.note_other_use(cell.address);
   }
   if (transfer == Transfer::too_deep && path_.is_alive()) {
@@ -243,13 +245,15 @@ Transaction Stepper::Transition::transaction(Thread& thread, Granularity granula
   if (rules_.movers != nullptr && granularity == Granularity::transaction)
     movers.emplace(MoverRules{*rules_.movers, stepper_.footprints_, reached_.locks,
                               reached_.racy_sites, is_new_call_});
+  DeadCellWatch dead_cells(state_, reached_.dead_cells);
   const auto repeats_before =
       rules_.stored_loops.empty() ? decltype(thread.repeats)() : thread.repeats;
   Transaction result =
       run_transaction(memory_, thread,
                       {granularity, repeats, &rules_.counted_loops, rules_.bounds.unroll,
                        rules_.counts_linked_calls, sharing, weak_ ? &*weak_ : nullptr, progress,
-                       !is_tail, state_.threads, movers ? &*movers : nullptr, rules_.reads_lazily});
+                       !is_tail, state_.threads, movers ? &*movers : nullptr, rules_.reads_lazily,
+                       state_.dead_cells.empty() ? nullptr : &dead_cells});
   if (!path_.is_alive()) return result;
 
   const Code& code = setup_.subject.routines[thread.routine];
@@ -277,6 +281,7 @@ void Stepper::Transition::run(Thread& thread) {
     step_ = {};
     return;
   }
+
   step_.has_committed_write = llvm::any_of(taken.committed_writes, [&](Label write) {
     return rules_.guess == nullptr || !rules_.guess->passed_over.contains({thread.routine, write});
   });

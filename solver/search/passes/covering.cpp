@@ -153,6 +153,7 @@ bool covers(const Setup& setup, const PassRules& rules, const State& member, Sta
       !state.extra.empty())
     return false;
   state.extra = member.extra;
+  state.dead_cells = member.dead_cells;
 
   for (std::size_t index = 0; index < state.threads.size(); ++index) {
     Thread& thread = state.threads[index];

@@ -352,6 +352,8 @@ void Canonicalizer::drop_dead(State& state) {
   llvm::erase_if(state.store.cells,
                  [&](const CellTerm& cell) { return drop_address(cell.address); });
   llvm::erase_if(state.store.former, drop_address);
+  llvm::erase_if(state.dead_cells,
+                 [&](const DeadCell& cell) { return !is_numbered(cell.address); });
   if (state.weak) {
     llvm::erase_if(state.weak->locations,
                    [&](const Location& location) { return !is_numbered(location.address); });

@@ -135,6 +135,11 @@ struct StateLayout {
         it.weak = is_weak ? std::optional(WeakState()) : std::nullopt;
     }
     if (is_weak) WeakLayout<Io>{key, payload}.state(*it.weak);
+    payload.size(it.dead_cells);
+    for (auto& cell : it.dead_cells) {
+      payload.term(cell.address);
+      payload.number(cell.guess);
+    }
     cells(it.extra);
     key.size(it.specifications);
     for (auto& each : it.specifications) store(each);

@@ -40,6 +40,7 @@ ActiveReductions activate(const Reductions& allowed, const Setup& setup) {
   active.scalarset = allowed.symmetry && allowed.scalarsets && !active.symmetry &&
                      setup.problem.offers != nullptr && !mentions_tid(without_subject);
   active.dead_data = allowed.dead_data;
+  active.dead_cells = allowed.dead_data && allowed.dead_cells;
   active.transactions = allowed.lipton;
   active.movers = allowed.lipton && allowed.movers;
   // Condition 4 of the frame rule is about the state at the very time of each transfer.

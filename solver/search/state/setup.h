@@ -16,6 +16,7 @@ struct ActiveReductions {
   bool symmetry = false;
   bool scalarset = false; ///< In place of symmetry, where only the library mentions `tid`.
   bool dead_data = false;
+  bool dead_cells = false;
   bool transactions = false;  ///< Lipton's reduction joins private steps to their neighbours.
   bool movers = false;        ///< And locks, and accesses that never race.
   bool lazy_reads = false;    ///< A read waits for its thread's next write, or one to its cell.

@@ -60,6 +60,14 @@ struct CallRecord {
   friend bool operator==(const CallRecord&, const CallRecord&) = default;
 };
 
+/// A cell of the subject that a guess of DeadCells has been applied to.
+struct DeadCell {
+  Term address;
+  int guess = 0;
+
+  friend bool operator==(const DeadCell&, const DeadCell&) = default;
+};
+
 struct State {
   bool is_started = false; ///< The initialiser has run.
   int calls = 0;
@@ -69,6 +77,7 @@ struct State {
   Store store;
   llvm::SmallVector<Thread, 0> threads;
   std::optional<WeakState> weak;
+  llvm::SmallVector<DeadCell, 0> dead_cells; ///< They only say which guess to blame.
 
   Cells extra;                                ///< The frame rule's extra state.
   llvm::SmallVector<Store, 0> specifications; ///< One for each run that a monitor keeps.
@@ -119,6 +128,7 @@ void for_each_term(State& state, const Visit& visit) {
   for_each_term(state.store, visit);
   for (Thread& thread : state.threads) for_each_term(thread, visit);
   if (state.weak) for_each_term(*state.weak, visit);
+  for (DeadCell& cell : state.dead_cells) visit(cell.address);
   for_each_term(state.extra, visit);
   for (Store& store : state.specifications) for_each_term(store, visit);
   for_each_term(state.footprint, visit);

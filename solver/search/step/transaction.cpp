@@ -29,10 +29,14 @@ public:
     SplitProfile& profile = path_.solver().profile();
     while (!ended_ && memory_.is_running()) {
       profile.running = &instruction();
+      if (rules_.dead_cells != nullptr) rules_.dead_cells->before(instruction().command);
       std::visit([&](const auto& command) { perform(command); }, instruction().command);
     }
     profile.running = nullptr;
     if (!memory_.is_running()) transaction_.end = End::nowhere;
+    if (rules_.dead_cells != nullptr && transaction_.end != End::nowhere &&
+        thread_.at != Thread::stuck)
+      rules_.dead_cells->park(code_.live[thread_.at]);
     return transaction_;
   }
 
@@ -175,6 +179,10 @@ private:
     }
     memory_.watch(nullptr, nullptr);
     if (is_watched) movers_->after_access();
+    if (rules_.dead_cells != nullptr && store != nullptr)
+      rules_.dead_cells->note_overwrite(memory_.last_cell());
+    if (rules_.dead_cells != nullptr && is<command::Load>(instruction()))
+      rules_.dead_cells->note_load(memory_.last_cell(), target_of(instruction().command));
     advance();
   }
 
@@ -273,9 +281,12 @@ private:
                                 return sharing(path_.terms().plus(address, offset)) == Sharing::own;
                               });
     if (!admit(false, is_own)) return;
-    if (movers_)
-      for (const Word offset : deletion.shape.offsets)
-        movers_->before_delete(path_.terms().plus(address, offset));
+    for (const Word offset : deletion.shape.offsets) {
+      const Term cell = path_.terms().plus(address, offset);
+      if (movers_) movers_->before_delete(cell);
+      if (rules_.dead_cells != nullptr)
+        rules_.dead_cells->note_overwrite(memory_.spelling_of(cell));
+    }
     run_event();
   }
 

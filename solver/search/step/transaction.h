@@ -6,6 +6,7 @@
 // those are.
 #pragma once
 
+#include "solver/search/step/dead_cells.h"
 #include "solver/search/step/memory.h"
 #include "solver/search/step/movers.h"
 #include "solver/search/step/progress_rules.h"
@@ -40,6 +41,7 @@ struct TransactionRules {
   std::span<Thread> threads; ///< Those that it can wake.
   const MoverRules* movers = nullptr;
   bool notes_findings = false; ///< In Memory::accesses().
+  DeadCellWatch* dead_cells = nullptr;
 };
 
 struct Transaction {
