@@ -288,19 +288,26 @@ void Stepper::Transition::run(Thread& thread) {
   step_.may_recur = taken.may_recur;
   step_.has_returned |= taken.has_linked_return && setup_.subject.component.is_client;
   step_.is_idle = memory_.changes() == 0 && !taken.has_chosen && !step_.has_returned;
+  const auto note_linearization_point = [&] {
+    for (const Label write : taken.committed_writes)
+      step_.linearization_point.emplace_back(thread.routine, write);
+  };
+  const bool was_committed = thread.is_committed;
   if (taken.end == Transaction::End::at_return &&
-      (!taken.was_visible || setup_.reductions.joins_returns))
+      (!taken.was_visible || setup_.reductions.joins_returns)) {
+    // Only where calls are paired does it matter whether these writes are ruled out.
+    if (rules_.guess != nullptr && rules_.guess->pairs_calls && !was_committed &&
+        step_.has_committed_write)
+      note_linearization_point();
     return finish(thread);
+  }
   park(thread);
   // The specification stays as it is during a quiet chain, so a call looks at it only at the end.
   if (rules_.reads_lazily && accesses().is_quiet &&
       (awaited_ == nullptr || !accesses().touched.meets(*awaited_)))
     has_monitor_ = false;
-  const bool was_committed = thread.is_committed;
   run_monitor([&](LinearizationMonitor& monitor) { return monitor.on_transaction(thread, taken); });
-  if (thread.is_committed && !was_committed)
-    for (const Label write : taken.committed_writes)
-      step_.linearization_point.emplace_back(thread.routine, write);
+  if (thread.is_committed && !was_committed) note_linearization_point();
   if (taken.end == Transaction::End::at_call && !taken.was_visible) call_out(thread);
 }
 
@@ -318,8 +325,10 @@ void Stepper::Transition::finish(Thread& thread) {
     if (!give(thread, cases.postcondition, slots.all(), given)) return;
     if (weak_) weak_->remember_return();
     track_extra_state(thread, {&result, 1}, given, false);
-    run_monitor(
-        [&](LinearizationMonitor& monitor) { return monitor.on_return(thread, result, given); });
+    run_monitor([&](LinearizationMonitor& monitor) {
+      if (!step_.has_committed_write) monitor.before_return_without_write(thread, result);
+      return monitor.on_return(thread, result, given);
+    });
     if (rules_.keeps_history) {
       CallRecord& call = state_.history[thread.call];
       call.returned_at = now();

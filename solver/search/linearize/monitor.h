@@ -35,6 +35,7 @@ public:
   bool start(const Cells& footprint);
   virtual bool on_call(Thread& thread, std::span<const Term> arguments, const Cells& received) = 0;
   virtual bool on_transaction(Thread& thread, const Transaction& transaction) = 0;
+  virtual void before_return_without_write(Thread& /*thread*/, Term /*result*/) {}
   virtual bool on_return(Thread& thread, Term result, const Cells& given) = 0;
 
 protected:
@@ -85,15 +86,17 @@ public:
   using LinearizationMonitor::LinearizationMonitor;
   bool on_call(Thread& thread, std::span<const Term> arguments, const Cells& received) override;
   bool on_transaction(Thread& thread, const Transaction& transaction) override;
+  void before_return_without_write(Thread& thread, Term result) override;
   bool on_return(Thread& thread, Term result, const Cells& given) override;
   /// Lets each pending call but `mover` see that the specification has changed from `before`.
   void show_to_others(const Thread* mover, Store& before);
 
 private:
   Store& store() const { return state().specifications.front(); }
+  /// Without splitting the library's path.
+  bool adopt_as_it_is(Action action);
   bool adopt(Action action);
   bool commit(Thread& thread, bool needs_effect);
-  void cancel_out(Thread& thread, Term result);
   std::optional<Term> result_of_partner(const Thread& thread, Term result, const Thread& partner,
                                         bool is_partner_first);
   void observe(Thread& thread);

@@ -14,13 +14,15 @@ void allow(Thread& thread, Term result) {
 
 } // namespace
 
-bool SingleRunMonitor::adopt(Action action) {
-  return with_splitting([&] {
-    return offer(store(), action, [&](Store& outcome, Term /*result*/) {
-      std::swap(store(), outcome);
-      return true;
-    });
+bool SingleRunMonitor::adopt_as_it_is(Action action) {
+  return offer(store(), action, [&](Store& outcome, Term /*result*/) {
+    std::swap(store(), outcome);
+    return true;
   });
+}
+
+bool SingleRunMonitor::adopt(Action action) {
+  return with_splitting([&] { return adopt_as_it_is(action); });
 }
 
 bool SingleRunMonitor::on_call(Thread& thread, std::span<const Term> arguments,
@@ -140,7 +142,8 @@ std::optional<Term> SingleRunMonitor::result_of_partner(const Thread& thread, Te
 
 /// Commits the returning call together with a pending one that is about to return the result which
 /// goes with that.
-void SingleRunMonitor::cancel_out(Thread& thread, Term result) {
+void SingleRunMonitor::before_return_without_write(Thread& thread, Term result) {
+  if (!guess().pairs_calls || thread.is_committed) return;
   for (Thread& partner : state().threads) {
     if (&partner == &thread || partner.is_committed) continue;
     for (const bool is_partner_first : {true, false}) {
@@ -157,17 +160,28 @@ void SingleRunMonitor::cancel_out(Thread& thread, Term result) {
 }
 
 bool SingleRunMonitor::on_return(Thread& thread, Term result, const Cells& given) {
-  if (guess().pairs_calls && !thread.is_committed) cancel_out(thread, result);
-  const bool is_allowed = llvm::any_of(thread.results, [&](Term allowed) {
-    return allowed == undecided() || path().decide_equal(allowed, result);
-  });
-  if (is_allowed &&
-      (given.empty() || adopt([&](Memory& memory) { return hand_over(memory, given); })))
-    return true;
-  Store before = guess().observes_others ? store() : Store();
-  if (thread.is_committed ||
-      !adopt([&](Memory& memory) { return run_and_return(memory, thread, result, given); }))
-    return false;
+  const auto take_effect = [&](Memory& memory) {
+    return run_and_return(memory, thread, result, given);
+  };
+  Store before = guess().observes_others && !thread.is_committed ? store() : Store();
+  // A stored value can happen to equal a result that was right earlier, such as one for "empty".
+  const bool has_own_result =
+      !thread.is_committed && !thread.results.empty() &&
+      llvm::none_of(thread.results,
+                    [&](Term allowed) {
+                      return allowed == undecided() ||
+                             path().resolve(allowed) == path().resolve(result);
+                    }) &&
+      adopt_as_it_is(take_effect);
+  if (!has_own_result) {
+    const bool is_allowed = llvm::any_of(thread.results, [&](Term allowed) {
+      return allowed == undecided() || path().decide_equal(allowed, result);
+    });
+    if (is_allowed &&
+        (given.empty() || adopt([&](Memory& memory) { return hand_over(memory, given); })))
+      return true;
+    if (thread.is_committed || !adopt(take_effect)) return false;
+  }
   show_to_others(&thread, before);
   return true;
 }
