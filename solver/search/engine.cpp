@@ -10,6 +10,8 @@
 #include "solver/search/passes/proof_check.h"
 #include "solver/search/passes/properties.h"
 
+#include <llvm/ADT/STLExtras.h>
+
 namespace handoff::search {
 namespace {
 
@@ -191,12 +193,39 @@ private:
     FinishedPass screening = screen(guess, 4);
     if (is_refuted(screening)) return screening;
     reached_so_far_.merge(screening.exploration.reached);
-    if (can_split && prove_modularly(&guess)) return {};
+    if (can_split && prove_modularly_near(guess, screening.exploration.reached)) return {};
+    if (are_histories_cheap(screening)) return {{.end = End::too_large}};
     // It takes a call more to see that one which only helps another has not taken effect.
     if (guess.observes_others && rules_.bounds.calls > 4 && rules_.bounds.threads > 2 &&
         is_refuted(screening = screen(guess, 5)))
       return screening;
     return follow(guess, "search: witness");
+  }
+
+  /// A write that only helps another call may pass for a linearization point in a screening. To
+  /// rule out each point in turn costs less here than a larger screening does.
+  bool prove_modularly_near(const LinearizationGuess& guess, const Reached& screened) {
+    if (prove_modularly(&guess)) return true;
+    return guess.observes_others && llvm::any_of(screened.linearization_points, [&](Site point) {
+             LinearizationGuess fewer_points = guess;
+             fewer_points.passed_over.insert(point);
+             return prove_modularly(&fewer_points);
+           });
+  }
+
+  /// A proof has to be checked, so the exact pass is quicker unless it has twice the states. A
+  /// screening can tell only if it had all the calls.
+  bool are_histories_cheap(const FinishedPass& screening) {
+    const Exploration& guessed = screening.exploration;
+    if (screening.rules.bounds.calls < rules_.bounds.calls || guessed.end != End::passed ||
+        guessed.generality.any_calls)
+      return false;
+    PassRules rules = rules_;
+    rules.dead_cells = nullptr;
+    const std::uint64_t states = guessed.states->size();
+    return states > options_.small_problem_states / 4 &&
+           explore_small(rules, rules.bounds.calls, {2 * states, &outcome_.statistics.states})
+                   .end == End::passed;
   }
 
   static bool is_refuted(const FinishedPass& screening) {
@@ -213,6 +242,7 @@ private:
 
   FinishedPass screen(const LinearizationGuess& guess, int calls) {
     PassRules rules = rules_for(guess);
+    rules.dead_cells = nullptr;
     Exploration exploration = explore_small(rules, calls, trial_hooks());
     return {std::move(exploration), rules};
   }

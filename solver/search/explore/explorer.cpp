@@ -184,6 +184,8 @@ private:
   void absorb(const Batch& batch, std::size_t level) {
     met_cut_ = met_cut_ || batch.met_cut;
     if (!failure_) failure_ = batch.failure;
+    for (const Batch::Successor& successor : batch.successors)
+      filling_.table->prefetch(PackedState(&batch.words[successor.offset]));
     for (const Batch::Successor& successor : batch.successors) {
       const int index = filling_.table->insert(PackedState(&batch.words[successor.offset]));
       if (index < 0) continue;

@@ -244,7 +244,7 @@ void Stepper::LazyReads::for_each_way(const Node& from, Move move, OnWay on_way)
 void Stepper::LazyReads::emit(Node& node, const Step& step) {
   if (is_stopped_) return;
   if (stepper_.recording_ != nullptr) *stepper_.recording_ = node.past;
-  stepper_.tidy(node.state);
+  stepper_.tidy(node.state, root_.state);
   is_stopped_ = !visit_(node.state, step);
 }
 

@@ -18,6 +18,7 @@ void Reached::merge(const Reached& other) {
   most_linked_calls = std::max(most_linked_calls, other.most_linked_calls);
   most_pending = std::max(most_pending, other.most_pending);
   census.merge(other.census);
+  linearization_points.insert(other.linearization_points.begin(), other.linearization_points.end());
   racy_sites.insert(other.racy_sites.begin(), other.racy_sites.end());
   locks.merge(other.locks);
   new_rows.insert(other.new_rows.begin(), other.new_rows.end());
@@ -44,10 +45,13 @@ void Stepper::poll_now_and_then() {
   if (++ways_ % 256 == 0) solver_.budget().poll();
 }
 
-void Stepper::tidy(State& state) const {
+void Stepper::tidy(State& state, const State& stored) const {
   if (rules_.dead_cells != nullptr) rules_.dead_cells->mark(state, reached_.dead_cells);
+  const PathCondition& facts = state.path_condition;
   if ((rules_.guess != nullptr || published_) && setup_.reductions.dead_data &&
-      !state.path_condition.literals.empty())
+      !facts.literals.empty() &&
+      (facts.literals != stored.path_condition.literals ||
+       facts.disequalities != stored.path_condition.disequalities))
     close_orders(setup_.terms, state.path_condition);
 }
 
@@ -62,7 +66,7 @@ bool Stepper::for_each_way(const State& from, llvm::function_ref<void(Transition
     move(transition);
     const Step step = transition.finish_step();
     if (step.result == Step::Result::none) continue;
-    tidy(next_);
+    tidy(next_, from);
     if (!visit(next_, step)) return false;
   } while (choices.advance());
   return true;

@@ -55,6 +55,7 @@ struct Reached {
   int most_linked_calls = 0;
   int most_pending = 0;
   AccessCensus census;
+  std::set<Site> linearization_points; ///< The writes at which a monitor has committed a call.
   std::set<Site> racy_sites;
   LockCensus locks;
   std::set<Scalarset::Row> new_rows;
@@ -132,8 +133,8 @@ private:
                          llvm::function_ref<bool(int method, int id)> call) const;
   bool is_in_shard(const State& from, int method) const;
   void poll_now_and_then();
-  /// Prepares a successor to be stored.
-  void tidy(State& state) const;
+  /// Prepares a successor of a stored state to be stored.
+  void tidy(State& state, const State& stored) const;
 
   const Setup& setup_;
   const PassRules& rules_;
@@ -143,6 +144,7 @@ private:
   Reached reached_;
   Footprints footprints_;
   std::optional<ScalarsetWatch> scalarset_;
+  MonitorScratch monitor_scratch_;
   State next_;
   std::unique_ptr<LazyReads> lazy_reads_; ///< Null unless the rules ask for it.
   unsigned ways_ = 0;

@@ -76,8 +76,10 @@ void Stepper::Transition::run_monitor(llvm::function_ref<bool(LinearizationMonit
   const auto is_followed_by = [&](LinearizationMonitor&& monitor) { return advance(monitor); };
   const LinearizationGuess& guess = *rules_.guess;
   if (!(guess.effect == LinearizationGuess::Effect::any_time
-            ? is_followed_by(AllOrdersMonitor(setup_, guess, state_, memory_))
-            : is_followed_by(SingleRunMonitor(setup_, guess, state_, memory_))))
+            ? is_followed_by(
+                  AllOrdersMonitor(setup_, guess, state_, memory_, stepper_.monitor_scratch_))
+            : is_followed_by(
+                  SingleRunMonitor(setup_, guess, state_, memory_, stepper_.monitor_scratch_))))
     step_.result = Step::Result::unproved;
 }
 
@@ -222,7 +224,8 @@ void Stepper::Transition::resume(std::size_t thread, bool is_new_call) {
 }
 
 void Stepper::Transition::observe(Store before) {
-  SingleRunMonitor(setup_, *rules_.guess, state_, memory_).show_to_others(nullptr, before);
+  SingleRunMonitor(setup_, *rules_.guess, state_, memory_, stepper_.monitor_scratch_)
+      .show_to_others(nullptr, before);
 }
 
 Transaction Stepper::Transition::transaction(Thread& thread, Granularity granularity) {
@@ -308,6 +311,8 @@ void Stepper::Transition::run(Thread& thread) {
     has_monitor_ = false;
   run_monitor([&](LinearizationMonitor& monitor) { return monitor.on_transaction(thread, taken); });
   if (thread.is_committed && !was_committed) note_linearization_point();
+  reached_.linearization_points.insert(step_.linearization_point.begin(),
+                                       step_.linearization_point.end());
   if (taken.end == Transaction::End::at_call && !taken.was_visible) call_out(thread);
 }
 

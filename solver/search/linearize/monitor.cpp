@@ -1,5 +1,7 @@
 #include "solver/search/linearize/monitor.h"
 
+#include <llvm/Support/SaveAndRestore.h>
+
 namespace handoff::search {
 namespace {
 
@@ -37,16 +39,19 @@ bool seal(Terms& terms, const PathCondition& path_condition, std::uint32_t first
 } // namespace
 
 LinearizationMonitor::LinearizationMonitor(const Setup& setup, const LinearizationGuess& guess,
-                                           State& state, const Memory& library)
+                                           State& state, const Memory& library,
+                                           MonitorScratch& scratch)
     : subject_(setup.subject), program_(*setup.specification), guess_(guess), state_(state),
-      library_(library), path_(library.path()),
+      library_(library), path_(library.path()), scratch_(scratch),
       repeats_(specification_repeats(setup.problem.bounds.unroll, setup.problem.bounds.calls)) {}
 
 bool LinearizationMonitor::offer(Store& from, Action action, Visit visit) {
   for_each_term(from, [&](Term& term) { term = path_.resolve(term); });
   const OwnChoices own{state_.path_condition.variables, false, demands_};
-  PathCondition path_condition;
-  Store store;
+  if (scratch_.height == scratch_.frames.size()) scratch_.frames.emplace_back();
+  PathCondition& path_condition = scratch_.frames[scratch_.height].first;
+  Store& store = scratch_.frames[scratch_.height].second;
+  const llvm::SaveAndRestore height(scratch_.height, scratch_.height + 1);
   Choices choices;
   do {
     path_condition = state_.path_condition;

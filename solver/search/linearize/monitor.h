@@ -5,6 +5,8 @@
 #include "solver/search/linearize/specification_run.h"
 #include "solver/search/state/setup.h"
 
+#include <deque>
+
 namespace handoff::search {
 
 struct LinearizationGuess {
@@ -24,12 +26,18 @@ struct LinearizationGuess {
   std::set<Site> passed_over;
 };
 
+/// Where monitors run the specification: a stack that never shrinks, so that it keeps its storage.
+struct MonitorScratch {
+  std::deque<std::pair<PathCondition, Store>> frames;
+  std::size_t height = 0;
+};
+
 /// What the two kinds of monitor share. start() and the on_* members give false if no run is
 /// left.
 class LinearizationMonitor {
 public:
   LinearizationMonitor(const Setup& setup, const LinearizationGuess& guess, State& state,
-                       const Memory& library);
+                       const Memory& library, MonitorScratch& scratch);
   virtual ~LinearizationMonitor() = default;
 
   bool start(const Cells& footprint);
@@ -76,6 +84,7 @@ private:
   State& state_;
   const Memory& library_;
   Path& path_;
+  MonitorScratch& scratch_;
   int repeats_;
   TermList demands_;
 };

@@ -81,6 +81,12 @@ ViewParts::ViewParts(const Setup& setup, const ViewSpace& space)
                      setup.specification ? &*setup.specification : nullptr),
       packer_(packing_of_views(setup)) {}
 
+const State& ViewParts::shared_part(int index) {
+  auto& [known, state] = unpacked_[index % unpacked_.size()];
+  if (std::exchange(known, index) != index) packer_.unpack(space_.shared_part(index), state);
+  return state;
+}
+
 void ViewParts::attach_local_part(State& state) {
   if (!local_.threads.empty()) state.path_condition = local_.path_condition;
   state.path_condition.variables = std::max(local_.path_condition.variables, first_local_variable);
@@ -94,7 +100,7 @@ void ViewParts::compose(View view, State& state) {
   if (view.shared == View::before_the_start)
     state = {};
   else
-    packer_.unpack(space_.shared_part(view.shared), state);
+    state = shared_part(view.shared);
   packer_.unpack(space_.local_part(view.local), local_);
   attach_local_part(state);
 }
@@ -114,13 +120,14 @@ bool ViewParts::for_each_after(View view, const Change& change, Stepper& stepper
 
 void ViewParts::compose_after(View view, const Change& change) {
   State& state = after_change_;
-  packer_.unpack(space_.shared_part(view.shared), old_shared_);
+  state = shared_part(change.to);
+  const State& old_shared = shared_part(view.shared);
   packer_.unpack(space_.local_part(view.local), local_);
   const auto is_unlinked = [&](Term address) {
     return has_variable(
         address, [&](std::uint32_t number) { return change.names[number] == Renaming::dropped; });
   };
-  for (CellTerm cell : old_shared_.store.cells) {
+  for (CellTerm cell : old_shared.store.cells) {
     if (!is_unlinked(cell.address)) continue;
     for (const CellTerm& last : change.last_writes)
       if (last.address == cell.address) cell = last;
@@ -129,11 +136,10 @@ void ViewParts::compose_after(View view, const Change& change) {
     else if (setup_.subject.component.stale_reads)
       local_.store.former.push_back(cell.address);
   }
-  llvm::copy_if(old_shared_.store.former, std::back_inserter(local_.store.former), is_unlinked);
+  llvm::copy_if(old_shared.store.former, std::back_inserter(local_.store.former), is_unlinked);
 
   const std::uint32_t unused = std::max(local_.path_condition.variables, first_local_variable);
-  if (space_.observes_changes())
-    local_.specifications.push_back(old_shared_.specifications.front());
+  if (space_.observes_changes()) local_.specifications.push_back(old_shared.specifications.front());
   renumber(setup_.terms, local_, [&](std::uint32_t number) {
     if (number >= change.names.size()) return number;
     return change.names[number] == Renaming::dropped ? unused + number : change.names[number];
@@ -144,7 +150,6 @@ void ViewParts::compose_after(View view, const Change& change) {
     append_memory(local_.specifications.front(), old_specification_);
   }
   local_.path_condition.variables = unused + std::uint32_t(change.names.size());
-  packer_.unpack(space_.shared_part(change.to), state);
   local_.path_condition.literals.append(state.path_condition.literals);
   local_.path_condition.disequalities.append(state.path_condition.disequalities);
   if (!local_.path_condition.literals.empty()) close_orders(setup_.terms, local_.path_condition);
@@ -222,10 +227,13 @@ TermList ViewParts::flags_after(const State& next, View from, const State& befor
 }
 
 /// What a call has only found out about published values is no change.
-bool ViewParts::differs_from(int shared, const State& next) {
-  packer_.unpack(space_.shared_part(shared), old_shared_);
-  old_shared_.path_condition = {.variables = old_shared_.path_condition.variables};
-  return old_shared_ != next;
+bool ViewParts::differs_from(int shared, State& next) {
+  const State& old = shared_part(shared);
+  if (next.path_condition.variables != old.path_condition.variables) return true;
+  const PathCondition without_facts = std::exchange(next.path_condition, old.path_condition);
+  const bool differs = old != next;
+  next.path_condition = without_facts;
+  return differs;
 }
 
 bool ViewParts::split_successor(State& next, const Step& step, View from, const State& before,

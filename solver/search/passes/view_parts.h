@@ -31,11 +31,13 @@ public:
   const Renaming& renaming() const { return canonicalizer_.renaming(); }
 
 private:
+  /// It lasts until the next call.
+  const State& shared_part(int index);
   void compose_after(View view, const Change& change);
   void attach_local_part(State& state);
   bool detach_local_part(State& next);
   void pack_local_part(PackedView& packed);
-  bool differs_from(int shared, const State& next);
+  bool differs_from(int shared, State& next);
   bool freeze(State& next, const Cells& written, PackedView& packed) const;
   TermList flags_after(const State& next, View from, const State& before) const;
 
@@ -44,7 +46,8 @@ private:
   Canonicalizer canonicalizer_;
   Packer packer_;
   State local_;
-  State old_shared_;
+  /// Views of one shared part come in runs, and most of their changes lead to a few others.
+  std::vector<std::pair<int, State>> unpacked_{64, {View::before_the_start, State()}};
   State after_change_;
   Store old_specification_; ///< In the names of `after_change_`.
 };

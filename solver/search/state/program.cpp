@@ -82,7 +82,9 @@ Store Program::initial_store() const {
 }
 
 Thread Program::start(int routine, int id, std::span<const Term> arguments) const {
-  Thread thread{.routine = routine, .id = id};
+  Thread thread;
+  thread.routine = routine;
+  thread.id = id;
   thread.locals.assign(arguments.begin(), arguments.end());
   thread.locals.resize(routines[routine].routine->locals.size());
   thread.repeats.resize(routines[routine].routine->loops.size());

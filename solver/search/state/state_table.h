@@ -22,6 +22,10 @@ public:
   int find_after(int index, PackedState state) const {
     return find_from(entries_[index].next_with_key, state);
   }
+  /// Fetches what a lookup of the state will read first.
+  void prefetch(PackedState state) const {
+    __builtin_prefetch(&slots_[std::uint32_t(state.hash()) & (slots_.size() - 1)]);
+  }
   /// Stores a copy and gives its index, unless the state is known; then -1.
   int insert(PackedState state);
 
