@@ -122,8 +122,8 @@ private:
 
   void use_scalarset(PassRules& rules) const {
     const int threads = rules.bounds.threads;
-    if (setup_.reductions.scalarset && threads > 1 && threads <= Scalarset::most_threads)
-      rules.scalarset.emplace(threads, setup_.subject.globals.size());
+    if (setup_.reductions.scalarset && threads > 1 && threads <= ThreadNames::most_threads)
+      rules.scalarset.emplace(setup_.subject, threads, can_every_method_return());
   }
 
   /// Learns them from a few calls of the subject alone, once.
@@ -260,9 +260,14 @@ private:
     return {exploration, rules};
   }
 
-  /// Views may call and return where no execution does, so that has to be known already.
+  /// A pass that allows too much may call and return where no execution does, so that has to be
+  /// known already.
+  bool can_every_method_return() const {
+    return reached_so_far_.returning.size() == setup_.offers.size();
+  }
+
   bool prove_modularly(const LinearizationGuess* guess) {
-    if (reached_so_far_.returning.size() < setup_.offers.size()) return false;
+    if (!can_every_method_return()) return false;
     outcome_.statistics.decided_by = "search: modular";
     // Views can race where no two threads do, which must not cost the other passes their movers.
     std::optional<Movers> movers = movers_;

@@ -20,6 +20,8 @@ struct Pass {
   Kind kind;
   LinearizationGuess guess;
   bool has_movers = false;
+  bool has_scalarset =
+      false; ///< Then it also forgets dead cells, after learning them on the whole problem.
 
   bool is_modular() const { return kind == Kind::views || kind == Kind::views_that_keep_blocks; }
 };
@@ -39,6 +41,9 @@ const std::array passes{
     Pass{"witness-at-return", Kind::lazy_states, {Effect::at_return}},
     Pass{"witness-observing", Kind::lazy_states, {Effect::at_first_write, true}},
     Pass{"witness-observing-others", Kind::lazy_states, {Effect::at_first_write, false, true}},
+    Pass{"witness-pairing", Kind::lazy_states, {Effect::at_return, false, true, true}},
+    Pass{"witness-by-name", Kind::lazy_states, {Effect::at_first_write, false, true}, true, true},
+    Pass{"all-orders-by-name", Kind::states, {Effect::any_time}, false, true},
     Pass{"all-orders", Kind::states, {Effect::any_time}},
     Pass{"all-orders-lazy", Kind::lazy_states, {Effect::any_time}}};
 
@@ -59,6 +64,12 @@ public:
       return;
     if (pass.has_movers) rules_.movers = &movers_.emplace(setup.subject);
     const std::vector<Unlinked> fates = fates_of_unlinked_blocks(setup);
+    if (pass.has_scalarset) {
+      if (setup.reductions.scalarset && rules_.bounds.threads > 1)
+        rules_.scalarset.emplace(setup.subject, rules_.bounds.threads, true);
+      rules_.dead_cells = &dead_cells_.emplace(setup.subject);
+      dead_cells_->learn(explore(setup, rules_, solvers_, hooks).reached.dead_cells);
+    }
     if (!pass.is_modular()) {
       exploration_ = explore(setup, rules_, solvers_, hooks);
       has_set_ = exploration_.end == Exploration::End::passed;
@@ -78,7 +89,7 @@ public:
   /// Movers and lazy reads leave states out, and so does a view that owns what others still point
   /// to.
   bool stops_wherever_threads_do() const {
-    return !movers_ &&
+    return !movers_ && !dead_cells_ &&
            (views_.space ? views_.space->unlinked() != Unlinked::taken : !rules_.reads_lazily);
   }
   const Reached& reached() const { return exploration_.reached; }
@@ -107,6 +118,7 @@ private:
   std::deque<SolverCache> solvers_;
   Exploration exploration_;
   std::optional<Movers> movers_;
+  std::optional<DeadCells> dead_cells_;
   ClosedViews views_;
   bool has_set_ = false;
 };

@@ -105,7 +105,7 @@ private:
   bool is_over() const {
     const bool must_restart = std::ranges::any_of(workers_, [&](const Worker& worker) {
       const Reached& reached = worker.stepper.reached();
-      return !reached.runaway_loops.empty() || reached.refutes_scalarset() ||
+      return !reached.runaway_loops.empty() || !reached.scalarset.is_empty() ||
              has_used_dead_cell(rules_, reached) || has_forgotten_too_much(rules_, reached);
     });
     return failure_ || must_restart || has_refuted_mover_ || origins_.size() > hooks_.max_states;
@@ -248,16 +248,16 @@ private:
   bool has_refuted_mover_ = false;
 };
 
-/// Gives whether the pass has to start again. A counterexample needs the numbers of its threads.
-bool revise_scalarset(PassRules& rules, const Exploration& exploration) {
-  const Reached& reached = exploration.reached;
-  const bool needs_numbers =
-      reached.tells_threads_apart || (exploration.end == End::violated && rules.guess == nullptr);
-  if (needs_numbers || !std::ranges::all_of(reached.new_rows, [&](const Scalarset::Row& row) {
-        return rules.scalarset->add(row);
-      }))
-    rules.scalarset.reset();
-  return !rules.scalarset || !reached.new_rows.empty();
+/// Gives whether the pass has to start again. A counterexample needs the numbers of its threads,
+/// and any failure may come of numbers that were forgotten.
+bool revise_scalarset(std::optional<Scalarset>& scalarset, const Exploration& exploration,
+                      bool only_proves) {
+  const Scalarset::News& news = exploration.reached.scalarset;
+  const bool has_failed = exploration.end != End::passed && exploration.end != End::too_large;
+  if (!scalarset->add(news) ||
+      (news.is_empty() && has_failed && (!only_proves || scalarset->uses_numbers())))
+    scalarset.reset();
+  return !scalarset || !news.is_empty();
 }
 
 } // namespace
@@ -272,7 +272,8 @@ Exploration explore(const Setup& setup, PassRules& rules, std::deque<SolverCache
       rules.dead_cells->learn(exploration.reached.dead_cells);
       continue;
     }
-    if (rules.scalarset && revise_scalarset(rules, exploration)) continue;
+    if (rules.scalarset && revise_scalarset(rules.scalarset, exploration, rules.guess != nullptr))
+      continue;
     // Whatever moves, each execution that the pass visits is real.
     if (const std::set<Site> refuted = exploration.reached.refuted_movers(setup.terms);
         !refuted.empty() && exploration.end != End::violated) {

@@ -21,9 +21,8 @@ void Reached::merge(const Reached& other) {
   linearization_points.insert(other.linearization_points.begin(), other.linearization_points.end());
   racy_sites.insert(other.racy_sites.begin(), other.racy_sites.end());
   locks.merge(other.locks);
-  new_rows.insert(other.new_rows.begin(), other.new_rows.end());
+  scalarset.merge(other.scalarset);
   dead_cells.merge(other.dead_cells);
-  tells_threads_apart |= other.tells_threads_apart;
 }
 
 std::set<Site> Reached::refuted_movers(const Terms& terms) const {
@@ -36,7 +35,7 @@ Stepper::Stepper(const Setup& setup, const PassRules& rules, SolverCache& solver
     : setup_(setup), rules_(rules), solver_(solver),
       lazy_reads_(rules.reads_lazily ? std::make_unique<LazyReads>(*this) : nullptr) {
   if (rules.scalarset)
-    scalarset_.emplace(*rules.scalarset, setup.subject, setup.terms, reached_.new_rows);
+    scalarset_.emplace(*rules.scalarset, setup.subject, setup.terms, reached_.scalarset);
 }
 
 Stepper::~Stepper() = default;
@@ -47,6 +46,7 @@ void Stepper::poll_now_and_then() {
 
 void Stepper::tidy(State& state, const State& stored) const {
   if (rules_.dead_cells != nullptr) rules_.dead_cells->mark(state, reached_.dead_cells);
+  if (scalarset_) scalarset_->forget_numbers(state);
   const PathCondition& facts = state.path_condition;
   if ((rules_.guess != nullptr || published_) && setup_.reductions.dead_data &&
       !facts.literals.empty() &&

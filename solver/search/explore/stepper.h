@@ -32,8 +32,8 @@ struct PassRules {
   Movers* movers = nullptr;
   /// Only under sequential consistency, and not for a property, a view or a count of linked calls.
   bool reads_lazily = false;
-  /// Only under sequential consistency, and not for a property or a view. A pass adds the rows that
-  /// it finds, or takes it out, and starts again.
+  /// Only under sequential consistency, and not for a property or a view. A pass adds what it
+  /// finds, or takes it out, and starts again.
   std::optional<Scalarset> scalarset;
   /// Likewise. A pass takes out the guesses that it refutes, and starts again if it has forgotten.
   DeadCells* dead_cells = nullptr;
@@ -58,12 +58,9 @@ struct Reached {
   std::set<Site> linearization_points; ///< The writes at which a monitor has committed a call.
   std::set<Site> racy_sites;
   LockCensus locks;
-  std::set<Scalarset::Row> new_rows;
-  bool tells_threads_apart = false;
+  Scalarset::News scalarset;
   CellFates dead_cells;
 
-  /// Whether the pass has missed executions because its Scalarset is wrong.
-  bool refutes_scalarset() const { return tells_threads_apart || !new_rows.empty(); }
   /// The movers that are none, so that the pass has missed executions.
   std::set<Site> refuted_movers(const Terms& terms) const;
 

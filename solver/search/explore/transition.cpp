@@ -16,8 +16,7 @@ Stepper::Transition::Transition(Stepper& stepper, State& state, Choices& choices
 }
 
 Step Stepper::Transition::finish_step() {
-  reached_.tells_threads_apart = stepper_.scalarset_ && stepper_.scalarset_->names().is_refuted();
-  if (reached_.tells_threads_apart) return {};
+  if (memory_.scalarset() != nullptr) memory_.scalarset()->after_step();
   if (!path_.is_alive() || (!memory_.fault() && step_.result == Step::Result::none)) return {};
   if (state_.weak && rules_.keeps_graph() &&
       !is_consistent(state_.weak->graph.numbered(), rules_.weak->model))
@@ -230,9 +229,8 @@ void Stepper::Transition::observe(Store before) {
 
 Transaction Stepper::Transition::transaction(Thread& thread, Granularity granularity) {
   const auto sharing = [&](Term address) {
-    if (stepper_.scalarset_ && address.is_node())
-      if (const int global = stepper_.scalarset_->global_by_name(path_.settle(address));
-          global >= 0)
+    if (memory_.scalarset() != nullptr)
+      if (const int global = memory_.scalarset()->global_by_name(path_, address); global >= 0)
         address = setup_.subject.globals[global];
     const Sharing found =
         sharing_of(state_, thread, path_, address, stepper_.published_.value_or(0));
@@ -344,6 +342,7 @@ void Stepper::Transition::finish(Thread& thread) {
   } else if (stepper_.recording_ != nullptr && setup_.problem.property) {
     record({Move::Kind::step, thread.id});
   }
+
   if (is_running()) reached_.returning.insert(thread.routine);
   state_.threads.erase(&thread);
 }

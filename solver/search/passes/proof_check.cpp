@@ -31,7 +31,7 @@ ProofFlaw check_steps(
     after_moves();
   }
   if (!stepper.reached().runaway_loops.empty()) return "it cuts a loop that it does not count";
-  if (stepper.reached().refutes_scalarset()) return "it swaps threads that can be told apart";
+  if (!stepper.reached().scalarset.is_empty()) return "it swaps threads that can be told apart";
   return flaw;
 }
 

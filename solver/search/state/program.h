@@ -6,6 +6,9 @@
 
 namespace handoff::search {
 
+/// An instruction: the index of its routine, and its label.
+using Site = std::pair<int, Label>;
+
 struct Code {
   const Routine* routine;
   std::vector<std::vector<LocalId>> live;

@@ -37,8 +37,9 @@ ActiveReductions activate(const Reductions& allowed, const Setup& setup) {
   active.symmetry = allowed.symmetry && !mentions_tid(setup.problem);
   Problem without_subject = setup.problem;
   without_subject.subject = nullptr;
-  active.scalarset = allowed.symmetry && allowed.scalarsets && !active.symmetry &&
-                     setup.problem.offers != nullptr && !mentions_tid(without_subject);
+  active.scalarset = allowed.symmetry && allowed.scalarsets && allowed.rewriting &&
+                     !active.symmetry && setup.problem.offers != nullptr &&
+                     !mentions_tid(without_subject);
   active.dead_data = allowed.dead_data;
   active.dead_cells = allowed.dead_data && allowed.dead_cells;
   active.transactions = allowed.lipton;

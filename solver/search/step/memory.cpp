@@ -108,11 +108,9 @@ void Memory::require(Term condition) {
 
 Memory::Place Memory::locate(Term address) {
   last_cell_ = Term();
-  if (scalarset_ != nullptr && address.is_node()) {
-    if (const int global = scalarset_->global_by_name(path_.settle(address)); global >= 0)
-      return place_of_global(global);
-    if (scalarset_->names().is_refuted()) path_.abandon();
-  }
+  if (const int global = scalarset_ != nullptr ? scalarset_->global_by_name(path_, address) : -1;
+      global >= 0)
+    return place_of_global(global);
   address = path_.settle_address(address);
   if (recording_ != nullptr) recording_->addresses.push_back(address);
   const Terms& terms = path_.terms();
@@ -136,8 +134,8 @@ Memory::Place Memory::locate(Term address) {
     }
   }
   if (global < 0) return {};
-  if (scalarset_ != nullptr) scalarset_->note_access_by_number(global);
-  return place_of_global(global);
+  return place_of_global(scalarset_ != nullptr ? scalarset_->global_by_number(path_, global)
+                                               : global);
 }
 
 Memory::Place Memory::place_of_global(int global) {

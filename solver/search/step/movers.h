@@ -14,9 +14,6 @@
 
 namespace handoff::search {
 
-/// An instruction: the index of its routine, and its label.
-using Site = std::pair<int, Label>;
-
 class Movers {
 public:
   enum class Kind : std::uint8_t {

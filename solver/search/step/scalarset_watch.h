@@ -1,11 +1,8 @@
-// Finds the cells that a thread's name leads to, and tests the assumptions of a Scalarset.
+// Finds the cell that an address leads to when threads go by name, and what a Scalarset lacks.
 #pragma once
 
-#include "solver/search/state/program.h"
 #include "solver/search/state/scalarset.h"
-#include "solver/search/symbolic/thread_names.h"
-
-#include <set>
+#include "solver/search/symbolic/path.h"
 
 namespace handoff::search {
 
@@ -13,18 +10,23 @@ namespace handoff::search {
 class ScalarsetWatch {
 public:
   ScalarsetWatch(const Scalarset& scalarset, const Program& program, Terms& terms,
-                 std::set<Scalarset::Row>& new_rows)
-      : scalarset_(scalarset), program_(program), names_(terms, scalarset.threads()),
-        new_rows_(new_rows) {}
+                 Scalarset::News& news)
+      : scalarset_(scalarset), program_(program), names_(terms, scalarset.threads()), news_(news) {}
 
   ThreadNames& names() { return names_; }
 
-  /// The index into Store::globals for a resolved address with a name, and -1 for any other.
-  int global_by_name(Term address);
-  /// An address without a name has led to this global.
-  void note_access_by_number(int global);
+  /// The index into Store::globals for an address with a name, and -1 for any other.
+  int global_by_name(Path& path, Term address);
+  /// Where the contents are kept of the global that an address without a name has led to.
+  int global_by_number(Path& path, int global);
   /// One cell that stands for all of a row, since they change places. Any other stands for itself.
   Term representative_of(Term cell) const;
+
+  void after_instruction(Site site);
+  /// A contract or a monitor can need a number too.
+  void after_step();
+  /// For a state that is to be stored.
+  void forget_numbers(State& state) const;
 
 private:
   std::optional<Scalarset::Row> row_for(Term address);
@@ -32,7 +34,7 @@ private:
   const Scalarset& scalarset_;
   const Program& program_;
   ThreadNames names_;
-  std::set<Scalarset::Row>& new_rows_;
+  Scalarset::News& news_;
   TermMap<int> globals_;
 };
 

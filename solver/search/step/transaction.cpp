@@ -30,7 +30,9 @@ public:
     while (!ended_ && memory_.is_running()) {
       profile.running = &instruction();
       if (rules_.dead_cells != nullptr) rules_.dead_cells->before(instruction().command);
+      const Site site{thread_.routine, thread_.at};
       std::visit([&](const auto& command) { perform(command); }, instruction().command);
+      if (ScalarsetWatch* scalarset = memory_.scalarset()) scalarset->after_instruction(site);
     }
     profile.running = nullptr;
     if (!memory_.is_running()) transaction_.end = End::nowhere;

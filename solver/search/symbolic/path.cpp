@@ -40,14 +40,6 @@ Term Path::fresh(Domain domain) {
   return Term::variable(path_condition_.variables++, domain);
 }
 
-Term Path::simplify(Term node) const {
-  // Only the address of a cell has tags, and it has a range.
-  if (terms_.rewrites() && !path_condition_.valid_ranges.empty())
-    node = without_high_tags(terms_, path_condition_, node);
-  const bool is_comparison = is_node_of(node, Kind::operation) && node.sort() == Sort::boolean;
-  return names_ != nullptr && is_comparison ? names_->fold(node) : node;
-}
-
 Term Path::settle(Term word) {
   word = resolve(word);
   while (is_node_of(word, Kind::ite)) {
@@ -87,6 +79,7 @@ bool Path::decide(Term condition) {
   case Kind::ite: return decide(operands[decide(operands[0]) ? 1 : 2]);
   default: break;
   }
+  if (const Term plain = without_names(condition); plain != condition) return decide(plain);
   if (const auto simpler = terms_.rewrites() ? without_bit_test(terms_, condition) : std::nullopt)
     return decide(*simpler);
   const Possible possible = possibilities(condition);
@@ -114,6 +107,8 @@ void Path::assume(Term condition, bool truth) {
   if (node.kind == (truth ? Kind::conjunction : Kind::disjunction)) {
     for (const Term operand : node.operands) assume(operand, truth);
   } else if (node.kind == Kind::operation || node.kind == Kind::exists) {
+    if (const Term plain = without_names(condition); plain != condition)
+      return assume(plain, truth);
     const Possible possible = possibilities(condition);
     if (possible.holds && possible.fails) return record(condition, truth);
     if (possible.holds != truth) abandon();

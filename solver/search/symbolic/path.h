@@ -52,7 +52,10 @@ public:
   Term fresh(Domain domain);
   Term resolve(Term term) const {
     term = path_condition_.resolve(terms_, term);
-    return term.is_node() ? simplify(term) : term;
+    // Only the address of a cell has tags, and it has a range.
+    const bool may_have_tags =
+        term.is_node() && !path_condition_.valid_ranges.empty() && terms_.rewrites();
+    return may_have_tags ? without_high_tags(terms_, path_condition_, term) : term;
   }
   /// Splits until the word is not a conditional, which keeps later conditions simple.
   Term settle(Term word);
@@ -80,7 +83,9 @@ private:
     bool fails;
   };
 
-  Term simplify(Term node) const;
+  Term without_names(Term atom) {
+    return names_ != nullptr ? names_->without_names(*this, atom) : atom;
+  }
   void assume(Term condition, bool truth);
   Possible possibilities(Term atom);
   void record(Term atom, bool truth);
