@@ -136,6 +136,7 @@ private:
     rules.dead_cells = &dead_cells_.emplace(setup_.subject);
     const Exploration trial = explore_small(rules, 5, {most_states, &outcome_.statistics.states});
     dead_cells_->learn(trial.reached.dead_cells);
+    reached_so_far_.merge(trial.reached);
     if (dead_cells_->has_guesses()) rules_.dead_cells = &*dead_cells_;
   }
 

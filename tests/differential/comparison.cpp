@@ -261,6 +261,8 @@ std::vector<Decider> all_deciders() {
       eager("no-modular", {.modular = false}, 1),
       eager("no-witness", {.witness = false}, 2),
       eager("no-symmetry", {.symmetry = false}, 2),
+      eager("no-scalarsets", {.scalarsets = false}, 4),
+      eager("no-dead-cells", {.dead_cells = false}, 4),
       eager("no-dead-data", {.dead_data = false}, 2),
       eager("no-fusion", {.lipton = false}, 2),
       eager("no-movers", {.movers = false}, 4),

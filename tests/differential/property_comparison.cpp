@@ -18,8 +18,9 @@ bool decides_properties(const Decider& decider, MemoryModel model) {
   const bool is_for_weak_memory =
       decider.name == "search-no-race-freedom" || decider.name == "search-no-views";
   return decider.name.starts_with("search") && (!is_for_weak_memory || model != MemoryModel::sc) &&
-         !std::set<std::string>{"search-eager", "search-no-modular", "search-no-witness"}.contains(
-             decider.name);
+         !std::set<std::string>{"search-eager", "search-no-modular", "search-no-witness",
+                                "search-no-scalarsets", "search-no-dead-cells"}
+              .contains(decider.name);
 }
 
 int calls_in(const Schedule& schedule) {

@@ -74,6 +74,54 @@ Rules protocol_rules() {
         {1, "if (fetch_add(&n, 1) >= $many) {\nx = 1;\nx = 0;\n}"},
         {1, "r = x;"}}},
 
+      {"number", {{1, "1"}, {1, "2"}, {1, "3"}}},
+      {"scan",
+       {{3, "for (u = 1; u <= 3; u++) {\nif (u != tid && seat[u] != 0) {\nr = 1;\n}\n}"},
+        {1, "for (u = 1; u <= 3; u++) {\nt = t + seat[u];\n}\nr = t >= $many;"},
+        {1, "for (u = 1; u < tid; u++) {\nr = r || seat[u];\n}"},
+        {1, "t = seat[1];\nu = seat[2];\nr = t < u;"}}},
+      {"naming",
+       {{3, "seat[tid] = 1;\n$scan\nseat[tid] = 0;"},
+        {2, "seat[tid] = seat[tid] + 1;\nr = seat[tid] >= $many;"},
+        {2, "t = xchg(&slot, tid);\nif (t != 0 && t != tid) {\nr = xchg(&seat[t], 1);\n}"},
+        {2, "if (cas(&flag, 0, tid)) {\nx = tid;\nr = x != flag;\nflag = 0;\n}"},
+        {1, "lock(seat[tid]);\nt = y;\ny = tid;\nr = y != tid;\nunlock(seat[tid]);"},
+        {1, "t = slot;\nr = t != 0 && t < tid;\nslot = tid;"},
+        {1, "r = seat[$number] >= $many;"},
+        {1, "seat[$number] = $bit;"},
+        {1, "r = tid == $number && seat[tid] != 0;"},
+        {1, "x = $number;\nr = x == slot;"},
+        {1, "$scan"}}},
+
+      {"take", {{4, "lock(flag);"}, {1, "while (!cas(&flag, 0, 1)) {\n}"}, {1, "lock(y);"}}},
+      {"guarded",
+       {{2, "x = 1;\nx = 0;"},
+        {2, "r = x;"},
+        {1, "t = x;\nx = 1 - t;\nr = x == t;"},
+        {2, "p = new Node;\np->value = 0;\np->next = top;\ntop = p;"},
+        {2, "p = top;\nif (p != NULL) {\nlock(p->value);\ntop = p->next;\np->next = "
+            "NULL;\nunlock(p->value);\n}"}}},
+      {"locking",
+       {{6, "lock(flag);\n$guarded\nunlock(flag);"},
+        {2, "$take\n$guarded\nflag = 0;"},
+        {1, "$guarded"},
+        {1, "unlock(flag);"},
+        {2, "p = top;\nif (p != NULL) {\nlock(p->value);\nq = p->next;\nr = q != "
+            "p->next;\nunlock(p->value);\n}"},
+        {1, "p = top;\nif (p != NULL) {\nq = p->next;\nr = q != NULL && top == NULL && p->next == "
+            "NULL;\n}"}}},
+
+      {"retiring",
+       {{4, "$push"},
+        {3, "do {\np = top;\nif (p == NULL) {\nreturn 0;\n}\n} while (!cas(&top, p, "
+            "p->next));\n$retire"},
+        {1, "q = xchg(&spare, NULL);\nif (q != NULL) {\nr = q->next != NULL;\n}"},
+        {1, "if (fetch_add(&n, 1) >= 1) {\nq = spare;\nr = q != NULL && q->next == top;\n}"}}},
+      {"retire",
+       {{3, "x = 1;\nq = xchg(&spare, p);\nif (q != NULL) {\nq->next = NULL;\n}"},
+        {2, "x = 1;\nq = xchg(&spare, p);\nif (q != NULL) {\ndelete q;\n}"},
+        {1, "x = 1;\nif (nondet()) {\np->next = NULL;\n}\nspare = p;"}}},
+
       {"tokens",
        {{3, "p = xchg(&top, NULL);\nif (p == NULL) {\np = new Node;\n}\nr = (int)p;"},
         {2, "r = (int)(new Node);"},
@@ -98,6 +146,9 @@ public:
                                                        {5, "$publishing"},
                                                        {4, "$linking"},
                                                        {3, "$counting"},
+                                                       {4, "$naming"},
+                                                       {3, "$locking"},
+                                                       {2, "$retiring"},
                                                        {3, "$tokens"}})),
         has_tokens_(theme_ == "$tokens"),
         claim_(has_tokens_ ? Claim::written : Claim(grammar_.below(3))) {
@@ -112,8 +163,8 @@ public:
     if (has_tokens_ && grammar_.chance(50)) add_lender();
 
     std::string text = "struct Node { Node *next; int value; };\ncontract Api {\n" + contract_ +
-                       "}\nlibrary Lib {\nint flag, x, y, n, slot;\nNode *top;\n" + library_ +
-                       "}\n";
+                       "}\nlibrary Lib {\nint flag, x, y, n, slot, seat[4];\nNode *top, *spare;\n" +
+                       library_ + "}\n";
     if (claim_ == Claim::written) text += "library Spec {\n" + specification_ + "}\n";
     text += claim_ == Claim::safe     ? "check it: Lib safe"
             : claim_ == Claim::atomic ? "check it: Lib refines atomic Lib"
@@ -159,6 +210,7 @@ private:
   std::string bounds() {
     if (theme_ == "$counting")
       return pick({{2, "threads 1 calls 6"}, {2, "threads 2 calls 5"}, {1, "threads 2 calls 4"}});
+    if (theme_ == "$retiring") return "threads 2 calls 4";
     if (has_tokens_) return pick({{2, "threads 1 calls 4"}, {2, "threads 2 calls 3"}});
     return pick({{2, "threads 2 calls 2"},
                  {4, "threads 2 calls 3"},
