@@ -19,7 +19,7 @@ std::optional<Bounds> with_calls(const Problem& problem, int calls) {
 
 constexpr int calls_for_fixpoint = 16;
 
-/// Histories and views both tell how many calls were made, so their number never stops growing.
+/// Histories never stop growing, and views do so less often than whole states.
 void aim_at_fixpoint(EngineOptions& options) {
   options.small_problem_states = 0;
   options.reductions.modular = false;

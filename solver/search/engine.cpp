@@ -129,7 +129,10 @@ private:
   /// Learns them from a few calls of the subject alone, once.
   void find_dead_cells() {
     constexpr std::uint64_t most_states = 3000;
-    if (!setup_.reductions.dead_cells || dead_cells_) return;
+    // If only the last call is left, the trial would cost about as much as it could save.
+    if (!setup_.reductions.dead_cells || dead_cells_ ||
+        outcome_.calls_finished + 1 >= rules_.bounds.calls)
+      return;
     PassRules rules = rules_;
     rules.keeps_history = false;
     rules.saturates = setup_.reductions.saturation;
