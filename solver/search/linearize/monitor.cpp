@@ -46,7 +46,11 @@ LinearizationMonitor::LinearizationMonitor(const Setup& setup, const Linearizati
       repeats_(specification_repeats(setup.problem.bounds.unroll, setup.problem.bounds.calls)) {}
 
 bool LinearizationMonitor::offer(Store& from, Action action, Visit visit) {
-  for_each_term(from, [&](Term& term) { term = path_.resolve(term); });
+  bool has_undecided = false;
+  for_each_term(from, [&](Term& term) {
+    term = path_.resolve(term);
+    has_undecided |= term == undecided();
+  });
   const OwnChoices own{state_.path_condition.variables, false, demands_};
   if (scratch_.height == scratch_.frames.size()) scratch_.frames.emplace_back();
   PathCondition& path_condition = scratch_.frames[scratch_.height].first;
@@ -58,9 +62,10 @@ bool LinearizationMonitor::offer(Store& from, Action action, Visit visit) {
     store = from;
     Path path(path_.solver(), path_condition, choices, &own);
     path.know_separation_of(path_);
-    for_each_term(store, [&](Term& term) {
-      if (term == undecided()) term = path.fresh(Domain::any);
-    });
+    if (has_undecided)
+      for_each_term(store, [&](Term& term) {
+        if (term == undecided()) term = path.fresh(Domain::any);
+      });
     Memory memory(program_, store, path);
     std::optional<Term> result = action(memory);
     if (result && memory.is_running() &&

@@ -127,18 +127,21 @@ public:
 
 private:
   struct Run {
+    Run(const Store& its_store, const TermList& its_results)
+        : store(its_store), results(its_results) {}
+
     Store store;
     TermList results; ///< By thread.
-    bool operator==(const Run&) const = default;
   };
 
+  using Runs = llvm::SmallVector<Run, 8>;
+
   static Term not_run() { return Term::truth(false); }
-  std::vector<Run> current_runs() const;
-  void keep(std::vector<Run> runs);
-  void finish_run(Run& run, const Thread& thread, Term result, const Cells& given,
-                  llvm::function_ref<void(Run)> visit);
-  bool is_needless(const Run& run, std::vector<Run>& others);
-  static void add(std::vector<Run>& runs, Run run);
+  Runs current_runs() const;
+  void keep(const Runs& runs);
+  void finish_run(Run& run, const Thread& thread, Term result, const Cells& given, Runs& finished);
+  bool is_needless(const Run& run, Runs& others);
+  static void add(Runs& runs, const Store& store, const TermList& results);
 };
 
 } // namespace handoff::search

@@ -13,26 +13,30 @@ constexpr std::size_t max_open_runs = 64;
 
 } // namespace
 
-void AllOrdersMonitor::add(std::vector<Run>& runs, Run run) {
-  if (!llvm::is_contained(runs, run)) runs.push_back(std::move(run));
+void AllOrdersMonitor::add(Runs& runs, const Store& store, const TermList& results) {
+  if (llvm::any_of(runs,
+                   [&](const Run& run) { return run.results == results && run.store == store; }))
+    return;
+  runs.emplace_back(store, results);
 }
 
-std::vector<AllOrdersMonitor::Run> AllOrdersMonitor::current_runs() const {
-  std::vector<Run> runs;
+AllOrdersMonitor::Runs AllOrdersMonitor::current_runs() const {
+  Runs runs;
   for (const Store& store : state().specifications) {
-    Run run{store, {}};
+    TermList results;
     for (const Thread& thread : state().threads)
-      run.results.push_back(path().resolve(thread.results[runs.size()]));
-    runs.push_back(std::move(run));
+      results.push_back(path().resolve(thread.results[runs.size()]));
+    runs.emplace_back(store, results);
   }
   return runs;
 }
 
-void AllOrdersMonitor::keep(std::vector<Run> runs) {
-  state().specifications.clear();
+void AllOrdersMonitor::keep(const Runs& runs) {
+  state().specifications.resize(runs.size());
   for (Thread& thread : state().threads) thread.results.clear();
-  for (Run& run : runs) {
-    state().specifications.push_back(std::move(run.store));
+  Store* store = state().specifications.begin();
+  for (const Run& run : runs) {
+    *store++ = run.store;
     for (std::size_t index = 0; index < run.results.size(); ++index)
       state().threads[index].results.push_back(run.results[index]);
   }
@@ -45,21 +49,21 @@ bool AllOrdersMonitor::on_call(Thread& thread, std::span<const Term> arguments,
   if (received.empty()) return true;
   const auto take = [&](Memory& memory) { return take_in(memory, received); };
   return with_splitting([&] {
-    std::vector<Run> accepting;
+    Runs accepting;
     for (Run& run : current_runs())
       offer(run.store, take, [&](Store& store, Term /*result*/) {
-        add(accepting, {store, run.results});
+        add(accepting, store, run.results);
         return false;
       });
     if (accepting.empty()) return false;
-    keep(std::move(accepting));
+    keep(accepting);
     return true;
   });
 }
 
-/// Gives each way in which the run can make this return next.
+/// Adds each way in which the run can make this return next.
 void AllOrdersMonitor::finish_run(Run& run, const Thread& thread, Term result, const Cells& given,
-                                  llvm::function_ref<void(Run)> visit) {
+                                  Runs& finished) {
   const std::size_t returning = &thread - state().threads.begin();
   const Term known = run.results[returning];
   if (known != not_run() && known != undecided() && known != path().resolve(result)) {
@@ -73,15 +77,15 @@ void AllOrdersMonitor::finish_run(Run& run, const Thread& thread, Term result, c
                               : hand_over(memory, given);
   };
   offer(run.store, finish, [&](Store& store, Term /*result*/) {
-    Run finished{store, run.results};
-    finished.results[returning] = not_run();
-    visit(std::move(finished));
+    TermList results = run.results;
+    results[returning] = not_run();
+    add(finished, store, results);
     return false;
   });
 }
 
 /// Whether another run can become this one by making a call now.
-bool AllOrdersMonitor::is_needless(const Run& run, std::vector<Run>& others) {
+bool AllOrdersMonitor::is_needless(const Run& run, Runs& others) {
   return llvm::any_of(others, [&](Run& other) {
     const std::size_t thread =
         std::ranges::mismatch(run.results, other.results).in1 - run.results.begin();
@@ -99,30 +103,30 @@ bool AllOrdersMonitor::on_return(Thread& thread, Term result, const Cells& given
   const std::size_t returning = &thread - state().threads.begin();
   bool has_too_many = false;
   const bool is_settled = with_splitting([&] {
-    std::vector<Run> open = current_runs();
-    std::vector<Run> finished;
+    Runs open = current_runs();
+    Runs finished;
     for (std::size_t next = 0; next < open.size(); ++next) {
       if (next == max_open_runs) return has_too_many = true;
+      finish_run(open[next], thread, result, given, finished);
+      if (open[next].results[returning] != not_run()) continue;
       Run run = open[next];
-      finish_run(run, thread, result, given, [&](Run done) { add(finished, std::move(done)); });
-      if (run.results[returning] != not_run()) continue;
       for (std::size_t other = 0; other < run.results.size(); ++other) {
         if (other == returning || run.results[other] != not_run()) continue;
         const auto call = [&](Memory& memory) { return run_call(memory, state().threads[other]); };
         offer(run.store, call, [&](Store& store, Term its_result) {
-          Run longer{store, run.results};
-          longer.results[other] = its_result;
-          add(open, std::move(longer));
+          TermList results = run.results;
+          results[other] = its_result;
+          add(open, store, results);
           return false;
         });
       }
     }
     if (finished.empty()) return false;
-    std::vector<Run> needed;
+    Runs needed;
     for (Run& run : finished)
       if (!is_needless(run, finished)) needed.push_back(run);
     has_too_many = needed.size() > max_kept_runs;
-    keep(std::move(needed));
+    keep(needed);
     return true;
   });
   return is_settled && !has_too_many;
