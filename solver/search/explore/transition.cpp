@@ -16,7 +16,7 @@ Stepper::Transition::Transition(Stepper& stepper, State& state, Choices& choices
 }
 
 Step Stepper::Transition::finish_step() {
-  if (memory_.scalarset() != nullptr) memory_.scalarset()->after_step();
+  if (memory_.scalarset() != nullptr) memory_.scalarset()->between_instructions();
   if (!path_.is_alive() || (!memory_.fault() && step_.result == Step::Result::none)) return {};
   if (state_.weak && rules_.keeps_graph() &&
       !is_consistent(state_.weak->graph.numbered(), rules_.weak->model))
@@ -95,16 +95,17 @@ bool Stepper::Transition::give(Thread& thread, const Cases& cases, std::span<Ter
                                Cells& given) {
   if (stepper_.recording_ != nullptr) record({Move::Kind::step, thread.id});
   memory_.accesses().is_quiet = false;
-  const bool notes_losses = setup_.transfers && (rules_.movers != nullptr || rules_.reads_lazily ||
-                                                 !state_.dead_cells.empty());
+  const bool notes_losses = setup_.transfers && (rules_.movers != nullptr || rules_.reads_lazily);
   const Cells held = notes_losses ? state_.store.cells : Cells();
   const Transfer transfer = search::give(memory_, cases, memory_.frame(slots, thread.id), given);
   for (const CellTerm& cell : held) {
     if (given.empty() || llvm::is_contained(state_.store.cells, cell)) continue;
     memory_.accesses().changed.add(cell.address);
-    DeadCellWatch(state_, reached_.dead_cells).note_use(cell.address);
+
     if (rules_.movers != nullptr) reached_.locks.note_other_use(cell.address);
   }
+  if (setup_.transfers && rules_.dead_cells != nullptr)
+    rules_.dead_cells->note_transfer(state_, path_, given, reached_.dead_cells);
   if (transfer == Transfer::too_deep && path_.is_alive()) {
     reached_.depth_cut = true;
     if (stepper_.recording_ != nullptr) stepper_.recording_->moves.pop_back();

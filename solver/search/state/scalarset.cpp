@@ -27,7 +27,8 @@ bool Scalarset::add(const News& news) {
   for (const auto& [index, site] : news.sites) {
     const Routine& routine = *program_->routines[index].routine;
     const std::vector<std::vector<Label>> predecessors = predecessors_in(routine);
-    for (std::vector<Label> open{site}; !open.empty();) {
+    near_numbers_.emplace(index, site);
+    for (std::vector<Label> open = predecessors[site]; !open.empty();) {
       const Label at = open.back();
       open.pop_back();
       if (!is<command::EnterLoop>(routine.code[at]) && near_numbers_.emplace(index, at).second)

@@ -7,6 +7,7 @@
 #pragma once
 
 #include "solver/search/state/program.h"
+#include "solver/search/symbolic/path.h"
 
 #include <llvm/ADT/BitVector.h>
 
@@ -35,6 +36,9 @@ public:
 
   /// Marks the cells that the guesses are about, but for guesses whose cells have been used.
   void mark(State& state, const CellFates& fates) const;
+  /// A contract uses the cells that it has taken, and any unknown value that it has tested.
+  void note_transfer(const State& state, const Path& path, const Cells& given,
+                     CellFates& fates) const;
 
 private:
   struct Guess {
@@ -58,7 +62,6 @@ public:
   }
   void note_load(Term cell, LocalId target);
   void note_overwrite(Term cell);
-  void note_use(Term cell);
   /// A value that outlives the transaction counts as used.
   void park(std::span<const LocalId> live);
 

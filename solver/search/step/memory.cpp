@@ -208,6 +208,7 @@ void Memory::remember(Term address) {
 }
 
 void Memory::gain(Term address, Term value, Share share) {
+  if (scalarset_ != nullptr) scalarset_->refuse_names_in(path_, path_.resolve(address));
   address = path_.settle_address(address);
   if (gained_ != nullptr) gained_->push_back({address, value, share});
   if (recording_ != nullptr) recording_->addresses.push_back(address);

@@ -21,14 +21,19 @@ int ScalarsetWatch::global_by_name(Path& path, Term address) {
   if (names.empty()) return -1;
   const std::optional<Scalarset::Row> row = row_for(address);
   if (!row) {
-    news_.is_hopeless = true;
-    path.abandon();
+    refuse_names_in(path, address);
     return -1;
   }
   if (const Scalarset::Row* known = scalarset_.row_of(row->front());
       known == nullptr || *known != *row)
     news_.rows.insert(*row);
   return globals_[address] = (*row)[names.front().index()];
+}
+
+void ScalarsetWatch::refuse_names_in(Path& path, Term address) {
+  if (names_.names_in(address).empty()) return;
+  news_.is_hopeless = true;
+  path.abandon();
 }
 
 int ScalarsetWatch::global_by_number(Path& path, int global) {
@@ -42,7 +47,7 @@ void ScalarsetWatch::after_instruction(Site site) {
   if (names_.has_needed_number() && !scalarset_.is_near_numbers(site)) news_.sites.insert(site);
 }
 
-void ScalarsetWatch::after_step() {
+void ScalarsetWatch::between_instructions() {
   news_.uses_numbers |= names_.has_needed_number() && !scalarset_.uses_numbers();
 }
 

@@ -19,12 +19,14 @@ public:
   int global_by_name(Path& path, Term address);
   /// Where the contents are kept of the global that an address without a name has led to.
   int global_by_number(Path& path, int global);
+  /// A cell that the library gains at a name could not change places.
+  void refuse_names_in(Path& path, Term address);
   /// One cell that stands for all of a row, since they change places. Any other stands for itself.
   Term representative_of(Term cell) const;
 
   void after_instruction(Site site);
   /// A contract or a monitor can need a number too.
-  void after_step();
+  void between_instructions();
   /// For a state that is to be stored.
   void forget_numbers(State& state) const;
 

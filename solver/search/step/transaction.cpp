@@ -26,6 +26,7 @@ public:
 
   Transaction run() {
     thread_.is_paused = false;
+    if (ScalarsetWatch* scalarset = memory_.scalarset()) scalarset->between_instructions();
     SplitProfile& profile = path_.solver().profile();
     while (!ended_ && memory_.is_running()) {
       profile.running = &instruction();

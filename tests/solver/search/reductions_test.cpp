@@ -60,7 +60,10 @@ TEST_CASE("no proving pass verifies a fault, or ends with a set that is no proof
        std::filesystem::directory_iterator(HANDOFF_SOURCE_DIR "/tests/solver/search/inputs")) {
     const auto model = std::make_shared<const Model>(load_or_fail(file.path()));
     for (const Check& check : model->checks) {
-      if (uses_a_theorem(check) || !check.properties.empty()) continue;
+      // Vacuity is judged after the engine.
+      if (uses_a_theorem(check) || !check.properties.empty() ||
+          expectation_of(*model, check) == "unknown: vacuity")
+        continue;
       const Question question = question_of(model, check);
       for (const Decider& pass : pass_deciders()) {
         INFO(file.path().filename() << ": " << check.name << ", " << pass.name);
