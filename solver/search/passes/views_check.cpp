@@ -1,7 +1,6 @@
-#include "solver/search/passes/proof_check.h"
-
-#include "solver/search/explore/in_parallel.h"
+// The check of a proof that is a set of views.
 #include "solver/search/passes/covering.h"
+#include "solver/search/passes/proof_steps.h"
 #include "solver/search/passes/view_parts.h"
 #include "solver/search/passes/view_races.h"
 
@@ -13,82 +12,11 @@
 namespace handoff::search {
 namespace {
 
-/// Runs every step from a member. `is_covered` may spoil the successor.
-ProofFlaw check_steps(
-    Stepper& stepper, const State& member, llvm::function_ref<bool(State&, const Step&)> is_covered,
-    llvm::function_ref<void()> after_moves = [] {}) {
-  ProofFlaw flaw;
-  const auto visit = [&](State& next, const Step& step) {
-    if (step.result != Step::Result::moved)
-      flaw = "a step from one of its states fails";
-    else if (!is_covered(next, step))
-      flaw = member.is_started ? "a step leads out of it" : "it lacks an initial state";
-    return !flaw;
-  };
-  for (const Moves moves : {Moves::of_threads, Moves::new_calls}) {
-    if (flaw || (moves == Moves::new_calls && !member.is_started)) break;
-    stepper.for_each_successor(member, moves, visit);
-    after_moves();
-  }
-  if (!stepper.reached().runaway_loops.empty()) return "it cuts a loop that it does not count";
-  if (!stepper.reached().scalarset.is_empty()) return "it swaps threads that can be told apart";
-  return flaw;
-}
-
-class InvariantCheck {
-public:
-  InvariantCheck(const Setup& setup, const PassRules& rules, const StateTable& states,
-                 SolverCache& solver)
-      : setup_(setup), rules_(rules), states_(states), budget_(solver.budget()),
-        worker_(setup, rules, solver) {}
-
-  ProofFlaw check_start() { return check(State{}); }
-  const Reached& reached() const { return worker_.stepper.reached(); }
-
-  ProofFlaw check_member(int index) {
-    if (states_.is_covered(index)) return std::nullopt;
-    budget_.poll();
-    worker_.packer.unpack(states_[index], member_);
-    const std::uint32_t unused = member_.path_condition.variables;
-    if ((rules_.scalarset && int(unused) < rules_.scalarset->threads()) ||
-        !has_only_variables(member_, [&](std::uint32_t number) { return number < unused; }))
-      return "a state would give one name to two values";
-    return check(member_);
-  }
-
-private:
-  ProofFlaw check(const State& member) {
-    return check_steps(worker_.stepper, member,
-                       [&](State& next, const Step&) { return is_covered(next); });
-  }
-
-  bool is_covered(State& next) {
-    candidate_ = next;
-    worker_.canonicalizer.run(candidate_, worker_.canonical_rules);
-    const PackedState packed = worker_.packer.pack(candidate_);
-    for (int index = states_.find(packed); index >= 0; index = states_.find_after(index, packed)) {
-      worker_.packer.unpack(states_[index], candidate_);
-      if (!states_.is_covered(index) && candidate_.calls <= next.calls)
-        return covers(setup_, rules_, candidate_, next, worker_.canonicalizer.renaming());
-    }
-    return false;
-  }
-
-  const Setup& setup_;
-  const PassRules& rules_;
-  const StateTable& states_;
-  const Budget& budget_;
-  Worker worker_;
-  State member_;
-  State candidate_;
-};
-
 using ViewsByShared = std::map<int, std::vector<View>>; ///< In the order of their local parts.
 
 /// By induction on an execution with few enough calls, all its threads are in views with one shared
-/// part, and none has more calls than have been marked as counted. The
-/// whole cells of those views, each shared one taken once, lie apart. Their flags are raised, and
-/// no two of them hold the same.
+/// part, and none has more calls than have been marked as counted. The whole cells of those views,
+/// each shared one taken once, lie apart. Their flags are raised, and no two of them hold the same.
 class ViewsCheck {
 public:
   ViewsCheck(const Setup& setup, const ClosedViews& closed, const ViewsByShared& views,
@@ -304,39 +232,7 @@ private:
   PackedView packed_;
 };
 
-/// The flaw that one of the pieces has.
-ProofFlaw check_pieces(std::size_t jobs, std::size_t pieces,
-                       llvm::function_ref<ProofFlaw(std::size_t job, std::size_t piece)> check) {
-  std::vector<ProofFlaw> flaws(jobs);
-  in_parallel(jobs, pieces, [&](std::size_t job, std::size_t piece) {
-    if (!flaws[job]) flaws[job] = check(job, piece);
-  });
-  const auto found = llvm::find_if(flaws, [](const ProofFlaw& flaw) { return flaw.has_value(); });
-  return found == flaws.end() ? std::nullopt : *found;
-}
-
-template <class Check>
-ProofFlaw check_movers(const Setup& setup, const std::deque<Check>& checks) {
-  Reached reached;
-  for (const Check& check : checks) reached.merge(check.reached());
-  if (!reached.refuted_movers(setup.terms).empty()) return "it moves an access that races";
-  return std::nullopt;
-}
-
 } // namespace
-
-ProofFlaw check_invariant(const Setup& setup, const PassRules& rules, const StateTable& states,
-                          std::deque<SolverCache>& solvers) {
-  std::deque<InvariantCheck> checks;
-  for (SolverCache& solver : solvers) checks.emplace_back(setup, rules, states, solver);
-  if (ProofFlaw flaw = checks.front().check_start()) return flaw;
-  if (ProofFlaw flaw =
-          check_pieces(checks.size(), states.size(), [&](std::size_t job, std::size_t index) {
-            return checks[job].check_member(int(index));
-          }))
-    return flaw;
-  return check_movers(setup, checks);
-}
 
 ProofFlaw check_views(const Setup& setup, const ClosedViews& closed,
                       std::deque<SolverCache>& solvers) {
