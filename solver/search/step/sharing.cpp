@@ -2,6 +2,8 @@
 
 #include <llvm/ADT/STLExtras.h>
 
+#include <utility>
+
 namespace handoff::search {
 namespace {
 
@@ -9,9 +11,10 @@ namespace {
 class Reach {
 public:
   Reach(const Store& store, const Path& path, std::uint32_t published)
-      : store_(store), path_(path), marked_(path.path_condition().variables),
-        followed_(store.cells.size()) {
+      : path_(path), marked_(path.path_condition().variables) {
     std::fill_n(marked_.begin(), std::min<std::size_t>(published, marked_.size()), true);
+    unreached_.reserve(store.cells.size());
+    for (const CellTerm& cell : store.cells) unreached_.push_back(&cell);
   }
 
   template <class Roots>
@@ -26,27 +29,27 @@ public:
   }
 
   void follow_cells() {
-    for (bool grew = true; grew;) {
-      grew = false;
-      for (std::size_t index = 0; index < store_.cells.size(); ++index) {
-        if (followed_[index] || !includes(store_.cells[index].address)) continue;
-        followed_[index] = grew = true;
-        mark(store_.cells[index].address);
-        mark(store_.cells[index].value);
-      }
-    }
+    while (std::exchange(has_grown_, false))
+      llvm::erase_if(unreached_, [&](const CellTerm* cell) {
+        if (!includes(cell->address)) return false;
+        mark(cell->address);
+        mark(cell->value);
+        return true;
+      });
   }
 
 private:
   void mark(Term term) {
-    for_each_variable(path_.resolve(term),
-                      [&](Term variable) { marked_[variable.index()] = true; });
+    if (term.is_variable() || term.is_node())
+      for_each_variable(path_.resolve(term), [&](Term variable) {
+        has_grown_ |= !std::exchange(marked_[variable.index()], true);
+      });
   }
 
-  const Store& store_;
   const Path& path_;
   llvm::SmallVector<bool, 640> marked_;
-  llvm::SmallVector<bool, 64> followed_;
+  llvm::SmallVector<const CellTerm*, 64> unreached_;
+  bool has_grown_ = true;
 };
 
 } // namespace

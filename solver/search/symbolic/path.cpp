@@ -129,7 +129,7 @@ void Path::assume_apart(Term left, Term right) {
     if (disequality && is_misaligned(*disequality)) return;
     if (disequality && disequality->variable != disequality->other &&
         (can_move(left) || can_move(right)))
-      return path_condition_.disequalities.push_back(*disequality);
+      return path_condition_.add(*disequality);
     if (is_known_apart(left, right)) return;
   }
   assume(terms_.equal(left, right), false);

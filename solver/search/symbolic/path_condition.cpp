@@ -1,8 +1,19 @@
 #include "solver/search/symbolic/path_condition.h"
 
+#include <llvm/ADT/STLExtras.h>
+
 #include <tuple>
 
 namespace handoff::search {
+namespace {
+
+/// Whether no possible distance lies above the first and below the second. The cells of two aligned
+/// blocks so make one disequality, and not one for each distance.
+bool touch(const Disequality& first, const Disequality& second) {
+  return second.low <= first.high || second.low - 1 <= (first.high | (grain_of(second) - 1));
+}
+
+} // namespace
 
 bool mentions(Term term, Term variable) {
   bool found = false;
@@ -25,16 +36,11 @@ llvm::SmallVector<Word> distances_of(const Disequality& disequality) {
   return distances;
 }
 
-Term PathCondition::resolve_bound(Terms& terms, Term term) const {
-  if (term.is_node()) {
-    const auto is_mentioned = [&](const Binding& it) { return mentions(term, it.variable); };
-    if (std::ranges::none_of(bindings, is_mentioned)) return term;
-    return terms.substitute(term, [&](Term leaf) { return resolve_bound(terms, leaf); });
-  }
-  if (term.is_variable())
-    for (const Binding& binding : bindings)
-      if (binding.variable == term.with_offset(0)) return terms.plus(binding.value, term.offset());
-  return term;
+Term PathCondition::resolve_node(Terms& terms, Term node) const {
+  const auto is_mentioned = [&](const Binding& it) { return mentions(node, it.variable); };
+  if (std::ranges::none_of(bindings, is_mentioned)) return node;
+  return terms.substitute(node,
+                          [&](Term leaf) { return leaf.is_node() ? leaf : resolve(terms, leaf); });
 }
 
 bool PathCondition::is_free(Term term) const {
@@ -65,6 +71,17 @@ bool PathCondition::constrains(Term variable) const {
          !is_free(variable);
 }
 
+void PathCondition::add(const Disequality& point) {
+  for (Disequality& known : llvm::reverse(disequalities)) {
+    if (known.variable != point.variable) break;
+    if (known.other != point.other || !touch(known, point) || !touch(point, known)) continue;
+    known.low = std::min(known.low, point.low);
+    known.high = std::max(known.high, point.high);
+    return;
+  }
+  disequalities.push_back(point);
+}
+
 void PathCondition::normalise() {
   for (Disequality& disequality : disequalities)
     if (disequality.other.is_variable() && disequality.other.index() > disequality.variable.index())
@@ -77,11 +94,8 @@ void PathCondition::normalise() {
   std::size_t kept = 0;
   for (const Disequality& disequality : disequalities) {
     Disequality* last = kept > 0 ? &disequalities[kept - 1] : nullptr;
-    // The cells of two aligned blocks so make one disequality, and not one for each distance.
     if (last != nullptr && last->variable == disequality.variable &&
-        last->other == disequality.other &&
-        (disequality.low <= last->high ||
-         disequality.low - 1 <= (last->high | (grain_of(disequality) - 1))))
+        last->other == disequality.other && touch(*last, disequality))
       last->high = std::max(last->high, disequality.high);
     else
       disequalities[kept++] = disequality;

@@ -51,7 +51,10 @@ struct PathCondition {
   std::uint32_t variables = 0;         ///< Numbers from here on are unused.
 
   Term resolve(Terms& terms, Term term) const {
-    return bindings.empty() ? term : resolve_bound(terms, term);
+    if (term.is_node()) return bindings.empty() ? term : resolve_node(terms, term);
+    for (const Binding& binding : bindings)
+      if (binding.variable == term.with_offset(0)) return terms.plus(binding.value, term.offset());
+    return term;
   }
 
   /// Whether `term` is a variable, plus an offset, that has only disequalities and valid ranges to
@@ -63,6 +66,8 @@ struct PathCondition {
   /// Whether any disequality, range or literal mentions the variable.
   bool constrains(Term variable) const;
 
+  /// Widens a disequality that it touches, since a new block adds one for each pair of cells.
+  void add(const Disequality& point);
   /// Orients, sorts and merges, so that equal facts are equal lists.
   void normalise();
   std::vector<Term> as_conditions(Terms& terms) const;
@@ -70,7 +75,7 @@ struct PathCondition {
   friend bool operator==(const PathCondition&, const PathCondition&) = default;
 
 private:
-  Term resolve_bound(Terms& terms, Term term) const;
+  Term resolve_node(Terms& terms, Term node) const;
 };
 
 Term as_condition(Terms& terms, const Disequality& disequality);
