@@ -19,7 +19,9 @@ struct Worker {
                         .forgets_orders = rules.guess != nullptr,
                         .scalarset = rules.scalarset ? &*rules.scalarset : nullptr},
         packer({&setup.subject, !canonical_rules.is_symmetric, &rules.counted_loops,
-                !rules.saturates}) {
+                !rules.saturates, false,
+                rules.guess != nullptr &&
+                    rules.guess->effect != LinearizationGuess::Effect::any_time}) {
     if (rules.keeps_history && setup.specification && !rules.progress)
       histories.emplace(setup, solver);
     if (rules.make_judge) judge = rules.make_judge(rules, solver);

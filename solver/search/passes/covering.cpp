@@ -157,6 +157,11 @@ bool covers(const Setup& setup, const PassRules& rules, const State& member, Sta
 
   for (std::size_t index = 0; index < state.threads.size(); ++index) {
     Thread& thread = state.threads[index];
+    if (rules.guess != nullptr && rules.guess->effect != LinearizationGuess::Effect::any_time &&
+        !thread.is_committed && llvm::all_of(member.threads[index].results, [&](Term result) {
+          return llvm::is_contained(thread.results, result);
+        }))
+      thread.results = member.threads[index].results;
     if (setup.reductions.symmetry) thread.id = member.threads[index].id;
     ignore_uncounted_repeats(setup.subject.routines[thread.routine], rules, member.threads[index],
                              thread);

@@ -225,7 +225,8 @@ std::uint64_t Canonicalizer::signature(const Thread& thread, const Cells& cells)
        {std::span<const Term>(thread.locals), std::span<const Term>(thread.slots),
         std::span<const Term>(thread.arguments)})
     for (const Term term : terms) sum = mix_hash(sum, signature(term, cells));
-  for (const Term term : thread.results) sum += mix_hash(0, signature(term, cells));
+  for (const Term term : thread.results)
+    if (thread.is_committed || !term.value()) sum += mix_hash(0, signature(term, cells));
   return sum;
 }
 

@@ -4,10 +4,19 @@
 #include "solver/search/state/byte_stream.h"
 #include "solver/search/state/weak_layout.h"
 
+#include <llvm/ADT/STLExtras.h>
 #include <llvm/Support/xxhash.h>
 
 namespace handoff::search {
 namespace {
+
+/// As a fact, a result has its thread's place above its 32 bits. No pointer has this bit.
+constexpr std::uint64_t result_mark = std::uint64_t{1} << 62;
+
+bool is_small_result(Term result) {
+  return result.form() == Term::Form::constant &&
+         result.value() == Word(std::int32_t(*result.value()));
+}
 
 template <class Io>
 struct StateLayout {
@@ -74,7 +83,11 @@ struct StateLayout {
     locals(it, *code.routine);
     terms(it.slots);
     terms(it.arguments);
-    terms(it.results);
+    bool are_facts =
+        rules.results_are_facts && !it.is_committed && llvm::all_of(it.results, is_small_result);
+    key.number(are_facts);
+    (are_facts ? payload : key).size(it.results);
+    for (auto& result : it.results) (are_facts ? payload : key).term(result);
     terms(it.sleeps_on);
     payload.size(it.repeats);
     for (std::size_t loop = 0; loop < it.repeats.size(); ++loop) {
@@ -221,6 +234,10 @@ PackedState Packer::pack(const State& state, std::span<const int> more_key,
   words_.insert(words_.end(), strengths.begin(), strengths.end());
   const std::size_t first_fact = words_.size();
   for (const Term literal : state.path_condition.literals) words_.push_back(literal.bits());
+  for (std::uint64_t place = 0; rules_.results_are_facts && place < state.threads.size(); ++place)
+    for (const Term result : state.threads[place].results)
+      if (is_small_result(result))
+        words_.push_back(result_mark | place << 32 | std::uint32_t(*result.value()));
   std::sort(words_.begin() + std::ptrdiff_t(first_fact), words_.end());
   llvm::SmallVector<Disequality, 0> wide_disequalities;
   for (const Disequality& disequality : state.path_condition.disequalities) {
@@ -259,7 +276,7 @@ void Packer::unpack(PackedState packed, State& state) const {
   for (const std::uint64_t word : packed.facts()) {
     if ((word & disequality_mark) != 0)
       path_condition.disequalities.push_back(unpack_disequality(word));
-    else
+    else if ((word & result_mark) == 0)
       path_condition.literals.push_back(Term::from_bits(word));
   }
   if (has_wide_disequalities || path_condition.literals.size() > 1) path_condition.normalise();

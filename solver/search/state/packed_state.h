@@ -11,7 +11,8 @@ namespace handoff::search {
 /// A view of words that Packer wrote. A state has four parts:
 /// - the key, which must be equal for two states to be compared at all;
 /// - strengths, a set of bits of which a covering state has at least the same;
-/// - facts (disequalities and literals), of which a covering state has at most the same;
+/// - facts (literals, allowed results and disequalities), of which a covering state has at most the
+/// same;
 /// - a payload that plays no part in comparison.
 class PackedState {
 public:
@@ -63,6 +64,9 @@ struct PackingRules {
   /// Whether the number of variables belongs to the key. It must where others may hold a name that
   /// the state itself no longer mentions.
   bool variables_matter = false;
+  /// Whether a call that a monitor allows fewer results covers one with more, where they are small
+  /// constants.
+  bool results_are_facts = false;
 };
 
 class Packer {
