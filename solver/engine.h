@@ -95,8 +95,8 @@ struct EngineTask {
 };
 
 /// Takes problems of one model through one number of calls after another, all in step, up to the
-/// first that does not pass. Those that it leaves unfinished are `unknown` without a detail. The
-/// tasks must have the same dump and allowance.
+/// first that does not pass or that the allowance is far too small for. Those that it leaves
+/// unfinished are `unknown` without a detail. The tasks must have the same dump and allowance.
 std::vector<Outcome> run_formula_engine_in_step(std::span<const EngineTask> tasks,
                                                 const Budget& budget);
 

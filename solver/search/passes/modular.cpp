@@ -207,13 +207,21 @@ private:
   void add(View view) {
     const auto found = views_.find({view.shared, view.local});
     const bool is_new = found == views_.end();
-    if ((!is_new && found->second <= view.calls) || !is_within_bound(view)) return;
+    if ((!is_new && found->second <= view.calls) || is_covered(view) || !is_within_bound(view))
+      return;
     views_[{view.shared, view.local}] = view.calls;
     if (is_new) shared_[view.shared].locals.push_back(view.local);
     if (is_new && hooks_.states != nullptr) ++*hooks_.states;
     enqueue({view});
     for (int change = 0; change < int(shared_[view.shared].changes.size()); ++change)
       endure(view, change);
+  }
+
+  bool is_covered(View view) const {
+    return llvm::any_of(space_.more_general(view.local), [&](int local) {
+      const auto found = views_.find({view.shared, local});
+      return found != views_.end() && found->second <= view.calls;
+    });
   }
 
   bool is_within_bound(View view) {

@@ -19,7 +19,7 @@ std::vector<Unlinked> fates_of_unlinked_blocks(const Setup& setup) {
 }
 
 PackingRules packing_of_views(const Setup& setup) {
-  return {.program = &setup.subject, .variables_matter = true};
+  return {.program = &setup.subject, .variables_matter = true, .results_are_facts = true};
 }
 
 ViewSpace::ViewSpace(const Setup& setup, const ViewRules& rules)
@@ -27,10 +27,21 @@ ViewSpace::ViewSpace(const Setup& setup, const ViewRules& rules)
              .guess = rules.guess,
              .counted_loops = std::vector<bool>(setup.subject.loops),
              .movers = rules.movers},
-      unlinked_(rules.unlinked) {
+      unlinked_(rules.unlinked),
+      subsumes_(setup.reductions.caching == Caching::covered && rules.unlinked != Unlinked::kept) {
   rules_.bounds.threads = 1;
   rules_.bounds.calls = rules.calls;
   local_parts_.insert(Packer(packing_of_views(setup)).pack(State{}));
+}
+
+void ViewSpace::add_call(int local, const PackedView& packed) {
+  calls_.push_back({packed.is_counted, packed.flags});
+  for (int other = local; subsumes_ && (other = local_parts_.older_with_key(other)) >= 0;) {
+    if (local_parts_[other].covers(local_parts_[local]))
+      calls_[local].more_general.push_back(other);
+    if (local_parts_[local].covers(local_parts_[other]))
+      calls_[other].more_general.push_back(local);
+  }
 }
 
 std::optional<View> ViewSpace::add(const PackedView& packed, View from) {
@@ -44,7 +55,7 @@ std::optional<View> ViewSpace::add(const PackedView& packed, View from) {
       return std::nullopt;
   }
   if (!packed.local.empty() && local_parts_.insert(PackedState(packed.local.data())) >= 0)
-    calls_.push_back({packed.is_counted, packed.flags});
+    add_call(int(calls_.size()), packed);
   return find(packed, from);
 }
 

@@ -102,6 +102,8 @@ public:
 
   bool is_counted(int local) const { return calls_[local].is_counted; }
   const TermList& flags(int local) const { return calls_[local].flags; }
+  /// The other local parts that differ from this one only in having fewer facts or results.
+  const std::vector<int>& more_general(int local) const { return calls_[local].more_general; }
   /// Whether a call has to look at each change of the specification.
   bool observes_changes() const { return rules_.guess != nullptr && rules_.guess->observes_others; }
   /// Where names never change, neither does a local part that has nothing to see or to lose.
@@ -128,10 +130,14 @@ private:
   struct Call {
     bool is_counted = false;
     TermList flags;
+    std::vector<int> more_general;
   };
+
+  void add_call(int local, const PackedView& packed);
 
   PassRules rules_;
   Unlinked unlinked_;
+  bool subsumes_;
   StateTable shared_parts_{Caching::equal};
   StateTable local_parts_{Caching::equal};
   std::vector<Summary> summaries_; ///< By shared part.

@@ -81,8 +81,18 @@ private:
     return !any_calls_ && space_.calls_needed(view) > space_.rules().bounds.calls;
   }
 
-  bool has_or_is_beyond_bound(View view) const {
-    if (is_beyond_bound(view)) return true;
+  bool has_or_is_beyond_bound(View view) const { return is_beyond_bound(view) || has(view); }
+
+  /// A hint of the view that stands for the one that has just been split.
+  std::optional<View> find_member(View from) const {
+    const std::optional<View> found = space_.find(packed_, from);
+    if (!found || has(*found)) return found;
+    for (const int local : space_.more_general(found->local))
+      if (const View view{found->shared, local, found->calls}; has(view)) return view;
+    return found;
+  }
+
+  bool has(View view) const {
     const auto views = views_.find(view.shared);
     if (views == views_.end()) return false;
     const auto member = std::ranges::lower_bound(views->second, view.local, {}, &View::local);
@@ -98,7 +108,7 @@ private:
     const auto is_covered = [&](State& next, const Step& step) {
       candidate_ = next;
       if (!parts_.split_successor(candidate_, step, view, member_, packed_)) return false;
-      const std::optional<View> to = space_.find(packed_, view);
+      const std::optional<View> to = find_member(view);
       return to && is_step(view, *to, next) && has_or_is_beyond_bound(*to);
     };
     return check_steps(stepper_, member_, is_covered, [&] {
@@ -206,7 +216,7 @@ private:
       if (binds_published_value(next, published) ||
           !parts_.split_after_change(candidate_, view, change, packed_))
         return false;
-      const std::optional<View> to = space_.find(packed_, unchanged);
+      const std::optional<View> to = find_member(unchanged);
       if (!to || to->calls != unchanged.calls || !has_or_is_beyond_bound(*to)) return false;
       for (std::uint32_t number = 0; number < published; ++number)
         if (parts_.renaming().numbers[number] != number) return false;

@@ -22,6 +22,8 @@ public:
   int find_after(int index, PackedState state) const {
     return find_from(entries_[index].next_with_key, state);
   }
+  /// The next state with the key of the one at `index` that is older, or -1.
+  int older_with_key(int index) const { return entries_[index].next_with_key; }
   /// Fetches what a lookup of the state will read first.
   void prefetch(PackedState state) const {
     __builtin_prefetch(&slots_[std::uint32_t(state.hash()) & (slots_.size() - 1)]);

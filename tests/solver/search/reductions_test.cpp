@@ -104,6 +104,8 @@ TEST_CASE("each pass proves what it is meant for") {
              Catch::Contains("modular"));
   CHECK_THAT(decided_by({"catalogue/hazard_stack.own", "hazard_stack", 3, 4}),
              Catch::Contains("witness"));
+  CHECK_THAT(decided_by({"catalogue/elimination_stack.own", "elimination_stack", 2, 5}),
+             Catch::Contains("witness"));
   CHECK_THAT(decided_by({"catalogue/chase_lev_deque.own", "chase_lev", 3, 6}),
              Catch::Contains("all orders"));
   CHECK_THAT(decided_by({"allocator.own", "allocator", 3, 6}), Catch::Contains("modular"));
@@ -112,10 +114,37 @@ TEST_CASE("each pass proves what it is meant for") {
   CHECK_THAT(decided_by({"exchanger.own", "exchanger", 2, 3}), Catch::Contains("exact"));
 }
 
+TEST_CASE("scalarsets and dead cells leave fewer states of a reclamation scheme") {
+  const Example example("catalogue/hazard_stack.own", "hazard_stack", 3, 6);
+  const auto states_with = [&](const Reductions& reductions) {
+    const CheckResult result = searched(example.model, example.check, {.reductions = reductions});
+    CHECK(result.verdict == Verdict::verified);
+    return result.statistics.states;
+  };
+  const std::uint64_t fewest = states_with({});
+  CHECK(fewest < states_with({.scalarsets = false}));
+  CHECK(fewest < states_with({.dead_cells = false}));
+}
+
+TEST_CASE("the modular pass says when its proof holds for any number of calls") {
+  const Model model =
+      load_or_fail(HANDOFF_SOURCE_DIR "/tests/solver/search/inputs/modular_locks.own");
+  const auto generality_of = [&](const char* name) {
+    Check check = *find_named(model.checks, name);
+    check.bounds.threads = check.bounds.calls;
+    const CheckResult result = searched(model, check, {.small_problem_states = 8});
+    CHECK_THAT(result.statistics.decided_by, Catch::Contains("modular"));
+    return std::pair(result.generality.any_threads, result.generality.any_calls);
+  };
+  CHECK(generality_of("alone") == std::pair(true, true));
+  CHECK(generality_of("before_third") == std::pair(true, false));
+}
+
 TEST_CASE("threads visit the same states and find the same execution", "[parallel]") {
   for (const Example& example :
        {Example("queues.own", "herlihy_wing", 6, 6), Example("treiber.own", "aba", 3, 6),
-        Example("treiber.own", "treiber", 12, 12)}) {
+        Example("treiber.own", "treiber", 12, 12),
+        Example("catalogue/hazard_stack.own", "hazard_stack", 3, 6)}) {
     const CheckResult alone = searched(example.model, example.check, {});
     const CheckResult shared = searched(example.model, example.check, {.jobs = 3});
     CHECK(alone.verdict != Verdict::unknown);
