@@ -20,8 +20,7 @@ struct Pass {
   Kind kind;
   LinearizationGuess guess;
   bool has_movers = false;
-  bool has_scalarset =
-      false; ///< Then it also forgets dead cells, after learning them on the whole problem.
+  bool has_scalarset = false; ///< Then it also forgets dead cells.
 
   bool is_modular() const { return kind == Kind::views || kind == Kind::views_that_keep_blocks; }
 };
@@ -68,7 +67,10 @@ public:
       if (setup.reductions.scalarset && rules_.bounds.threads > 1)
         rules_.scalarset.emplace(setup.subject, rules_.bounds.threads, true);
       rules_.dead_cells = &dead_cells_.emplace(setup.subject);
-      dead_cells_->learn(explore(setup, rules_, solvers_, hooks).reached.dead_cells);
+      // With a call fewer, so that some guesses turn out wrong only later.
+      PassRules trial = rules_;
+      --trial.bounds.calls;
+      dead_cells_->learn(explore(setup, trial, solvers_, hooks).reached.dead_cells);
     }
     if (!pass.is_modular()) {
       exploration_ = explore(setup, rules_, solvers_, hooks);

@@ -102,7 +102,7 @@ TEST_CASE("each pass proves what it is meant for") {
              Catch::Contains("modular"));
   CHECK_THAT(decided_by({"catalogue/lazy_list.own", "lazy_list", 6, 6}),
              Catch::Contains("modular"));
-  CHECK_THAT(decided_by({"catalogue/hazard_stack.own", "hazard_stack", 3, 4}),
+  CHECK_THAT(decided_by({"catalogue/hazard_stack.own", "hazard_stack", 3, 5}),
              Catch::Contains("witness"));
   CHECK_THAT(decided_by({"catalogue/elimination_stack.own", "elimination_stack", 2, 5}),
              Catch::Contains("witness"));
@@ -126,18 +126,15 @@ TEST_CASE("scalarsets and dead cells leave fewer states of a reclamation scheme"
   CHECK(fewest < states_with({.dead_cells = false}));
 }
 
-TEST_CASE("the modular pass says when its proof holds for any number of calls") {
-  const Model model =
-      load_or_fail(HANDOFF_SOURCE_DIR "/tests/solver/search/inputs/modular_locks.own");
-  const auto generality_of = [&](const char* name) {
-    Check check = *find_named(model.checks, name);
-    check.bounds.threads = check.bounds.calls;
-    const CheckResult result = searched(model, check, {.small_problem_states = 8});
+TEST_CASE("the modular pass says whether its proof holds for any number of calls") {
+  const auto holds_for_any_calls = [](const Example& example) {
+    const CheckResult result = searched(example.model, example.check, {.small_problem_states = 0});
     CHECK_THAT(result.statistics.decided_by, Catch::Contains("modular"));
-    return std::pair(result.generality.any_threads, result.generality.any_calls);
+    CHECK(result.generality.any_threads);
+    return result.generality.any_calls;
   };
-  CHECK(generality_of("alone") == std::pair(true, true));
-  CHECK(generality_of("before_third") == std::pair(true, false));
+  CHECK(holds_for_any_calls({"stack.own", "classical", 2, 200}));
+  CHECK_FALSE(holds_for_any_calls({"treiber.own", "treiber", 9, 9}));
 }
 
 TEST_CASE("threads visit the same states and find the same execution", "[parallel]") {
