@@ -5,6 +5,8 @@
 #include "solver/search/linearize/specification_run.h"
 #include "solver/search/state/setup.h"
 
+#include <llvm/ADT/StringMap.h>
+
 #include <deque>
 
 namespace handoff::search {
@@ -26,10 +28,19 @@ struct LinearizationGuess {
   std::set<Site> passed_over;
 };
 
-/// Where monitors run the specification: a stack that never shrinks, so that it keeps its storage.
+struct MonitoredRun {
+  Store store;
+  TermList results; ///< By thread.
+};
+
+/// What the monitors of one thread of the search keep from step to step.
 struct MonitorScratch {
+  /// Where they run the specification: a stack that never shrinks, so that it keeps its storage.
   std::deque<std::pair<PathCondition, Store>> frames;
   std::size_t height = 0;
+  /// The runs that recent returns have left, by all that they depend on. Many states of a library
+  /// look the same to its specification.
+  llvm::StringMap<std::vector<MonitoredRun>> runs_after_returns;
 };
 
 /// What the two kinds of monitor share. start() and the on_* members give false if no run is
@@ -73,6 +84,7 @@ protected:
   const Program& program() const { return program_; }
   const LinearizationGuess& guess() const { return guess_; }
   State& state() const { return state_; }
+  MonitorScratch& scratch() const { return scratch_; }
   Path& path() const { return path_; }
   /// Notes that a run would have gone on if the condition held.
   void wish_for(Term condition) { demands_.push_back(condition); }
@@ -126,19 +138,16 @@ public:
   bool on_return(Thread& thread, Term result, const Cells& given) override;
 
 private:
-  struct Run {
-    Run(const Store& its_store, const TermList& its_results)
-        : store(its_store), results(its_results) {}
-
-    Store store;
-    TermList results; ///< By thread.
-  };
-
+  using Run = MonitoredRun;
   using Runs = llvm::SmallVector<Run, 8>;
 
   static Term not_run() { return Term::truth(false); }
   Runs current_runs() const;
-  void keep(const Runs& runs);
+  void keep(std::span<const Run> runs);
+  llvm::SmallVector<std::uint64_t, 128> key_of_return(const Thread& thread, Term result,
+                                                      const Cells& given) const;
+  std::vector<Run> runs_after_return(const Thread& thread, Term result, const Cells& given,
+                                     bool& has_too_many);
   void finish_run(Run& run, const Thread& thread, Term result, const Cells& given, Runs& finished);
   bool is_needless(const Run& run, Runs& others);
   static void add(Runs& runs, const Store& store, const TermList& results);
