@@ -36,7 +36,8 @@ public:
     std::vector<View> views;
     views.reserve(views_.size());
     for (int shared = 0; shared < int(shared_.size()); ++shared)
-      for (const int local : shared_[shared].locals) views.push_back(known(shared, local));
+      for (const int local : shared_[shared].locals)
+        if (const View view = known(shared, local); !is_covered(view)) views.push_back(view);
     return views;
   }
 
@@ -115,9 +116,10 @@ private:
     return {shared, local, views_.lookup({shared, local})};
   }
 
-  /// Whether it has been queued again with fewer calls.
+  /// Whether it has been queued again with fewer calls, or for a more general view.
   bool is_outdated(Task task) const {
     return known(task.view.shared, task.view.local).calls < task.view.calls ||
+           is_covered(task.view) ||
            (task.change != Task::own_steps &&
             shared_[task.view.shared].calls_of_authors[task.change] < task.calls_of_author);
   }
