@@ -52,7 +52,8 @@ public:
   PassRun(const Setup& setup, const Pass& pass, const Budget& budget)
       : setup_(setup), rules_{.bounds = setup.problem.bounds,
                               .guess = &pass.guess,
-                              .saturates = true} {
+                              .saturates = true,
+                              .forgets_orders = true} {
     rules_.reads_lazily = pass.kind == Kind::lazy_states && setup.reductions.lazy_reads;
     solvers_.emplace_back(setup.terms, budget, nullptr);
     const ExplorerHooks hooks{max_pass_states};

@@ -48,7 +48,7 @@ void Stepper::tidy(State& state, const State& stored) const {
   if (rules_.dead_cells != nullptr) rules_.dead_cells->mark(state, reached_.dead_cells);
   if (scalarset_) scalarset_->forget_numbers(state);
   const PathCondition& facts = state.path_condition;
-  if ((rules_.guess != nullptr || published_) && setup_.reductions.dead_data &&
+  if ((rules_.forgets_orders || published_) && setup_.reductions.dead_data &&
       !facts.literals.empty() &&
       (facts.literals != stored.path_condition.literals ||
        facts.disequalities != stored.path_condition.disequalities))

@@ -21,6 +21,8 @@ struct PassRules {
   /// A state that was reached with fewer calls need not be visited again, so a library with
   /// finitely many states costs the same at any bound.
   bool saturates = false;
+  /// Forgets how dead variables are ordered. That allows more, so only a pass with a `guess` may.
+  bool forgets_orders = false;
   /// Loops whose repeats are part of the state, and bounded by `unroll`. The others run until
   /// they reach a state that has been seen, unless one repeats so often that the pass starts again
   /// to count it.

@@ -104,8 +104,7 @@ bool Stepper::Transition::give(Thread& thread, const Cases& cases, std::span<Ter
 
     if (rules_.movers != nullptr) reached_.locks.note_other_use(cell.address);
   }
-  if (setup_.transfers && rules_.dead_cells != nullptr)
-    rules_.dead_cells->note_transfer(state_, path_, given, reached_.dead_cells);
+  DeadCellWatch(state_, reached_.dead_cells).note_contract(path_, accesses().shown);
   if (transfer == Transfer::too_deep && path_.is_alive()) {
     reached_.depth_cut = true;
     if (stepper_.recording_ != nullptr) stepper_.recording_->moves.pop_back();

@@ -16,7 +16,7 @@ struct Worker {
                                         !(rules.progress && rules.progress->is_tail),
                         .drops_dead = setup.reductions.dead_data,
                         .keeps_lost_cells = setup.problem.property == Property::leak_free,
-                        .forgets_orders = rules.guess != nullptr,
+                        .forgets_orders = rules.forgets_orders,
                         .scalarset = rules.scalarset ? &*rules.scalarset : nullptr},
         packer({&setup.subject, !canonical_rules.is_symmetric, &rules.counted_loops,
                 !rules.saturates, false,

@@ -214,6 +214,7 @@ PassRules SequentialPasses::rules_without_history(const LinearizationGuess* gues
   rules.keeps_history = false;
   rules.saturates = setup_.reductions.saturation;
   rules.guess = guess;
+  rules.forgets_orders = guess != nullptr && can_every_method_return();
   return rules;
 }
 

@@ -23,7 +23,7 @@ public:
     std::set<Row> rows;
     std::set<Site> sites;      ///< That need numbers.
     bool uses_numbers = false; ///< Elsewhere.
-    bool is_hopeless = false;  ///< A name leads to cells that make no row.
+    bool is_hopeless = false;  ///< A name leads to cells that make no row, or into a large word.
 
     bool is_empty() const { return rows.empty() && sites.empty() && !uses_numbers && !is_hopeless; }
     void merge(const News& other);

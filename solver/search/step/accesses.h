@@ -45,6 +45,7 @@ struct Finding {
 struct Accesses {
   CellSet touched; ///< Read, or written with any value.
   CellSet changed; ///< Given another value, deleted or given away.
+  TermList shown;  ///< The addresses that a contract has asked for.
   /// It left nothing that another thread or the history could notice, and read only cells that
   /// exist.
   bool is_quiet = true;

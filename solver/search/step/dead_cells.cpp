@@ -93,22 +93,6 @@ void DeadCells::mark(State& state, const CellFates& fates) const {
   }
 }
 
-void DeadCells::note_transfer(const State& state, const Path& path, const Cells& given,
-                              CellFates& fates) const {
-  const auto is_tested = [&](Term value) {
-    return path.resolve(value) != value || path.path_condition().constrains(value);
-  };
-  for (const DeadCell& mark : state.dead_cells) {
-    const auto is_marked = [&](const CellTerm& cell) {
-      return path.resolve(cell.address) == path.resolve(mark.address);
-    };
-    const auto* held = llvm::find_if(state.store.cells, is_marked);
-    if (llvm::any_of(given, is_marked) ||
-        (forgets_ && held != state.store.cells.end() && is_tested(held->value)))
-      add(fates.used, mark.guess);
-  }
-}
-
 void DeadCellWatch::follow(const Command& command) {
   const LocalId target = target_of(command);
   llvm::SmallVector<Loaded, 4> copies;
@@ -133,6 +117,16 @@ void DeadCellWatch::note_overwrite(Term cell) {
     if (mark.address == cell) add(fates_.overwritten, mark.guess);
     return mark.address == cell;
   });
+}
+
+void DeadCellWatch::note_contract(const Path& path, const TermList& addresses) {
+  for (const DeadCell& mark : marks_) {
+    const Term cell = path.resolve(mark.address);
+    if (llvm::any_of(addresses, [&](Term address) {
+          return !path.is_known_apart(path.resolve(address), cell);
+        }))
+      add(fates_.used, mark.guess);
+  }
 }
 
 void DeadCellWatch::park(std::span<const LocalId> live) {

@@ -36,9 +36,6 @@ public:
 
   /// Marks the cells that the guesses are about, but for guesses whose cells have been used.
   void mark(State& state, const CellFates& fates) const;
-  /// A contract uses the cells that it has taken, and any unknown value that it has tested.
-  void note_transfer(const State& state, const Path& path, const Cells& given,
-                     CellFates& fates) const;
 
 private:
   struct Guess {
@@ -62,6 +59,8 @@ public:
   }
   void note_load(Term cell, LocalId target);
   void note_overwrite(Term cell);
+  /// A contract uses every cell that it asks for.
+  void note_contract(const Path& path, const TermList& addresses);
   /// A value that outlives the transaction counts as used.
   void park(std::span<const LocalId> live);
 

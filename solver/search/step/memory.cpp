@@ -202,6 +202,11 @@ void Memory::discard(Term address) {
     store_.cells.erase(store_.cells.begin() + place.cell);
 }
 
+void Memory::show_to_contract(Term address) {
+  if (recording_ != nullptr) recording_->addresses.push_back(address);
+  accesses_.shown.push_back(address);
+}
+
 void Memory::remember(Term address) {
   if (program_.component.stale_reads && !llvm::is_contained(store_.former, address))
     store_.former.push_back(address);

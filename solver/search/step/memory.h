@@ -65,6 +65,8 @@ public:
   /// A view may take and release the lock of a frozen block. The pass sees to it that the block is
   /// as it was by the end of the transaction.
   void set_in_lock(bool is_in_lock) { is_in_lock_ = is_in_lock; }
+  /// Notes that a contract asks for a cell, whether or not its case then holds.
+  void show_to_contract(Term address);
   /// Notes that the cell at this address was once owned.
   void remember(Term address);
 

@@ -48,6 +48,7 @@ void ScalarsetWatch::after_instruction(Site site) {
 }
 
 void ScalarsetWatch::between_instructions() {
+  news_.is_hopeless |= names_.has_large_word();
   news_.uses_numbers |= names_.has_needed_number() && !scalarset_.uses_numbers();
 }
 

@@ -6,15 +6,15 @@ namespace {
 /// Takes from `cells` in place, and can put everything back.
 class CellSupply final : public Supply {
 public:
-  CellSupply(Path& path, Cells& cells, Cells& taken, Recording* recording)
-      : path_(path), cells_(cells), taken_(taken), recording_(recording) {}
+  CellSupply(Path& path, Cells& cells, Cells& taken, Memory* memory)
+      : path_(path), cells_(cells), taken_(taken), memory_(memory) {}
 
   bool expect(Term condition) override { return path_.decide(condition); }
   bool expect_transferable(Terms& /*terms*/, Term /*address*/) override { return true; }
 
   std::optional<Term> take(Term address, Share share) override {
     address = path_.settle_address(address);
-    if (recording_ != nullptr) recording_->addresses.push_back(address);
+    if (memory_ != nullptr) memory_->show_to_contract(address);
     if (!original_) original_ = cells_;
     const std::optional<Term> value = take_share(path_, cells_, address, share);
     if (value) taken_.push_back({address, *value, share});
@@ -30,7 +30,7 @@ private:
   Path& path_;
   Cells& cells_;
   Cells& taken_;
-  Recording* recording_;
+  Memory* memory_; ///< Whose cells they are, if any's.
   std::optional<Cells> original_;
 };
 
@@ -83,7 +83,7 @@ Transfer split_off(Path& path, const Cases& cases, const Frame& frame, Cells& ce
 Transfer give(Memory& memory, const Cases& cases, const Frame& frame, Cells& given) {
   Path& path = memory.path();
   const Transfer result =
-      consume_first(path, cases, frame, {path, memory.store().cells, given, memory.recording()});
+      consume_first(path, cases, frame, {path, memory.store().cells, given, &memory});
   if (result == Transfer::missing) memory.raise(ViolationKind::missing_ownership);
   for (const CellTerm& cell : given) memory.remember(cell.address);
   return result;

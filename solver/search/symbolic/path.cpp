@@ -46,7 +46,7 @@ Term Path::settle(Term word) {
     const bool holds = decide(operand_of(word, 0));
     word = resolve(operand_of(word, holds ? 1 : 2));
   }
-  return word;
+  return names_ != nullptr && word.is_node() ? names_->simplest(word) : word;
 }
 
 Term Path::settle_address(Term address) {

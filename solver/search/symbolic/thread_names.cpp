@@ -7,6 +7,15 @@
 #include <bit>
 
 namespace handoff::search {
+namespace {
+
+bool is_deeper_than(Term term, int levels) {
+  return !is_leaf(term) && (levels == 0 || llvm::any_of(term.node().operands, [&](Term operand) {
+                              return is_deeper_than(operand, levels - 1);
+                            }));
+}
+
+} // namespace
 
 TermList ThreadNames::names_in(Term term) const {
   TermList names;
@@ -47,6 +56,31 @@ Term ThreadNames::fold(Term comparison, const TermList& names) {
   const bool is_same =
       values.size() == 1 && (values.front().is_true() || values.front().is_false());
   return folded_[comparison] = is_same ? values.front() : comparison;
+}
+
+std::optional<Term> ThreadNames::as_progression(Term word, Term name) {
+  const TermList values = instances(word);
+  const Sum first = as_sum(values[0]);
+  const Word step = apply(Op::sub, as_sum(values[1]).offset, first.offset);
+  if (first.base != Term() && !first.base.is_address()) return std::nullopt;
+  for (int index = 1; index < threads_; ++index)
+    if (values[index] != terms_.plus(values[0], apply(Op::mul, step, index))) return std::nullopt;
+  const Term multiple = step == 0   ? Term()
+                        : step == 1 ? name
+                                    : terms_.apply(Op::mul, name, terms_.word(step));
+  return terms_.apply(Op::add, terms_.plus(values[0], apply(Op::sub, 0, step)), multiple);
+}
+
+Term ThreadNames::simplest(Term word) {
+  constexpr int most_levels = 8;
+  if (const auto known = folded_.find(word); known != folded_.end()) return known->second;
+  const TermList names = names_in(word);
+  if (names.empty()) return word;
+  if (const std::optional<Term> plain =
+          names.size() == 1 ? as_progression(word, names.front()) : std::nullopt)
+    return folded_[word] = *plain;
+  has_large_word_ |= is_deeper_than(word, most_levels);
+  return word;
 }
 
 Term ThreadNames::without_names(Path& path, Term comparison) {

@@ -25,6 +25,12 @@ public:
   /// A term with one name, for each number that the name can have.
   TermList instances(Term term);
 
+  /// An equal word that is a constant, or a multiple of one name plus a constant, if there is one.
+  /// A lock that packs its owner with a count then comes back to the same term.
+  Term simplest(Term word);
+  /// Whether a word with a name has had no such form and grown large, as it may without end.
+  bool has_large_word() const { return has_large_word_; }
+
   /// The comparison without any name.
   Term without_names(Path& path, Term comparison);
   /// The thread whose name has this number.
@@ -44,12 +50,14 @@ private:
   void add_values(Term comparison, std::span<const Term> names, std::uint64_t taken,
                   TermList& values);
   Term fold(Term comparison, const TermList& names);
+  std::optional<Term> as_progression(Term word, Term name);
   Term instance(Term term, Term name, int number);
 
   Terms& terms_;
   int threads_;
   TermMap<Term> folded_;
   bool has_needed_number_ = false;
+  bool has_large_word_ = false;
 };
 
 } // namespace handoff::search

@@ -133,8 +133,9 @@ TEST_CASE("the modular pass says whether its proof holds for any number of calls
     CHECK(result.generality.any_threads);
     return result.generality.any_calls;
   };
-  CHECK(holds_for_any_calls({"stack.own", "classical", 2, 200}));
-  CHECK_FALSE(holds_for_any_calls({"treiber.own", "treiber", 9, 9}));
+  CHECK(holds_for_any_calls(
+      {"../tests/solver/search/inputs/modular_locks.own", "alone_for_ever", 4, 8}));
+  CHECK_FALSE(holds_for_any_calls({"treiber.own", "treiber", 4, 9}));
 }
 
 TEST_CASE("threads visit the same states and find the same execution", "[parallel]") {
