@@ -114,10 +114,11 @@ FinishedPass SequentialPasses::follow(const LinearizationGuess& guess, const cha
 /// A proof has to be checked, so the exact pass is quicker unless it has twice the states. A
 /// screening can tell only if it had all the calls.
 bool SequentialPasses::are_histories_cheap(const FinishedPass& screening) {
+  constexpr std::size_t states_that_matter = 2500;
   const Exploration& guessed = screening.exploration;
   if (screening.rules.bounds.calls < rules_.bounds.calls ||
       guessed.end != Exploration::End::passed || guessed.generality.any_calls ||
-      guessed.states->size() <= options_.small_problem_states / 4)
+      guessed.states->size() < states_that_matter)
     return false;
   PassRules rules = rules_;
   rules.dead_cells = nullptr;
