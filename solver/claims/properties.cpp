@@ -28,6 +28,7 @@ void warn_of_deadlock(CheckResult& result, const Plan& plan, const CheckOptions&
   constexpr std::uint64_t least_states = 2'000;
   constexpr std::uint64_t share_of_states = 16;
   const EngineOptions brief{.reductions = options.engines.reductions,
+                            .jobs = options.engines.jobs,
                             .most_states =
                                 least_states + result.statistics.states / share_of_states,
                             .only_deadlocks = true};

@@ -69,9 +69,9 @@ std::string explain_cost(const Setup& setup, std::deque<SolverCache>& solvers,
       text += fmt::format(fmt::runtime(advice.at(std::size_t(line.first))), line.second);
   if (problem.offers == nullptr) return text + "Give the client fewer threads or calls";
   if (const auto pos = first_use_of_tid(setup.subject); pos && problem.bounds.threads > 1)
-    text +=
-        fmt::format("The code at {} depends on `tid`, so threads cannot stand in for each other. ",
-                    describe_place(*problem.model, *pos));
+    text += fmt::format(
+        "The code at {} depends on `tid`, so threads cannot always stand in for each other. ",
+        describe_place(*problem.model, *pos));
   return text +
          "Each thread multiplies the interleavings, and so does each call: lower --threads or "
          "--calls, or use --budget";

@@ -21,6 +21,7 @@ Step Stepper::Transition::finish_step() {
   if (state_.weak && rules_.keeps_graph() &&
       !is_consistent(state_.weak->graph.numbered(), rules_.weak->model))
     return {};
+  if (returned_) reached_.returning.insert(*returned_);
   if (memory_.fault()) return {Step::Result::violated, *memory_.fault()};
   if (state_.weak) forget_the_past();
   if (rules_.movers != nullptr) note_regrouping();
@@ -101,7 +102,6 @@ bool Stepper::Transition::give(Thread& thread, const Cases& cases, std::span<Ter
   for (const CellTerm& cell : held) {
     if (given.empty() || llvm::is_contained(state_.store.cells, cell)) continue;
     memory_.accesses().changed.add(cell.address);
-
     if (rules_.movers != nullptr) reached_.locks.note_other_use(cell.address);
   }
   DeadCellWatch(state_, reached_.dead_cells).note_contract(path_, accesses().shown);
@@ -191,6 +191,7 @@ void Stepper::Transition::call(int method, int id) {
   const bool may_be_refused = setup_.calls_need_checking && !received.empty();
   if (rules_.keeps_history) {
     thread.call = int(state_.history.size());
+    // Where threads go by name, their ids change and nothing in a history depends on them.
     state_.history.push_back({.method = method,
                               .thread = rules_.scalarset ? 1 : id,
                               .called_at = now(),
@@ -343,7 +344,7 @@ void Stepper::Transition::finish(Thread& thread) {
     record({Move::Kind::step, thread.id});
   }
 
-  if (is_running()) reached_.returning.insert(thread.routine);
+  if (is_running()) returned_ = thread.routine;
   state_.threads.erase(&thread);
 }
 

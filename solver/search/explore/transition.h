@@ -55,6 +55,7 @@ private:
   Path path_;
   Memory memory_;
   std::optional<WeakMemory> weak_; ///< Of the thread that moves.
+  std::optional<int> returned_;    ///< The routine. It counts only if the model allows the step.
   bool is_new_call_ = false;
   bool has_monitor_ = rules_.guess != nullptr;
   const CellSet* awaited_ = nullptr;

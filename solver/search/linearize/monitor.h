@@ -54,6 +54,7 @@ public:
   bool start(const Cells& footprint);
   virtual bool on_call(Thread& thread, std::span<const Term> arguments, const Cells& received) = 0;
   virtual bool on_transaction(Thread& thread, const Transaction& transaction) = 0;
+  /// For a return whose transaction has no write that the guess takes for a linearization point.
   virtual void before_return_without_write(Thread& /*thread*/, Term /*result*/) {}
   virtual bool on_return(Thread& thread, Term result, const Cells& given) = 0;
 

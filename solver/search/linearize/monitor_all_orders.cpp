@@ -4,6 +4,8 @@
 
 #include <llvm/ADT/STLExtras.h>
 
+#include <cassert>
+
 namespace handoff::search {
 namespace {
 
@@ -130,8 +132,11 @@ std::vector<MonitoredRun> AllOrdersMonitor::runs_after_return(const Thread& thre
   return has_too_many ? std::vector<Run>() : needed;
 }
 
+/// The facts are all that a run knows of the library, since this monitor never runs where
+/// separation is implied.
 llvm::SmallVector<std::uint64_t, 128>
 AllOrdersMonitor::key_of_return(const Thread& thread, Term result, const Cells& given) const {
+  assert(!path().implies_separation());
   llvm::SmallVector<std::uint64_t, 128> key{std::uint64_t(&thread - state().threads.begin()),
                                             path().resolve(result).bits()};
   const auto add_terms = [&](const auto& terms) {

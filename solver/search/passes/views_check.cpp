@@ -253,6 +253,9 @@ ProofFlaw check_views(const Setup& setup, const ClosedViews& closed,
     std::ranges::sort(views, {}, &View::local);
     shared_parts.push_back(shared);
   }
+  // The largest first, so that no job is left alone with one at the end.
+  std::ranges::stable_sort(shared_parts, std::greater(),
+                           [&](int shared) { return by_shared[shared].size(); });
   std::deque<ViewsCheck> checks;
   for (SolverCache& solver : solvers) checks.emplace_back(setup, closed, by_shared, solver);
   if (ProofFlaw flaw = checks.front().check_start()) return flaw;

@@ -39,6 +39,13 @@ bool is_seq_cst_fence(const Command& command) {
   return fence != nullptr && fence->order == MemoryOrder::seq_cst;
 }
 
+bool is_seq_cst(const Command& command) {
+  if (const auto* load = std::get_if<command::Load>(&command))
+    return load->order == MemoryOrder::seq_cst || load->failure_order == MemoryOrder::seq_cst;
+  const auto* store = std::get_if<command::Store>(&command);
+  return store != nullptr ? store->order == MemoryOrder::seq_cst : is_seq_cst_fence(command);
+}
+
 class WeakPasses {
 public:
   WeakPasses(const Setup& setup, PassRules rules, std::deque<SolverCache>& solvers,
@@ -82,9 +89,31 @@ private:
     result_.exploration = explore(setup_, result_.rules, solvers_, hooks_);
     const End end = result_.exploration.end;
     const WeakRules& weak = *result_.rules.weak;
-    if (end == End::passed || weak.keeps_graph) return true;
+    if (weak.keeps_graph) return true;
+    if (end == End::passed) return !allows_too_much(weak) || are_returns_real();
     if (weak.forgets_threads) return false;
     return weak.is_interleaved || (end == End::violated && is_allowed_by_the_model());
+  }
+
+  bool allows_too_much(const WeakRules& weak) const {
+    return weak.forgets_threads || (weak.model == MemoryModel::c11 && !weak.is_interleaved &&
+                                    any_command(setup_.subject, is_seq_cst));
+  }
+
+  /// A pass is vacuous if its calls return only where the model does not let them. Every model
+  /// allows the interleavings, and a few of those usually show all that the pass has seen.
+  bool are_returns_real() {
+    if (setup_.problem.property) return true;
+    const Reached& claimed = result_.exploration.reached;
+    PassRules rules{.bounds = result_.rules.bounds, .saturates = setup_.reductions.saturation};
+    constexpr std::uint64_t growth = 8;
+    for (std::uint64_t states = growth;; states *= growth) {
+      const Exploration trial = explore(setup_, rules, solvers_, {states});
+      if (std::ranges::includes(trial.reached.returning, claimed.returning) &&
+          std::ranges::includes(trial.reached.called, claimed.called))
+        return true;
+      if (trial.end != End::too_large) return false;
+    }
   }
 
   bool is_allowed_by_the_model() {
