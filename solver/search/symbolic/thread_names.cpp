@@ -106,7 +106,7 @@ ThreadNames::known_threads(const Path& path) const {
   return threads;
 }
 
-void ThreadNames::assign(Path& path, int thread, int number) {
+void ThreadNames::assign(Path& path, int thread, int number) const {
   for (int other = 1; other <= threads_; ++other)
     if (other != thread) path.assume_apart(of(other), Term::small(number));
 }

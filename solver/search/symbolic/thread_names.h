@@ -44,7 +44,7 @@ private:
   /// By number, from 1: the thread whose name the facts give it, or zero.
   llvm::SmallVector<int, most_threads + 1> known_threads(const Path& path) const;
   int number_of(Path& path, Term name);
-  void assign(Path& path, int thread, int number);
+  void assign(Path& path, int thread, int number) const;
 
   /// Adds the value of the comparison for each way to give the names different numbers.
   void add_values(Term comparison, std::span<const Term> names, std::uint64_t taken,
